@@ -1,0 +1,25 @@
+#pragma once
+
+#include <stdexcept>
+
+namespace kamscan {
+
+/// The job could not be finished: a device, a disk or a compiler failed. Exit status 1.
+class Failure : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The job is wrong as given. The message names the cause and the fix. Exit status 2.
+class InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The job was asked to stop before its end. Exit status 75 if it left a checkpoint.
+class Stopped : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+}  // namespace kamscan

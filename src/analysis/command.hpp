@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "job/options.hpp"
+#include "kamscan/run.hpp"
+
+namespace kamscan {
+
+/// What a command works with. Every member of `observer` is callable.
+struct Task {
+  const Job& job;
+  const Options& options;
+  Sink& sink;
+  const Observer& observer;
+};
+
+/// A command that computes tables. The command line, job files and the library all go through this.
+struct Command {
+  std::string name;
+  std::string summary;
+  /// Whole command lines, shown by --help.
+  std::vector<std::string> examples;
+  /// Its own options; those that every command has (output, table, force, quiet, starts) are added.
+  std::vector<OptionSpec> options;
+  /// Calls `begin` and `write` on the sink, but not `finish`. Returns the closing summary.
+  std::string (*run)(const Task& task) = nullptr;
+};
+
+const std::vector<Command>& commands();
+
+}  // namespace kamscan

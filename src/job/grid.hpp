@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "job/quantity_spec.hpp"
+#include "kamscan/job.hpp"
+#include "kamscan/table.hpp"
+
+namespace kamscan {
+
+/// The points of a job: the rows of its table of starts (slowest) times its quantities.
+class Grid {
+ public:
+  /// `forms` are the alternative sets of quantities that are accepted; the first that fits the job is taken.
+  /// Throws InputError for unknown, repeated, missing or mixed quantities, and for an absurd size.
+  Grid(const Job& job, const std::vector<std::vector<QuantitySpec>>& forms);
+
+  /// Index of the form that was taken.
+  [[nodiscard]] std::size_t form() const;
+  [[nodiscard]] const std::vector<QuantitySpec>& specs() const;
+  [[nodiscard]] std::size_t size() const;
+  /// The values at one point, in the order of `specs()`. Safe to call from several threads.
+  void fill(std::size_t point, std::span<double> values) const;
+
+  /// Whether the job gives `specs()[quantity]`, and whether with more than one value.
+  [[nodiscard]] bool given(std::size_t quantity) const;
+  [[nodiscard]] bool varies(std::size_t quantity) const;
+  /// Whether it is auto:N. `fill` then gives fractions, and the layout names it NAME_fraction.
+  [[nodiscard]] bool automatic(std::size_t quantity) const;
+  /// Replaces the fractions of an automatic quantity by values between `from` and `to`.
+  void resolve(std::size_t quantity, double from, double to);
+
+  [[nodiscard]] GridLayout layout() const;
+  /// What the user should hear about how the input was read, such as columns that were passed over.
+  [[nodiscard]] const std::vector<std::string>& notes() const;
+  /// A sentence to add to a complaint about this quantity if it looks like a decimal comma; else empty.
+  [[nodiscard]] std::string decimal_comma_hint(std::size_t quantity) const;
+};
+
+}  // namespace kamscan

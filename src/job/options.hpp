@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "kamscan/job.hpp"
+
+namespace kamscan {
+
+enum class OptionType { flag, integer, real, text };
+
+/// One option of a command, described once for the command line, job files and the library.
+struct OptionSpec {
+  std::string name;
+  OptionType type = OptionType::flag;
+  /// What stands for the value in --help: "N", "FILE".
+  std::string placeholder;
+  std::string help;
+  std::optional<OptionValue> fallback = {};
+  double lowest = -std::numeric_limits<double>::infinity();
+  double highest = std::numeric_limits<double>::infinity();
+  /// If not empty, the only words that a text option takes.
+  std::vector<std::string> choices = {};
+};
+
+/// A job's options, checked against a command's specs and completed with their defaults.
+class Options {
+ public:
+  /// Text is converted to the option's type. Throws InputError for an unknown name or a bad value.
+  Options(const Job& job, const std::vector<OptionSpec>& specs);
+
+  /// Whether the option was given or has a default. False for one that the command does not have.
+  [[nodiscard]] bool has(const std::string& name) const;
+  /// False for a flag that the command does not have.
+  [[nodiscard]] bool flag(const std::string& name) const;
+  [[nodiscard]] std::int64_t integer(const std::string& name) const;
+  [[nodiscard]] double real(const std::string& name) const;
+  [[nodiscard]] const std::string& text(const std::string& name) const;
+  [[nodiscard]] const std::map<std::string, OptionValue>& all() const { return values_; }
+
+ private:
+  std::map<std::string, OptionValue> values_;
+};
+
+}  // namespace kamscan

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <span>
+
+#include "symbolic/expr.hpp"
+
+namespace kamscan::symbolic {
+
+/// Forward mode: the change of each root when `variables` change by `direction`.
+Exprs directional_derivative(std::span<const Expr> roots, std::span<const Expr> variables,
+                             std::span<const Expr> direction);
+
+Expr derivative(const Expr& root, const Expr& variable);
+
+/// Reverse mode: all partial derivatives of one expression in one sweep.
+Exprs gradient(const Expr& root, std::span<const Expr> variables);
+
+}  // namespace kamscan::symbolic

@@ -9,6 +9,7 @@ option(KAMSCAN_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSaniti
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(Compiler)
 include(Dependencies)
+include(Embed)
 
 add_subdirectory(src)
 if(KAMSCAN_TESTS)

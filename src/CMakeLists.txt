@@ -10,3 +10,10 @@ function(kamscan_layer name)
 endfunction()
 
 kamscan_layer(kamscan_symbolic FOLDERS symbolic)
+
+kamscan_layer(kamscan_cli FOLDERS cli)
+# The program carries its plotting code, so that it draws wherever it is copied.
+set(KAMSCAN_PLOT_PYTHON "" CACHE STRING "A Python with Matplotlib and h5py, tried before the one on PATH")
+file(GLOB plotting_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/python/kamscan/plotting/*.py)
+kamscan_embed(kamscan_cli plotting_sources ${PROJECT_SOURCE_DIR}/python ${plotting_sources})
+target_compile_definitions(kamscan_cli PRIVATE KAMSCAN_PLOT_PYTHON="${KAMSCAN_PLOT_PYTHON}")

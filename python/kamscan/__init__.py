@@ -1,0 +1,1 @@
+"""Resonances and chaos in orbits around black holes."""

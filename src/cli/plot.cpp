@@ -1,0 +1,162 @@
+#include "cli/plot.hpp"
+
+#include <fmt/format.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <cerrno>
+#include <csignal>
+#include <cstdlib>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+#include <optional>
+#include <string_view>
+
+#include "embedded/plotting_sources.hpp"
+#include "kamscan/error.hpp"
+
+namespace kamscan::cli {
+namespace {
+
+/// Leaves the file `started` once the imports have worked, which tells a failed plot from an unfit Python.
+constexpr std::string_view plot_launcher = R"(import os, sys
+try:
+    import h5py, matplotlib
+except Exception:
+    sys.exit(1)
+if sys.version_info < (3, 10) or tuple(getattr(matplotlib, "__version_info__", ())) < (3, 6):
+    sys.exit(1)
+open(os.path.join(os.path.dirname(__file__), "started"), "w").close()
+from kamscan.plotting.command import run
+run()
+)";
+
+/// The Python package, in a private folder that lasts as long as this object.
+class UnpackedPlotting {
+ public:
+  UnpackedPlotting() {
+    const char* chosen = std::getenv("TMPDIR");
+    const std::string parent = chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
+    std::string name = parent + "/kamscan-plot-XXXXXX";
+    if (mkdtemp(name.data()) == nullptr) {
+      throw Failure(fmt::format("cannot make a temporary folder in {}: {}. Set TMPDIR to a writable folder.",
+                                parent, std::strerror(errno)));
+    }
+    folder_ = std::filesystem::absolute(name);
+  }
+  UnpackedPlotting(const UnpackedPlotting&) = delete;
+  UnpackedPlotting& operator=(const UnpackedPlotting&) = delete;
+  ~UnpackedPlotting() {
+    std::error_code ignored;
+    std::filesystem::remove_all(folder_, ignored);
+  }
+
+  /// Returns the script to run.
+  [[nodiscard]] std::string unpack() const {
+    for (const auto& [path, content] : embedded::plotting_sources()) write(path, content);
+    write("kamscan/__init__.py", "");  // the real one needs the compiled extension
+    write("launch.py", plot_launcher);
+    return folder_ / "launch.py";
+  }
+  [[nodiscard]] bool started() const { return std::filesystem::exists(folder_ / "started"); }
+
+ private:
+  void write(std::string_view name, std::string_view content) const {
+    const std::filesystem::path path = folder_ / name;
+    std::error_code shown_by_the_stream;
+    std::filesystem::create_directories(path.parent_path(), shown_by_the_stream);
+    std::ofstream file(path, std::ios::binary);
+    if (!(file << content << std::flush)) {
+      throw Failure(fmt::format("cannot write {}. Set TMPDIR to a folder with free space.", path.string()));
+    }
+  }
+
+  std::filesystem::path folder_;
+};
+
+/// Passes a request to stop on to the child, so that both processes can remove their temporary files.
+class SignalRelay {
+ public:
+  SignalRelay() {
+    received = 0;
+    struct sigaction action {};
+    action.sa_handler = [](int number) {
+      received = number;
+      if (child > 0) kill(child, number);
+    };
+    for (std::size_t i = 0; i < signals.size(); ++i) {
+      sigaction(signals[i], nullptr, &before_[i]);
+      if (before_[i].sa_handler != SIG_IGN) sigaction(signals[i], &action, nullptr);
+    }
+  }
+  SignalRelay(const SignalRelay&) = delete;
+  SignalRelay& operator=(const SignalRelay&) = delete;
+  ~SignalRelay() {
+    for (std::size_t i = 0; i < signals.size(); ++i) sigaction(signals[i], &before_[i], nullptr);
+  }
+
+  static inline std::atomic<pid_t> child = 0;
+  static inline std::atomic<int> received = 0;
+
+ private:
+  static constexpr std::array signals{SIGINT, SIGTERM, SIGHUP};
+  std::array<struct sigaction, signals.size()> before_{};
+};
+
+/// The status from waitpid, or nothing if the program could not be started.
+std::optional<int> run_python(std::vector<std::string> words) {
+  std::vector<char*> argv;
+  argv.reserve(words.size() + 1);
+  for (std::string& word : words) argv.push_back(word.data());
+  argv.push_back(nullptr);
+
+  pid_t child = 0;
+  if (posix_spawnp(&child, argv[0], nullptr, nullptr, argv.data(), environ) != 0) return std::nullopt;
+  SignalRelay::child = child;
+  int status = 0;
+  pid_t ended = 0;
+  do {
+    ended = waitpid(child, &status, 0);
+  } while (ended < 0 && errno == EINTR);
+  SignalRelay::child = 0;
+  if (ended < 0) throw Failure(fmt::format("lost track of {}: {}", words[0], std::strerror(errno)));
+  return status;
+}
+
+}  // namespace
+
+int plot(const std::vector<std::string>& arguments) {
+  const char* variable = std::getenv("KAMSCAN_PYTHON");
+  const std::string chosen = variable != nullptr ? variable : "";
+  std::vector<std::string> pythons{chosen, KAMSCAN_PLOT_PYTHON, "python3", "/usr/bin/python3"};
+  std::erase(pythons, "");
+
+  const SignalRelay relay;
+  const UnpackedPlotting package;
+  const std::string script = package.unpack();
+  for (const std::string& python : pythons) {
+    std::vector<std::string> words{python, script};
+    words.insert(words.end(), arguments.begin(), arguments.end());
+    const std::optional<int> status = run_python(std::move(words));
+    if (SignalRelay::received != 0) return 128 + SignalRelay::received;
+    if (status && package.started()) {
+      if (WIFEXITED(*status)) return WEXITSTATUS(*status);
+      throw Failure(fmt::format("{} ended while plotting: {}", python, strsignal(WTERMSIG(*status))));
+    }
+    if (python == chosen) {
+      fmt::print(stderr, "kamscan: KAMSCAN_PYTHON={} {}; looking for another Python\n", python,
+                 status ? "lacks a recent Matplotlib or h5py" : "cannot be run");
+    }
+  }
+  throw Failure(fmt::format(
+      "plotting needs Python 3.10 or later with Matplotlib 3.6 or later and h5py (tried {}).\n"
+      "Install them with `python3 -m pip install matplotlib h5py` or `apt install python3-matplotlib "
+      "python3-h5py`,\nor set KAMSCAN_PYTHON to a Python that has them.",
+      fmt::join(pythons, ", ")));
+}
+
+}  // namespace kamscan::cli

@@ -10,6 +10,7 @@ function(kamscan_layer name)
 endfunction()
 
 kamscan_layer(kamscan_symbolic FOLDERS symbolic)
+kamscan_layer(kamscan_job FOLDERS job USES tomlplusplus::tomlplusplus)
 
 kamscan_layer(kamscan_cli FOLDERS cli)
 # The program carries its plotting code, so that it draws wherever it is copied.

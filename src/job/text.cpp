@@ -1,0 +1,61 @@
+#include "job/text.hpp"
+
+#include <array>
+
+namespace kamscan {
+
+std::string_view trimmed(std::string_view text) {
+  static constexpr std::array<std::string_view, 9> blanks = {" ",      "\t",     "\r",     "\n",    "\u00A0",
+                                                             "\u2009", "\u200B", "\u202F", "\uFEFF"};
+  const auto visible = [](char letter) { return letter > ' ' && letter <= '~'; };
+  while (!text.empty() && !(visible(text.front()) && visible(text.back()))) {
+    const std::size_t before = text.size();
+    for (const std::string_view blank : blanks) {
+      if (text.starts_with(blank)) text.remove_prefix(blank.size());
+      if (text.ends_with(blank)) text.remove_suffix(blank.size());
+    }
+    if (text.size() == before) break;
+  }
+  return text;
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& letter : lower) {
+    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+  }
+  return lower;
+}
+
+std::string in_quotes(std::string_view text) {
+  constexpr std::size_t longest = 60;
+  std::string shown = "'";
+  for (const char letter : text) {
+    const auto byte = static_cast<unsigned char>(letter);
+    const bool continues_a_character = (byte & 0xC0U) == 0x80U;
+    if (shown.size() > longest && !continues_a_character) return shown + "...'";
+    shown += byte < 0x20U || byte == 0x7FU ? ' ' : letter;
+  }
+  return shown + "'";
+}
+
+std::vector<std::string_view> split(std::string_view text, char separator) {
+  std::vector<std::string_view> pieces;
+  for (std::size_t end = text.find(separator); end != std::string_view::npos; end = text.find(separator)) {
+    pieces.push_back(text.substr(0, end));
+    text.remove_prefix(end + 1);
+  }
+  pieces.push_back(text);
+  return pieces;
+}
+
+std::string joined(const std::vector<std::string>& words, std::string_view separator) {
+  std::string text;
+  for (const std::string& word : words) {
+    if (&word != &words.front()) text += separator;
+    text += word;
+  }
+  return text;
+}
+
+}  // namespace kamscan

@@ -1,0 +1,113 @@
+#include "job/text_file.hpp"
+
+#include <fmt/core.h>
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <memory>
+#include <optional>
+
+#include "kamscan/error.hpp"
+
+namespace kamscan {
+namespace {
+
+using namespace std::string_view_literals;
+
+std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  std::string text(3 * bytes.size(), '\0');
+  char* from = const_cast<char*>(bytes.data());  // iconv only reads it
+  char* to = text.data();
+  std::size_t unread = bytes.size();
+  std::size_t room = text.size();
+  const bool failed = iconv(converter, &from, &unread, &to, &room) == static_cast<std::size_t>(-1);
+  iconv_close(converter);
+  if (failed) return std::nullopt;
+  text.resize(text.size() - room);
+  return text;
+}
+
+/// The wide encoding that a byte-order mark declares, or that the zero bytes of an ASCII letter betray.
+const char* wide_encoding(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
+  if (bytes.size() >= 2 && bytes[0] != 0 && bytes[1] == 0) return "UTF-16LE";
+  if (bytes.size() >= 2 && bytes[0] == 0 && bytes[1] != 0) return "UTF-16BE";
+  return nullptr;
+}
+
+std::optional<std::string> in_any_encoding(std::string_view bytes) {
+  if (const char* wide = wide_encoding(bytes)) return to_utf8(bytes, wide);
+  if (std::all_of(bytes.begin(), bytes.end(), [](char byte) { return (byte & 0x80) == 0; })) {
+    return std::string(bytes);
+  }
+  // Names and numbers are ASCII, so the wrong code page can garble only a comment.
+  for (const char* encoding : {"UTF-8", "WINDOWS-1252"}) {
+    if (auto text = to_utf8(bytes, encoding)) return text;
+  }
+  return to_utf8(bytes, "ISO-8859-1");
+}
+
+void refuse_binary_formats(std::string_view bytes, std::string_view origin) {
+  const auto refuse = [&](std::string_view signature, std::string_view kind) {
+    if (bytes.starts_with(signature)) throw InputError(fmt::format("{} is not text but {}", origin, kind));
+  };
+  refuse("PK\3\4", "a spreadsheet or a ZIP archive; save it as CSV");
+  refuse("\xD0\xCF\x11\xE0", "a spreadsheet; save it as CSV");
+  refuse("\x89HDF", "an HDF5 file; 'kamscan export' turns a result into CSV");
+  refuse("\x93NUMPY", "a NumPy array; write it with numpy.savetxt");
+  refuse("\x1F\x8B", "compressed; unpack it with gunzip");
+}
+
+}  // namespace
+
+std::string decode_text(std::string_view bytes, std::string_view origin) {
+  refuse_binary_formats(bytes, origin);
+  std::optional<std::string> decoded = in_any_encoding(bytes);
+  if (!decoded || decoded->find('\0') != std::string::npos) {
+    throw InputError(fmt::format("{} is not text, or is damaged; save it as UTF-8", origin));
+  }
+  std::string& text = *decoded;
+  std::size_t length = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '\r') {
+      // Python's csv module on Windows ends lines with \r\r\n.
+      if (text[i + 1] == '\r' && text[i + 2] == '\n') ++i;
+      if (text[i + 1] == '\n') ++i;
+      text[length++] = '\n';
+    } else {
+      text[length++] = text[i];
+    }
+  }
+  text.resize(length);
+  while (text.starts_with("\uFEFF")) text.erase(0, "\uFEFF"sv.size());
+  if (text.ends_with('\x1A')) text.pop_back();  // the end-of-file mark of DOS
+  return std::move(text);
+}
+
+std::string read_text_file(const std::filesystem::path& path) {
+  const auto unreadable = [&] {
+    return InputError(fmt::format("cannot read {}: {}", path.string(), std::strerror(errno)));
+  };
+  const auto close = [](std::FILE* open) { std::fclose(open); };
+  const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"), close);
+  if (!file) throw unreadable();
+  std::string bytes;
+  std::array<char, 1 << 16> block{};
+  while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
+    if (bytes.empty()) refuse_binary_formats({block.data(), count}, path.string());
+    bytes.append(block.data(), count);
+  }
+  if (std::ferror(file.get()) != 0) throw unreadable();
+  return decode_text(bytes, path.string());
+}
+
+}  // namespace kamscan

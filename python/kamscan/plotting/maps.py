@@ -1,0 +1,100 @@
+"""Columns as colours over two quantities, with forbidden and lost orbits in colours of their own."""
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LogNorm, Normalize, to_rgba_array
+
+from . import orbits, style
+from .data import Array, Results, within
+from .view import View
+
+OUTLIERS = 0.005
+"""The share of values at each end that may lie beyond a colour bar."""
+
+
+def cell_edges(centres: Array) -> Array:
+    """Midway between sorted centres, as they are spaced on the axis."""
+    if len(centres) == 1:
+        return centres[0] + np.array([-0.5, 0.5]) * (abs(centres[0]) or 1) * 1e-3
+    if style.is_geometric(centres):
+        return np.exp(cell_edges(np.log(centres) - np.log(centres[0]))) * centres[0]
+    padded = np.concatenate([[2 * centres[0] - centres[1]], centres, [2 * centres[-1] - centres[-2]]])
+    return (padded[1:] + padded[:-1]) / 2
+
+
+def draw_grid(axes: Axes, results: Results, view: View, plane: tuple[str, str], name: str) -> None:
+    first, second = results.swept
+    shown = np.outer(*(within(axis.values(), view.zoom.get(axis.name)) for axis in (first, second)))
+    colours = _colours(axes, results, view, name, shown)
+    across, up = first, second
+    if first.name == plane[0]:
+        colours = colours.swapaxes(0, 1)
+    else:
+        across, up = second, first
+    (x, columns), (y, rows) = (np.unique(axis.values(), return_index=True) for axis in (across, up))
+    colours = colours[rows][:, columns]
+    if style.is_geometric(x) or style.is_geometric(y):
+        axes.pcolormesh(cell_edges(x), cell_edges(y), colours / 255, rasterized=True)
+    else:
+        image = axes.pcolorfast(cell_edges(x), cell_edges(y), colours)
+        image.set(interpolation="nearest")
+    _frame(axes, results, view, plane, x, y)
+
+
+def draw_rows(axes: Axes, results: Results, view: View, plane: tuple[str, str], name: str) -> None:
+    """A table of starts: one dot for each row."""
+    x, y = (results.swept[0].values(quantity) for quantity in plane)
+    shown = within(x, view.zoom.get(plane[0])) & within(y, view.zoom.get(plane[1]))
+    colours = _colours(axes, results, view, name, shown)[shown] / 255
+    count = max(1, len(colours))
+    axes.scatter(
+        *(x[shown], y[shown]),
+        s=float(np.clip(2e4 / count, 0.5, 30)),
+        c=colours,
+        edgecolors="0.4",
+        linewidths=0.3 if count < 1000 else 0,
+        rasterized=count > 2000,
+    )
+    _frame(axes, results, view, plane, x, y)
+
+
+def _frame(axes: Axes, results: Results, view: View, plane: tuple[str, str], x: Array, y: Array) -> None:
+    for letter, name, values in zip("xy", plane, (x, y), strict=True):
+        axes.set(**{f"{letter}label": style.axis_label(results, name)})
+        if style.is_geometric(values):
+            axes.set(**{f"{letter}scale": "log"})
+        if name in view.zoom:
+            axes.set(**{f"{letter}lim": view.zoom[name]})
+
+
+def _colours(axes: Axes, results: Results, view: View, name: str, shown: Array) -> Array:
+    """RGBA bytes for each orbit. Adds the colour bar and the legend's entries."""
+    values, label = orbits.for_display(results, name, view.zoom.get(name))
+    colours = np.full((*values.shape, 4), 255, dtype=np.uint8)
+    words = results.tables["orbits"][name].labels
+    flat = {word: values == code for code, word in enumerate(words)}
+    logarithmic = name in orbits.LOGARITHMIC and view.zoom.get(name, (1, 1))[0] > 0
+    extent = view.zoom.get(name) or orbits.value_range(values[shown], logarithmic, OUTLIERS)
+    if words or extent is None:
+        axes.set_title(label)
+    else:
+        low, high = extent
+        palette = colormaps["plasma" if name in (*orbits.LOGARITHMIC, "fli", "megno") else "viridis"]
+        scale = ScalarMappable((LogNorm if logarithmic else Normalize)(low, high), palette)
+        colours[...] = palette(scale.norm(np.clip(values, low, high)), bytes=True)
+        beyond = int(np.any(values[shown] < low)) + 2 * int(np.any(values[shown] > high))
+        extend = ("neither", "min", "max", "both")[beyond]
+        axes.figure.colorbar(scale, ax=axes, label=label, extend=extend, location="top", pad=0.02, aspect=28)
+
+    blank = np.isnan(values)
+    for word, mask in orbits.lost(results).items():
+        flat[word] = flat.get(word, mask & blank)
+        blank &= ~mask
+    for code, (word, mask) in enumerate({**flat, "no value": blank}.items()):
+        colour = style.NO_VALUE if mask is blank else style.label_colour(word, code)
+        colours[mask] = np.rint(255 * to_rgba_array(colour)[0])
+        if np.any(mask & shown):
+            style.legend_entry(axes, style.plain(word), colour, "s")
+    return colours

@@ -16,6 +16,21 @@ std::uint64_t mix(std::uint64_t seed, std::uint64_t value) {
   return seed ^ (seed >> 29U);
 }
 
+/// Frees a node, and then the operands that only it held, in a loop: a long sum is a chain too deep for
+/// destructors that call one another.
+void free_node(const Node* node) {
+  thread_local std::vector<const Node*>* waiting = nullptr;
+  if (waiting) return waiting->push_back(node);
+  std::vector<const Node*> queue{node};
+  waiting = &queue;
+  while (!queue.empty()) {
+    const Node* next = queue.back();
+    queue.pop_back();
+    delete next;
+  }
+  waiting = nullptr;
+}
+
 /// All living nodes, by hash.
 class NodeTable {
  public:
@@ -36,7 +51,7 @@ class NodeTable {
       std::erase_if(nodes_, [](const auto& entry) { return entry.second.expired(); });
       sweep_at_ = 2 * nodes_.size() + 4096;
     }
-    NodePtr fresh = std::make_shared<const Node>(std::move(node));
+    NodePtr fresh(new Node(std::move(node)), free_node);
     nodes_.emplace(fresh->hash, fresh);
     return fresh;
   }
@@ -138,6 +153,8 @@ Expr pow(const Expr& base, const Expr& exponent) {
   if (exponent.is_number()) {
     const double power = exponent.coefficient();
     if (base.is_number()) return std::pow(base.coefficient(), power);
+    // Not by way of the square root, which a negative base does not have.
+    if (std::abs(power) <= 1024 && power == std::round(power)) return whole_power(base, std::lround(power));
     if (std::abs(power) <= 1024 && 2 * power == std::round(2 * power)) {
       return whole_power(sqrt(base), std::lround(2 * power));
     }

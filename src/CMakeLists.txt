@@ -11,6 +11,7 @@ endfunction()
 
 kamscan_layer(kamscan_symbolic FOLDERS symbolic)
 kamscan_layer(kamscan_job FOLDERS job USES tomlplusplus::tomlplusplus)
+kamscan_layer(kamscan_formula FOLDERS formula USES kamscan_symbolic kamscan_job)
 
 kamscan_layer(kamscan_cli FOLDERS cli)
 # The program carries its plotting code, so that it draws wherever it is copied.

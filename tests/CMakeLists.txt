@@ -12,3 +12,6 @@ function(kamscan_tests name)
   gtest_discover_tests(test_${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
                        WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} PROPERTIES ENVIRONMENT RC_PARAMS=seed=2103)
 endfunction()
+
+kamscan_tests(symbolic kamscan_symbolic)
+kamscan_tests(formula kamscan_formula)

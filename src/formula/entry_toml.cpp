@@ -1,0 +1,110 @@
+// Entry::parse, kept apart so that only this file of the layer compiles toml++.
+#include <fmt/core.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+
+#include "formula/entry.hpp"
+#include "formula/limits.hpp"
+
+namespace kamscan::formula {
+namespace {
+
+/// The offset after the TOML string that opens at `at`.
+std::size_t after_toml_string(std::string_view text, std::size_t at) {
+  const char quote = text[at];
+  const std::string triple(3, quote);
+  const std::string_view delimiter = text.substr(at, text.substr(at).starts_with(triple) ? 3 : 1);
+  for (at += delimiter.size(); at < text.size(); at += quote == '"' && text[at] == '\\' ? 2 : 1) {
+    if (!text.substr(at).starts_with(delimiter)) continue;
+    return delimiter.size() == 1 ? at + 1 : text.find_first_not_of(quote, at);
+  }
+  return text.size();
+}
+
+/// Refuses what toml++ 3.3 does not survive: it recurses without limit over the parts of a dotted key, and
+/// its character classes are undefined for some of the non-ASCII characters, which TOML allows only in
+/// strings and comments.
+void screen_toml(const Source& source) {
+  const std::string_view text = source.text;
+  int brackets = 0;
+  int key_parts = 1;
+  for (std::size_t at = 0; at < text.size();) {
+    const char c = text[at];
+    if (c == '[' || c == '{') ++brackets;
+    if (c == ']' || c == '}') --brackets;
+    if (c == '.') ++key_parts;
+    if (c == '=' || c == ',' || c == '\n') key_parts = 1;
+    if (std::max(brackets, key_parts) > limits::table_nesting) {
+      source.fail(at, fmt::format("tables and lists are nested more than {} deep", limits::table_nesting));
+    }
+    if (static_cast<unsigned char>(c) >= 0x80) {
+      source.fail(at,
+                  fmt::format(R"('{}' can stand only between plain quotes, as in "Δ" = "r^2" or a = "−1")",
+                              text.substr(at, next_character(text, at) - at)));
+    }
+    if (c == '"' || c == '\'') {
+      at = after_toml_string(text, at);
+    } else {
+      at = c == '#' ? text.find('\n', at) : at + 1;
+    }
+  }
+}
+
+Position start_of(const toml::source_region& region) { return {region.begin.line, region.begin.column}; }
+
+}  // namespace
+
+struct EntryBuilder {
+  std::shared_ptr<const Source> source;
+
+  Entry operator()(const toml::node& node, std::string_view key, Position key_position) const {
+    if (key.size() > limits::name_bytes) {
+      source->fail(source->offset_of(key_position),
+                   fmt::format("this key is longer than {} bytes", limits::name_bytes));
+    }
+    Entry entry;
+    entry.source_ = source;
+    entry.key_ = key;
+    entry.key_position_ = key_position;
+    entry.position_ = start_of(node.source());
+    if (const toml::table* table = node.as_table()) {
+      entry.type_ = Entry::Type::table;
+      for (const auto& [name, value] : *table) {
+        entry.children_.push_back((*this)(value, name.str(), start_of(name.source())));
+      }
+      std::sort(entry.children_.begin(), entry.children_.end(),
+                [](const Entry& a, const Entry& b) { return a.key_position_ < b.key_position_; });
+    } else if (const toml::array* list = node.as_array()) {
+      entry.type_ = Entry::Type::list;
+      for (const toml::node& item : *list) entry.children_.push_back((*this)(item, key, key_position));
+    } else if (const auto* text = node.as_string()) {
+      entry.type_ = Entry::Type::text;
+      entry.text_ = text->get();
+    } else if (const auto* flag = node.as_boolean()) {
+      entry.type_ = Entry::Type::boolean;
+      entry.number_ = flag->get() ? 1 : 0;
+    } else if (node.is_number()) {
+      entry.type_ = Entry::Type::number;
+      entry.number_ =
+          node.is_integer() ? static_cast<double>(node.as_integer()->get()) : node.as_floating_point()->get();
+    }
+    return entry;
+  }
+};
+
+Entry Entry::parse(const std::shared_ptr<const Source>& source) {
+  screen_toml(*source);
+  try {
+    return EntryBuilder{source}(toml::parse(source->text), {}, {});
+  } catch (const toml::parse_error& error) {
+    const std::string_view cause = error.description();
+    const bool in_value =
+        cause.find("string") == std::string_view::npos && cause.find("redefine") == std::string_view::npos;
+    source->fail(source->offset_of(start_of(error.source())),
+                 fmt::format("not valid TOML: {}{}", cause,
+                             in_value ? R"( (a line has the form name = "formula", with the quotes))" : ""));
+  }
+}
+
+}  // namespace kamscan::formula

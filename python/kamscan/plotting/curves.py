@@ -81,8 +81,8 @@ def _set_value_axis(axes: Axes, results: Results, view: View, name: str, values:
         axes.set_yticks([], minor=True)
         axes.set_ylim(-0.5, len(words) - 0.5)
         return
-    logarithmic = name in orbits.LOGARITHMIC and view.zoom.get(name, (1, 1))[0] > 0 and np.any(values > 0)
-    extent = orbits.value_range(values, bool(logarithmic))
+    logarithmic = orbits.is_logarithmic(name, values, view.zoom.get(name))
+    extent = orbits.value_range(values, logarithmic)
     if extent is None:
         style.say(axes, "no values here")
         axes.set_yticks([])

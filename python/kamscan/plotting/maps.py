@@ -36,7 +36,9 @@ def draw_grid(axes: Axes, results: Results, view: View, plane: tuple[str, str], 
     (x, columns), (y, rows) = (np.unique(axis.values(), return_index=True) for axis in (across, up))
     colours = colours[rows][:, columns]
     if style.is_geometric(x) or style.is_geometric(y):
-        axes.pcolormesh(cell_edges(x), cell_edges(y), colours / 255, rasterized=True)
+        # Before Matplotlib 3.7, pcolormesh takes no array of colours.
+        mesh = axes.pcolormesh(cell_edges(x), cell_edges(y), colours[..., 0], rasterized=True)
+        mesh.set(array=None, facecolor=colours.reshape(-1, 4) / 255)
     else:
         image = axes.pcolorfast(cell_edges(x), cell_edges(y), colours)
         image.set(interpolation="nearest")
@@ -75,7 +77,7 @@ def _colours(axes: Axes, results: Results, view: View, name: str, shown: Array) 
     colours = np.full((*values.shape, 4), 255, dtype=np.uint8)
     words = results.tables["orbits"][name].labels
     flat = {word: values == code for code, word in enumerate(words)}
-    logarithmic = name in orbits.LOGARITHMIC and view.zoom.get(name, (1, 1))[0] > 0
+    logarithmic = orbits.is_logarithmic(name, values[shown], view.zoom.get(name))
     extent = view.zoom.get(name) or orbits.value_range(values[shown], logarithmic, OUTLIERS)
     if words or extent is None:
         axes.set_title(label)

@@ -56,12 +56,20 @@ def _start_of_turn(nu: Array) -> float:
     return cut - 1 if nu[widest] > 1 - nu[widest + 1] else cut
 
 
+def is_logarithmic(name: str, values: Array, zoom: Interval | None) -> bool:
+    if name not in LOGARITHMIC:
+        return False
+    return 0 < 10 * zoom[0] <= zoom[1] if zoom else bool(np.any(values > 0))
+
+
 def value_range(values: Array, logarithmic: bool, outliers: float = 0) -> Interval | None:
     """The range of all but a share of outliers at each end, widened if it is only rounding noise."""
     values = values[np.isfinite(values) & ((values > 0) | (not logarithmic))]
     if not len(values):
         return None
     low, high = np.quantile(values, [outliers, 1 - outliers])
+    if logarithmic:  # two powers of ten, so that the scale can be read and scatter is not blown up
+        return low, max(high, 10 ** (np.ceil(np.log10(low)) + 1))
     if high - low <= 1e-9 * abs(high):
         margin = 1e-3 * abs(high) or 1e-3
         return low - margin, high + margin

@@ -13,6 +13,8 @@ from .view import View
 MOST_CURVES = len(style.SERIES)
 MOST_ON_A_CURVE = 100_000
 MOST_ON_A_MAP_SIDE = 1200
+LEAST_SHARE = 0.2
+"""A curve that spans less of its section's width gets an axis of its own."""
 HINT = "run the scan with --sections to see its Poincaré section too"
 
 
@@ -183,10 +185,14 @@ def _curves(figure: Figure, results: Results, view: View) -> None:
         if "sections" in results.tables:
             view.note(f"--at {name}=VALUE shows one curve under its section")
 
-    aligned = top + panels if len(top) == 1 and along == sections.coordinates(results)[0] else panels
-    everywhere = np.concatenate([line.x for line in lines])
-    if aligned is not panels and top[0].lines:
-        everywhere = np.append(everywhere, top[0].get_xlim())
+    aligned, everywhere = panels, np.concatenate([line.x for line in lines])
+    if len(top) == 1 and top[0].lines and along == sections.coordinates(results)[0]:
+        if along in view.zoom or np.ptp(everywhere) > LEAST_SHARE * np.ptp(top[0].get_xlim()):
+            aligned, everywhere = top + panels, np.append(everywhere, top[0].get_xlim())
+        else:
+            view.note(
+                f"--zoom {along}={everywhere.min():.6g}:{everywhere.max():.6g} shows the section close up"
+            )
     for axes in aligned[1:]:
         axes.sharex(aligned[0])
     extent = orbits.value_range(everywhere, logarithmic=False)

@@ -97,7 +97,9 @@ def axis_label(results: Results, name: str) -> str:
 
 
 def equation(name: str, value: float) -> str:
-    return f"{symbol(name)} = " + f"{value:.10g}".replace("-", "−")
+    digits, _, exponent = f"{value:.10g}".partition("e")
+    power = rf"$\times 10^{{{int(exponent)}}}$" if exponent else ""
+    return f"{symbol(name)} = {digits.replace('-', '−')}{power}"
 
 
 def label_colour(word: str, code: int) -> str:

@@ -22,4 +22,10 @@ class Stopped : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Whoever read standard output has gone, as after `| head`. Exit status 0, without a word.
+class ClosedPipe : public Stopped {
+ public:
+  ClosedPipe() : Stopped("standard output was closed") {}
+};
+
 }  // namespace kamscan

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -28,12 +29,15 @@ class Values {
   [[nodiscard]] bool is_automatic() const;
   /// Text that `parse` reads back exactly.
   [[nodiscard]] std::string text() const;
+  /// For a list that was typed as `0,9`, the number that it would be with a decimal comma.
+  [[nodiscard]] std::optional<double> with_decimal_comma() const { return with_decimal_comma_; }
 
  private:
   enum class Form { list, range, automatic };
   Form form_ = Form::list;
   std::vector<double> numbers_;  // the list, or the two ends
   std::size_t count_ = 0;
+  std::optional<double> with_decimal_comma_;
 };
 
 struct Quantity {
@@ -52,9 +56,11 @@ struct Job {
   std::vector<Quantity> quantities;
   /// Keyed by the long option without its dashes: "crossings", "no-chaos", "output".
   std::map<std::string, OptionValue> options;
+  /// A table of starts by its columns, in place of the file that the option "starts" names.
+  std::vector<Quantity> starts = {};
 };
 
-/// Reads a TOML job file.
+/// Reads a TOML job file. The files that it names as input are looked for beside it first.
 Job read_job(const std::filesystem::path& path);
 /// Reads the text of a job file; `origin` names it in messages.
 Job parse_job(std::string_view toml, std::string_view origin);

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "kamscan/job.hpp"
 #include "kamscan/table.hpp"
 
 namespace kamscan {
@@ -24,7 +25,8 @@ struct Result {
 
   /// The main table if `name` is empty. Throws InputError with the names that exist.
   [[nodiscard]] const Table& table(std::string_view name = {}) const;
-  /// A column by name, or an input quantity repeated to the table's length.
+  /// A column by name, or an input quantity repeated to the table's length. A series also has `orbit`
+  /// and `n`, and keeps its rows of NaN.
   [[nodiscard]] std::vector<double> column(std::string_view name, std::string_view table_name = {}) const;
   /// A label column as words.
   [[nodiscard]] std::vector<std::string> labels(std::string_view name,
@@ -35,5 +37,8 @@ struct Result {
 
 /// Reads an HDF5 result file.
 Result load(const std::filesystem::path& path);
+
+/// The job that made an HDF5 result file, with its table of starts if it had one.
+Job load_job(const std::filesystem::path& path);
 
 }  // namespace kamscan

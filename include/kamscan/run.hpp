@@ -22,7 +22,8 @@ struct Progress {
 struct Observer {
   /// Called about ten times a second.
   std::function<void(const Progress&)> progress;
-  /// Something the user should know now, such as which device is used and why.
+  /// Something the user should know now, such as which device is used and why. One that begins with
+  /// "warning: " is shown even under --quiet.
   std::function<void(const std::string&)> note;
   /// Polled as often as `progress`. Returning true ends the job with Stopped.
   std::function<bool()> should_stop;

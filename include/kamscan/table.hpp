@@ -30,6 +30,9 @@ struct Axis {
   std::vector<Coordinate> coordinates;
 };
 
+/// The name of the axis along a table of starts.
+inline constexpr const char* starts_axis = "start";
+
 /// The inputs of a job. The last axis varies fastest.
 struct GridLayout {
   std::vector<Axis> axes;

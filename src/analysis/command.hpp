@@ -27,8 +27,19 @@ struct Command {
   std::vector<OptionSpec> options;
   /// Calls `begin` and `write` on the sink, but not `finish`. Returns the closing summary.
   std::string (*run)(const Task& task) = nullptr;
+  /// Whether the first word after the command is a model.
+  bool takes_model = true;
 };
 
 const std::vector<Command>& commands();
+
+/// Throws InputError with the nearest name.
+const Command& find_command(std::string_view name);
+
+/// The options that every command has.
+const std::vector<OptionSpec>& common_options();
+
+/// A command's own options, then the common ones.
+std::vector<OptionSpec> all_options(const Command& command);
 
 }  // namespace kamscan

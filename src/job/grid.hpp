@@ -35,9 +35,29 @@ class Grid {
 
   [[nodiscard]] GridLayout layout() const;
   /// What the user should hear about how the input was read, such as columns that were passed over.
+  /// A command hands each to `Observer::note`.
   [[nodiscard]] const std::vector<std::string>& notes() const;
   /// A sentence to add to a complaint about this quantity if it looks like a decimal comma; else empty.
   [[nodiscard]] std::string decimal_comma_hint(std::size_t quantity) const;
+
+ private:
+  /// Where one quantity gets its values: element (point / stride) % size of `values`.
+  struct Source {
+    Values values;
+    std::size_t stride = 1;
+    bool given = false;
+    bool in_table = false;
+  };
+
+  [[nodiscard]] Coordinate coordinate(std::size_t quantity) const;
+
+  std::size_t form_ = 0;
+  std::size_t size_ = 1;
+  std::vector<QuantitySpec> specs_;
+  std::vector<Source> sources_;
+  /// The quantities that are swept outside the table of starts, slowest first.
+  std::vector<std::size_t> swept_;
+  std::vector<std::string> notes_;
 };
 
 }  // namespace kamscan

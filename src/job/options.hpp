@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "kamscan/job.hpp"
@@ -26,6 +27,12 @@ struct OptionSpec {
   /// If not empty, the only words that a text option takes.
   std::vector<std::string> choices = {};
 };
+
+/// The option that `name` means, whatever its case and with _ for -. Throws InputError with the nearest one.
+const OptionSpec& find_option(std::string_view name, const std::vector<OptionSpec>& specs);
+
+/// A value as it would be typed.
+std::string option_text(const OptionValue& value);
 
 /// A job's options, checked against a command's specs and completed with their defaults.
 class Options {

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "analysis/command.hpp"
+#include "kamscan/job.hpp"
+
+namespace kamscan::cli {
+
+/// `kamscan COMMAND MODEL NAME=VALUES... [options]`, for any of `commands()`.
+int compute(const Command& command, const std::vector<std::string>& arguments);
+
+/// Runs a job with its progress, notes and summary on standard error.
+int run_and_report(const Job& job);
+
+}  // namespace kamscan::cli

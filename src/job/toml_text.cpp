@@ -1,0 +1,115 @@
+#include "job/toml_text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "job/number.hpp"
+#include "job/text.hpp"
+
+namespace kamscan {
+namespace {
+
+/// The length of the string literal with which `text` begins.
+std::size_t literal_length(std::string_view text) {
+  const bool multiline = text.starts_with(R"(""")") || text.starts_with("'''");
+  const std::string_view quote = text.substr(0, multiline ? 3 : 1);
+  for (std::size_t i = quote.size(); i < text.size(); ++i) {
+    if (text.substr(i).starts_with(quote)) return i + quote.size();
+    if (text[i] == '\n' && !multiline) return i;
+    if (text[i] == '\\' && quote[0] == '"') ++i;
+  }
+  return text.size();
+}
+
+std::string respelled(std::string_view word) {
+  const auto value = read_number(word);
+  if (!value) return std::string(word);
+  const auto whole = read_integer(word);
+  const bool stays_whole = whole && *whole != 0 && word.find_first_of(".eEdD*") == std::string_view::npos;
+  if (stays_whole) return std::to_string(*whole);
+  return word == "0" ? "0" : toml_float(*value);
+}
+
+}  // namespace
+
+std::string with_toml_numbers(std::string_view text) {
+  constexpr std::string_view punctuation = " \t\n=,[]{}#\"'";
+  std::string result;
+  std::string open;  // the brackets and braces of values that are not closed yet
+  bool in_value = false;
+  while (!text.empty()) {
+    const char first = text[0];
+    std::size_t length = 1;
+    if (first == '#') {
+      length = std::min(text.find('\n'), text.size());
+    } else if (first == '"' || first == '\'') {
+      length = literal_length(text);
+    } else if (punctuation.find(first) == std::string_view::npos) {
+      length = std::min(text.find_first_of(punctuation), text.size());
+      if (in_value) {
+        result += respelled(text.substr(0, length));
+        text.remove_prefix(length);
+        continue;
+      }
+    } else if (first == '=') {
+      in_value = true;
+    } else if (first == '{' || (first == '[' && in_value)) {
+      open += first;
+      in_value = first == '[';
+    } else if ((first == '}' || first == ']') && !open.empty()) {
+      open.pop_back();
+    } else if (first == ',' || first == '\n') {
+      in_value = open.ends_with('[');
+    }
+    result += text.substr(0, length);
+    text.remove_prefix(length);
+  }
+  return result;
+}
+
+std::string toml_syntax_advice(std::string_view text, std::size_t line) {
+  const std::vector<std::string_view> lines = split(text, '\n');
+  if (line == 0 || line > lines.size()) return "";
+  const std::string_view content = trimmed(lines[line - 1]);
+  const std::string shown = " The line is " + in_quotes(content) + ".";
+  const std::size_t equals = content.find('=');
+  if (equals == std::string_view::npos) return shown + " Write NAME = VALUE, or begin a comment with #.";
+  const std::string_view value = trimmed(split(content.substr(equals + 1), '#')[0]);
+  if (value.empty() || read_number(value)) return shown;
+  if (const auto number = read_number(value, ',')) {
+    return fmt::format("{} Write {} if that is a decimal comma, or [{}] for a list.", shown, *number, value);
+  }
+  if (value.starts_with("\u201C") || value.starts_with("\u2018") || value.starts_with("\u201E")) {
+    return shown + " Use straight quotes (\").";
+  }
+  if (lower_case(value) == "true" || lower_case(value) == "false") {
+    return fmt::format("{} Write {}.", shown, lower_case(value));
+  }
+  if (value.find_first_of("\"'[{") == std::string_view::npos) {
+    return fmt::format("{} Text, lists and ranges go in quotes: {}.", shown, toml_string(value));
+  }
+  return value.find('\\') == std::string_view::npos ? shown : shown + " Write / for \\ in a path.";
+}
+
+std::string toml_float(double value) {
+  const std::string text = number_text(value);
+  return std::isfinite(value) && text.find_first_of(".e") == std::string::npos ? text + ".0" : text;
+}
+
+std::string toml_string(std::string_view text) {
+  std::string literal = "\"";
+  for (const char letter : text) {
+    const auto byte = static_cast<unsigned char>(letter);
+    if (byte < 0x20U || byte == 0x7FU) {
+      literal += fmt::format("\\u{:04X}", byte);
+      continue;
+    }
+    if (letter == '"' || letter == '\\') literal += '\\';
+    literal += letter;
+  }
+  return literal + '"';
+}
+
+}  // namespace kamscan

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace kamscan {
+
+/// TOML text with every number that `read_number` takes (1.0D-4, .5, a Unicode minus) respelled as TOML wants
+/// it. Strings, comments, keys and line numbers stay as they are.
+std::string with_toml_numbers(std::string_view text);
+
+/// For a syntax error: the line itself (counted from 1), and the fix if the slip is a common one.
+std::string toml_syntax_advice(std::string_view text, std::size_t line);
+
+/// A number that TOML reads as a float, and as exactly this one.
+std::string toml_float(double value);
+
+std::string toml_string(std::string_view text);
+
+}  // namespace kamscan

@@ -10,6 +10,7 @@ list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(Compiler)
 include(Dependencies)
 include(Embed)
+include(Version)
 
 add_subdirectory(src)
 if(KAMSCAN_TESTS)

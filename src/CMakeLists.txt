@@ -13,9 +13,19 @@ kamscan_layer(kamscan_symbolic FOLDERS symbolic)
 kamscan_layer(kamscan_job FOLDERS job USES tomlplusplus::tomlplusplus)
 kamscan_layer(kamscan_formula FOLDERS formula USES kamscan_symbolic kamscan_job)
 
-kamscan_layer(kamscan_cli FOLDERS cli)
+kamscan_layer(kamscan_io FOLDERS io USES kamscan_job hdf5::hdf5_hl hdf5::hdf5)
+kamscan_layer(kamscan FOLDERS analysis USES kamscan_io $<TARGET_NAME_IF_EXISTS:kamscan_engine>)
+kamscan_add_version(kamscan)
+
+kamscan_layer(kamscan_cli FOLDERS cli USES kamscan CLI11::CLI11)
 # The program carries its plotting code, so that it draws wherever it is copied.
 set(KAMSCAN_PLOT_PYTHON "" CACHE STRING "A Python with Matplotlib and h5py, tried before the one on PATH")
 file(GLOB plotting_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/python/kamscan/plotting/*.py)
 kamscan_embed(kamscan_cli plotting_sources ${PROJECT_SOURCE_DIR}/python ${plotting_sources})
 target_compile_definitions(kamscan_cli PRIVATE KAMSCAN_PLOT_PYTHON="${KAMSCAN_PLOT_PYTHON}")
+
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/analysis/commands.cpp)
+  add_executable(kamscan_program cli/program/main.cpp)
+  set_target_properties(kamscan_program PROPERTIES OUTPUT_NAME kamscan)
+  target_link_libraries(kamscan_program PRIVATE kamscan_cli)
+endif()

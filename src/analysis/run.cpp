@@ -47,7 +47,8 @@ Job recorded_job(Job job, const GridLayout& grid, const Options& options) {
     return job;
   }
   job.options.erase("starts");
-  for (const Coordinate& column : grid.axes[0].coordinates) job.starts.push_back({column.column.name, column.values});
+  for (const Coordinate& column : grid.axes[0].coordinates)
+    job.starts.push_back({column.column.name, column.values});
   return job;
 }
 
@@ -56,7 +57,8 @@ Job checked_job(Job job) {
   const Command& command = find_command(job.command);
   job.command = command.name;
   if (command.takes_model && job.model.empty()) {
-    throw InputError(fmt::format("{} needs a model: a name from 'kamscan models', or a formula file", command.name));
+    throw InputError(
+        fmt::format("{} needs a model: a name from 'kamscan models', or a formula file", command.name));
   }
   const std::vector<OptionSpec> specs = all_options(command);
   const Options options(job, specs);
@@ -75,9 +77,10 @@ std::string run_command(const Command& command, const Task& task) {
   } catch (const UnknownQuantity& error) {
     for (const OptionSpec& spec : all_options(command)) {
       if (spec.name != error.name()) continue;
-      throw InputError(fmt::format("{0} is an option, not a quantity. Write --{0}{1}{2}, or in a job file put it "
-                                   "under [options].",
-                                   spec.name, spec.placeholder.empty() ? "" : " ", spec.placeholder));
+      throw InputError(
+          fmt::format("{0} is an option, not a quantity. Write --{0}{1}{2}, or in a job file put it "
+                      "under [options].",
+                      spec.name, spec.placeholder.empty() ? "" : " ", spec.placeholder));
     }
     throw;
   }
@@ -96,8 +99,10 @@ const Command& find_command(std::string_view name) {
 
 const std::vector<OptionSpec>& common_options() {
   static const std::vector<OptionSpec> options = {
-      {"starts", OptionType::text, "FILE", "A table with quantities as columns and one start a row; - reads standard input"},
-      {"output", OptionType::text, "FILE", "FILE.h5 for all tables or FILE.csv for one; without it, CSV goes to standard output"},
+      {"starts", OptionType::text, "FILE",
+       "A table with quantities as columns and one start a row; - reads standard input"},
+      {"output", OptionType::text, "FILE",
+       "FILE.h5 for all tables or FILE.csv for one; without it, CSV goes to standard output"},
       {"table", OptionType::text, "NAME", "The table to write as CSV, in place of the main one"},
       {"force", OptionType::flag, "", "Replace the output file if it exists"},
       {"quiet", OptionType::flag, "", "Show only errors and warnings"},
@@ -153,14 +158,17 @@ std::string run_to_output(const Job& job, const Observer& observer) {
   const std::string table = options.has("table") ? options.text("table") : "";
   // --table sections can only mean --sections as well.
   for (const OptionSpec& spec : command.options) {
-    if (spec.type == OptionType::flag && spec.name == lower_case(table)) checked.options.emplace(spec.name, true);
+    if (spec.type == OptionType::flag && spec.name == lower_case(table))
+      checked.options.emplace(spec.name, true);
   }
 
   const auto sink = open_output(path, table, options.flag("force"));
   WatchedSink watched(*sink, [&](const GridLayout& /*grid*/, const std::vector<TableLayout>& tables) {
-    if (!observer.note || !table.empty() || tables.size() < 2 || output_format(path) != OutputFormat::csv) return;
-    observer.note(fmt::format("CSV holds only the table {}. Use --table {} for that one, or -o FILE.h5 for all.",
-                              tables[0].name, tables[1].name));
+    if (!observer.note || !table.empty() || tables.size() < 2 || output_format(path) != OutputFormat::csv)
+      return;
+    observer.note(
+        fmt::format("CSV holds only the table {}. Use --table {} for that one, or -o FILE.h5 for all.",
+                    tables[0].name, tables[1].name));
   });
   return run(checked, watched, observer);
 }

@@ -44,8 +44,10 @@ std::string with_plain_dashes(const std::string& argument) {
 
 std::optional<Arguments> parse_arguments(const Usage& usage, const std::vector<std::string>& arguments) {
   std::vector<std::string> reversed;
-  for (const std::string& argument : arguments) reversed.insert(reversed.begin(), with_plain_dashes(argument));
-  if (std::any_of(reversed.begin(), reversed.end(), [](auto& word) { return word == "--help" || word == "-h"; })) {
+  for (const std::string& argument : arguments)
+    reversed.insert(reversed.begin(), with_plain_dashes(argument));
+  if (std::any_of(reversed.begin(), reversed.end(),
+                  [](auto& word) { return word == "--help" || word == "-h"; })) {
     print(help_text(usage));
     return std::nullopt;
   }
@@ -65,7 +67,8 @@ std::optional<Arguments> parse_arguments(const Usage& usage, const std::vector<s
     app.parse(reversed);
   } catch (const CLI::ArgumentMismatch& error) {
     const std::string_view message = error.what();
-    throw InputError(fmt::format("{} needs a value. See 'kamscan {} --help'.", split(message, ':')[0], usage.name));
+    throw InputError(
+        fmt::format("{} needs a value. See 'kamscan {} --help'.", split(message, ':')[0], usage.name));
   } catch (const CLI::Error& error) {
     throw InputError(error.what());
   }
@@ -91,18 +94,20 @@ std::optional<Arguments> parse_arguments(const Usage& usage, const std::vector<s
 
 void require_words(const Usage& usage, const Arguments& arguments, std::size_t count) {
   if (arguments.words.size() == count) return;
-  throw InputError(fmt::format(
-      "{}. Usage: kamscan {} {}",
-      arguments.words.size() < count ? "a file is missing" : in_quotes(arguments.words[count]) + " is not expected",
-      usage.name, usage.form));
+  throw InputError(fmt::format("{}. Usage: kamscan {} {}",
+                               arguments.words.size() < count
+                                   ? "a file is missing"
+                                   : in_quotes(arguments.words[count]) + " is not expected",
+                               usage.name, usage.form));
 }
 
 Quantity parse_quantity(const std::string& word) {
   const std::size_t equals = word.find('=');
   const std::string name(trimmed(std::string_view(word).substr(0, equals)));
   if (equals == std::string::npos || name.empty() || trimmed(word).ends_with('=')) {
-    throw InputError(fmt::format(
-        "{} is not of the form NAME=VALUES. Write a=0.9, a=1,2,5 or a=0:1:11, without spaces.", in_quotes(word)));
+    throw InputError(
+        fmt::format("{} is not of the form NAME=VALUES. Write a=0.9, a=1,2,5 or a=0:1:11, without spaces.",
+                    in_quotes(word)));
   }
   return {name, Values::parse(std::string_view(word).substr(equals + 1), name)};
 }

@@ -50,21 +50,24 @@ class Console {
 }  // namespace
 
 int compute(const Command& command, const std::vector<std::string>& arguments) {
-  Usage usage{command.name, "NAME=VALUES... [options]", command.summary, all_options(command), command.examples};
+  Usage usage{command.name, "NAME=VALUES... [options]", command.summary, all_options(command),
+              command.examples};
   usage.about += "\n\n";
   if (command.takes_model) {
     usage.form = "MODEL " + usage.form;
     usage.about += "MODEL is a name from 'kamscan models', or a formula file. ";
   }
   usage.about +=
-      "VALUES is a number, a list 1,2,5, or FROM:TO:COUNT with both ends included. The grid is the product of "
+      "VALUES is a number, a list 1,2,5, or FROM:TO:COUNT with both ends included. The grid is the product "
+      "of "
       "all quantities, with the last varying fastest.";
   auto parsed = parse_arguments(usage, arguments);
   if (!parsed) return 0;
 
   Job job{command.name, "", {}, std::move(parsed->options)};
   for (const std::string& word : parsed->words) {
-    if (command.takes_model && job.model.empty() && (word.find('=') == std::string::npos || word.ends_with(".toml"))) {
+    if (command.takes_model && job.model.empty() &&
+        (word.find('=') == std::string::npos || word.ends_with(".toml"))) {
       job.model = word;
     } else {
       job.quantities.push_back(parse_quantity(word));

@@ -5,8 +5,11 @@
 namespace kamscan::cli {
 
 int devices(const std::vector<std::string>& arguments) {
-  const Usage usage{"devices", "", "Lists the devices by the names that --device takes, and says why one cannot be used.",
-                    {}, {"kamscan devices"}};
+  const Usage usage{"devices",
+                    "",
+                    "Lists the devices by the names that --device takes, and says why one cannot be used.",
+                    {},
+                    {"kamscan devices"}};
   const auto parsed = parse_arguments(usage, arguments);
   if (!parsed) return 0;
   require_words(usage, *parsed, 0);

@@ -74,13 +74,14 @@ int run_subcommand(std::vector<std::string> arguments) {
     if (name == subcommand.name) return subcommand.run(rest);
     names.emplace_back(subcommand.name);
   }
-  throw InputError(fmt::format("unknown command {}. {}", in_quotes(arguments[0]),
-                               name.ends_with(".toml") ? "For a job file, write 'kamscan run JOB.toml'."
-                                                       : did_you_mean(name, names)));
+  throw InputError(fmt::format(
+      "unknown command {}. {}", in_quotes(arguments[0]),
+      name.ends_with(".toml") ? "For a job file, write 'kamscan run JOB.toml'." : did_you_mean(name, names)));
 }
 
 int complain(const char* message, int status) {
-  std::fprintf(stderr, "kamscan: %s\n", stop_requested() ? "stopped before the end; no file was written" : message);
+  std::fprintf(stderr, "kamscan: %s\n",
+               stop_requested() ? "stopped before the end; no file was written" : message);
   if (stop_requested()) end_by_signal();
   return status;
 }

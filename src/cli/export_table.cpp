@@ -8,14 +8,15 @@
 namespace kamscan::cli {
 
 int export_table(const std::vector<std::string>& arguments) {
-  const Usage usage{"export",
-                    "FILE.h5 [options]",
-                    "Writes one table of a result as CSV, exactly as the job itself would have.",
-                    {{"table", OptionType::text, "NAME", "The table to write, in place of the main one"},
-                     {"output", OptionType::text, "FILE", "FILE.csv; without it, CSV goes to standard output"},
-                     {"force", OptionType::flag, "", "Replace the output file if it exists"}},
-                    {"kamscan export map.h5 -o map.csv", "kamscan export curve.h5 --table sections | head"},
-                    {{"quiet", OptionType::flag, "", ""}}};
+  const Usage usage{
+      "export",
+      "FILE.h5 [options]",
+      "Writes one table of a result as CSV, exactly as the job itself would have.",
+      {{"table", OptionType::text, "NAME", "The table to write, in place of the main one"},
+       {"output", OptionType::text, "FILE", "FILE.csv; without it, CSV goes to standard output"},
+       {"force", OptionType::flag, "", "Replace the output file if it exists"}},
+      {"kamscan export map.h5 -o map.csv", "kamscan export curve.h5 --table sections | head"},
+      {{"quiet", OptionType::flag, "", ""}}};
   auto parsed = parse_arguments(usage, arguments);
   if (!parsed) return 0;
   require_words(usage, *parsed, 1);
@@ -23,7 +24,8 @@ int export_table(const std::vector<std::string>& arguments) {
   const Options options({usage.name, "", {}, parsed->options}, usage.options);
   const std::string output = options.has("output") ? options.text("output") : "";
   const std::string table = options.has("table") ? options.text("table") : "";
-  if (output_format(output) != OutputFormat::csv) throw InputError("export writes CSV; name the output FILE.csv");
+  if (output_format(output) != OutputFormat::csv)
+    throw InputError("export writes CSV; name the output FILE.csv");
 
   const ResultFile file = open_result(parsed->words[0]);
   replay(file, *csv_sink(output, table, options.flag("force")), find_table(file.tables, table));

@@ -36,7 +36,8 @@ std::string wrapped(std::string_view text, std::size_t indent) {
 std::string option_help(const OptionSpec& spec) {
   std::vector<std::string> remarks;
   if (!spec.choices.empty()) remarks.push_back("one of " + joined(spec.choices));
-  if (spec.fallback && spec.type != OptionType::flag) remarks.push_back("default " + option_text(*spec.fallback));
+  if (spec.fallback && spec.type != OptionType::flag)
+    remarks.push_back("default " + option_text(*spec.fallback));
   return remarks.empty() ? spec.help : fmt::format("{} ({})", spec.help, joined(remarks, "; "));
 }
 
@@ -54,14 +55,16 @@ std::string two_columns(const Terms& terms, std::size_t indent) {
   std::string text;
   for (const auto& [term, description] : terms) {
     text += std::string(indent, ' ') + term;
-    if (!description.empty()) text += std::string(width - term.size(), ' ') + wrapped(description, indent + width);
+    if (!description.empty())
+      text += std::string(width - term.size(), ' ') + wrapped(description, indent + width);
     text += '\n';
   }
   return text;
 }
 
 std::string describe(const Column& column) {
-  if (column.type == ColumnType::label) return fmt::format("{} ({})", column.description, joined(column.labels));
+  if (column.type == ColumnType::label)
+    return fmt::format("{} ({})", column.description, joined(column.labels));
   if (column.units.empty() || column.units == "1") return column.description;
   return fmt::format("{} [{}]", column.description, column.units);
 }
@@ -80,7 +83,8 @@ std::string examples_text(const std::vector<std::string>& examples) {
 std::string help_text(const Usage& usage) {
   Terms terms;
   for (const OptionSpec& spec : usage.options) {
-    terms.emplace_back(option_names(spec) + (spec.placeholder.empty() ? "" : " " + spec.placeholder), option_help(spec));
+    terms.emplace_back(option_names(spec) + (spec.placeholder.empty() ? "" : " " + spec.placeholder),
+                       option_help(spec));
   }
   terms.emplace_back("-h,--help", "Show this help");
   return fmt::format("Usage: kamscan {}\n\n{}\n\nOptions:\n{}{}", trimmed(usage.name + " " + usage.form),

@@ -37,8 +37,9 @@ std::string grid_text(const GridLayout& grid) {
 std::string table_text(const TableLayout& table, std::size_t rows) {
   Terms terms;
   for (const Column& column : table.columns) terms.emplace_back(column.name, describe(column));
-  const std::string size = table.shape == TableShape::series ? fmt::format("up to {} rows an orbit", table.length)
-                                                             : fmt::format("{} row{}", rows, rows == 1 ? "" : "s");
+  const std::string size = table.shape == TableShape::series
+                               ? fmt::format("up to {} rows an orbit", table.length)
+                               : fmt::format("{} row{}", rows, rows == 1 ? "" : "s");
   return fmt::format("\nTable {}: {}\n{}", table.name, size, two_columns(terms));
 }
 
@@ -46,7 +47,8 @@ std::string paragraph_text(const std::string& name, std::string_view text) {
   constexpr std::size_t longest_line = 300;
   std::string result = fmt::format("\n{}:\n", name);
   for (const std::string_view line : split(trimmed(text), '\n')) {
-    const std::size_t cut = line.size() > longest_line ? line.rfind(' ', longest_line) : std::string_view::npos;
+    const std::size_t cut =
+        line.size() > longest_line ? line.rfind(' ', longest_line) : std::string_view::npos;
     if (!line.empty()) result += fmt::format("  {}{}", line.substr(0, cut), cut < line.size() ? " ..." : "");
     result += '\n';
   }
@@ -56,8 +58,11 @@ std::string paragraph_text(const std::string& name, std::string_view text) {
 }  // namespace
 
 int info(const std::vector<std::string>& arguments) {
-  const Usage usage{"info", "FILE.h5", "Shows a result's grid, tables and columns, its summary, and the job that made it.",
-                    {}, {"kamscan info map.h5"}};
+  const Usage usage{"info",
+                    "FILE.h5",
+                    "Shows a result's grid, tables and columns, its summary, and the job that made it.",
+                    {},
+                    {"kamscan info map.h5"}};
   const auto parsed = parse_arguments(usage, arguments);
   if (!parsed) return 0;
   require_words(usage, *parsed, 1);

@@ -33,7 +33,10 @@ std::string model_text(const ModelDescription& model, bool in_full) {
 }  // namespace
 
 int models(const std::vector<std::string>& arguments) {
-  const Usage usage{"models", "[MODEL]", "Lists the built-in models, or describes all quantities of one.", {},
+  const Usage usage{"models",
+                    "[MODEL]",
+                    "Lists the built-in models, or describes all quantities of one.",
+                    {},
                     {"kamscan models", "kamscan models kerr"}};
   const auto parsed = parse_arguments(usage, arguments);
   if (!parsed) return 0;

@@ -59,9 +59,11 @@ std::string ProgressDisplay::update(const Progress& progress, double seconds) {
   next_ = seconds + 0.1;
   drawn_ = true;
   constexpr std::size_t room_for_figures = 48;
-  const std::size_t width = std::min<std::size_t>(30, columns_ - std::min(columns_, progress.stage.size() + room_for_figures));
+  const std::size_t width =
+      std::min<std::size_t>(30, columns_ - std::min(columns_, progress.stage.size() + room_for_figures));
   const auto filled = static_cast<std::size_t>(fraction * static_cast<double>(width));
-  const std::string bar = width < 5 ? "" : " [" + std::string(filled, '#') + std::string(width - filled, '.') + "]";
+  const std::string bar =
+      width < 5 ? "" : " [" + std::string(filled, '#') + std::string(width - filled, '.') + "]";
   // A line that wraps cannot be redrawn.
   return "\r" + (progress.stage + bar + " " + numbers).substr(0, columns_ - 1) + "\033[K";
 }

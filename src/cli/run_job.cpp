@@ -12,7 +12,8 @@
 namespace kamscan::cli {
 namespace {
 
-/// A quantity of the job keeps its place in the grid when it gets new values, and replaces a column of starts.
+/// A quantity of the job keeps its place in the grid when it gets new values, and replaces a column of
+/// starts.
 void override_quantities(Job& job, const std::vector<std::string>& words) {
   std::vector<std::string> names;
   for (const Quantity& quantity : job.quantities) names.push_back(quantity.name);
@@ -37,14 +38,15 @@ void override_quantities(Job& job, const std::vector<std::string>& words) {
 }  // namespace
 
 int run_job(const std::vector<std::string>& arguments) {
-  Usage usage{"run",
-              "JOB.toml|FILE.h5 [NAME=VALUES...] [options]",
-              "Runs a job file, or repeats the job that made a result. Quantities and options on the command line "
-              "override those of the job; every option of the job's command is accepted, and --FLAG=false turns "
-              "a flag off.",
-              common_options(),
-              {"kamscan run curve.toml", "kamscan run curve.toml b=0 --crossings 500 -o other.h5",
-               "kamscan run map.h5 --tolerance 1e-13 -o check.h5"}};
+  Usage usage{
+      "run",
+      "JOB.toml|FILE.h5 [NAME=VALUES...] [options]",
+      "Runs a job file, or repeats the job that made a result. Quantities and options on the command line "
+      "override those of the job; every option of the job's command is accepted, and --FLAG=false turns "
+      "a flag off.",
+      common_options(),
+      {"kamscan run curve.toml", "kamscan run curve.toml b=0 --crossings 500 -o other.h5",
+       "kamscan run map.h5 --tolerance 1e-13 -o check.h5"}};
   for (const Command& command : commands()) {
     usage.unlisted.insert(usage.unlisted.end(), command.options.begin(), command.options.end());
   }

@@ -87,7 +87,8 @@ class CsvSink final : public Sink {
     const std::size_t count = checked_rows(grid_, table_, rows, written_);
     for (std::size_t row = 0; row < count; ++row, ++written_) {
       if (table_.shape == TableShape::series) {
-        if (std::all_of(rows.begin(), rows.end(), [&](const auto& cells) { return std::isnan(cells[row]); })) continue;
+        if (std::all_of(rows.begin(), rows.end(), [&](const auto& cells) { return std::isnan(cells[row]); }))
+          continue;
         append_place();
       }
       append_inputs();
@@ -151,7 +152,8 @@ class CsvSink final : public Sink {
         throw ClosedPipe();
       } else if (errno != EINTR) {
         const char* cause = std::strerror(errno);
-        throw Failure(fmt::format("cannot write {}: {}", file_ ? file_->path().string() : "standard output", cause));
+        throw Failure(
+            fmt::format("cannot write {}: {}", file_ ? file_->path().string() : "standard output", cause));
       }
     }
     buffer_.clear();

@@ -23,7 +23,8 @@ std::int64_t gap_code(const Column& column) {
   return column.type == ColumnType::label ? -1 : std::numeric_limits<std::int64_t>::min();
 }
 
-void set_codes(hid_t dataset, const Column& column, const char* name, const std::vector<std::int64_t>& codes) {
+void set_codes(hid_t dataset, const Column& column, const char* name,
+               const std::vector<std::int64_t>& codes) {
   const hsize_t count = codes.size();
   const Handle space(H5Screate_simple(1, &count, nullptr));
   const Handle attribute(H5Acreate2(dataset, name, stored_type(column), space, H5P_DEFAULT, H5P_DEFAULT));
@@ -35,7 +36,8 @@ void describe_column(hid_t dataset, const Column& column) {
   set_text(dataset, "description", column.description);
   if (column.type != ColumnType::label) return;
   for (const std::string& label : column.labels) {
-    if (label.empty() || label.find(' ') != std::string::npos) throw Error(in_quotes(label) + " is not one word");
+    if (label.empty() || label.find(' ') != std::string::npos)
+      throw Error(in_quotes(label) + " is not one word");
   }
   std::vector<std::int64_t> codes(column.labels.size());
   std::iota(codes.begin(), codes.end(), 0);
@@ -46,7 +48,8 @@ void describe_column(hid_t dataset, const Column& column) {
 /// Cuts a flat run of cells into boxes, at most two for each dimension, and calls
 /// `transfer(memory space, file space, offset in the run)` for each.
 template <class Transfer>
-void for_each_box(hid_t dataset, const Shape& shape, std::size_t first, std::size_t count, Transfer transfer) {
+void for_each_box(hid_t dataset, const Shape& shape, std::size_t first, std::size_t count,
+                  Transfer transfer) {
   if (shape.empty()) {
     if (count == 1) check(transfer(H5S_ALL, H5S_ALL, 0));
     return;
@@ -54,7 +57,8 @@ void for_each_box(hid_t dataset, const Shape& shape, std::size_t first, std::siz
   const Handle file_space(H5Dget_space(dataset));
   for (std::size_t done = 0; done < count;) {
     Shape start(shape.size());
-    for (std::size_t i = shape.size(), rest = first + done; i-- > 0; rest /= shape[i]) start[i] = rest % shape[i];
+    for (std::size_t i = shape.size(), rest = first + done; i-- > 0; rest /= shape[i])
+      start[i] = rest % shape[i];
     Shape extent(shape.size(), 1);
     std::size_t cells = 1;
     for (std::size_t i = shape.size(); i-- > 0 && cells <= count - done;) {
@@ -79,8 +83,8 @@ Dataset Dataset::create(hid_t group, const Column& column, const Shape& shape) {
   // Without time stamps, the same job gives the same file.
   check(H5Pset_obj_track_times(properties, false));
   if (const hsize_t chunk = 1024; grows) check(H5Pset_chunk(properties, 1, &chunk));
-  Handle handle(
-      H5Dcreate2(group, column.name.c_str(), stored_type(column), space, H5P_DEFAULT, properties, H5P_DEFAULT));
+  Handle handle(H5Dcreate2(group, column.name.c_str(), stored_type(column), space, H5P_DEFAULT, properties,
+                           H5P_DEFAULT));
   describe_column(handle, column);
   Dataset dataset(std::move(handle), column, initial);
   dataset.grows_ = grows;

@@ -48,7 +48,8 @@ Dataset write_counter(hid_t group, const std::string& name, const std::string& d
 }
 
 Dataset write_scale(hid_t group, const Axis& axis, const std::string& name) {
-  if (!is_quantity(axis)) return write_counter(group, name, "row of the table of starts, from 0", axis.size, 0);
+  if (!is_quantity(axis))
+    return write_counter(group, name, "row of the table of starts, from 0", axis.size, 0);
   Dataset scale = write_coordinate(group, axis.coordinates[0], name, {axis.size});
   check(H5DSset_scale(scale.id(), name.c_str()));
   return scale;
@@ -60,7 +61,8 @@ void attach_scale(const Dataset& dataset, const Dataset& scale, std::size_t dime
 
 double stored_bytes(const GridLayout& grid, const std::vector<TableLayout>& tables) {
   double bytes = 0;
-  for (const Axis& axis : grid.axes) bytes += static_cast<double>(axis.size * axis.coordinates.size() * sizeof(double));
+  for (const Axis& axis : grid.axes)
+    bytes += static_cast<double>(axis.size * axis.coordinates.size() * sizeof(double));
   for (const TableLayout& table : tables) {
     for (const Column& column : table.columns) {
       bytes += static_cast<double>(row_count(grid, table) * Dataset::cell_bytes(column));
@@ -80,7 +82,8 @@ class Hdf5Sink final : public Sink {
     for (const Axis& axis : grid.axes) sizes_.axes.push_back({axis.name, axis.size, {}});
     guarded([&] {
       pending_.require_space(stored_bytes(grid, tables));
-      file_ = Handle(H5Fcreate(pending_.temporary().c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, hdf5::file_access()));
+      file_ =
+          Handle(H5Fcreate(pending_.temporary().c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, hdf5::file_access()));
       hdf5::set_integer(file_, "format_version", hdf5::format_version);
       write_axes(grid);
       std::vector<std::string> names;
@@ -170,9 +173,11 @@ class Hdf5Sink final : public Sink {
       const std::string name = input_name(axis.name, table);
       scales.push_back(name == axis.name ? Dataset::open(group, link(name)) : write_scale(group, axis, name));
       if (is_quantity(axis) || name != axis.name) continue;
-      for (const Coordinate& coordinate : axis.coordinates) coordinates.push_back(link(coordinate.column.name));
+      for (const Coordinate& coordinate : axis.coordinates)
+        coordinates.push_back(link(coordinate.column.name));
     }
-    if (scales.empty()) scales.push_back(write_counter(group, input_name("point", table), "the only point", 1, 0));
+    if (scales.empty())
+      scales.push_back(write_counter(group, input_name("point", table), "the only point", 1, 0));
     if (table.shape == TableShape::series) {
       scales.push_back(write_counter(group, "n", "number along the orbit, from 1", table.length, 1));
     }

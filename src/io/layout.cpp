@@ -64,7 +64,8 @@ std::size_t find_table(const std::vector<TableLayout>& tables, std::string_view 
 std::size_t checked_rows(const GridLayout& grid, const TableLayout& table, const Rows& rows,
                          std::size_t written) {
   const std::size_t count = rows.empty() ? 0 : rows[0].size();
-  const bool even = std::all_of(rows.begin(), rows.end(), [&](const auto& column) { return column.size() == count; });
+  const bool even =
+      std::all_of(rows.begin(), rows.end(), [&](const auto& column) { return column.size() == count; });
   if (rows.size() != table.columns.size() || !even ||
       (table.shape != TableShape::list && written + count > row_count(grid, table))) {
     throw Failure(fmt::format("internal error: rows that do not fit the table {}", table.name));

@@ -38,12 +38,12 @@ void check_output_path(const fs::path& path, bool overwrite) {
                                  fs::is_directory(status) ? "a folder" : "a device or a pipe"));
   }
   if (fs::exists(status) && !overwrite) {
-    throw InputError(fmt::format("{} exists already. Choose another name, or add --force to replace it.",
-                                 path.string()));
+    throw InputError(
+        fmt::format("{} exists already. Choose another name, or add --force to replace it.", path.string()));
   }
   if (path.has_parent_path() && !fs::exists(path.parent_path(), ignored)) {
-    throw InputError(fmt::format("cannot write {}: the folder {} does not exist. Create it first.", path.string(),
-                                 path.parent_path().string()));
+    throw InputError(fmt::format("cannot write {}: the folder {} does not exist. Create it first.",
+                                 path.string(), path.parent_path().string()));
   }
 }
 
@@ -88,26 +88,28 @@ PendingFile::~PendingFile() {
 void PendingFile::require_space(double bytes) const {
   const auto require = [&](double room, const char* what) {
     if (bytes <= room) return;
-    throw Failure(fmt::format("{} needs at least {}, but {} {}. Write it elsewhere, or keep less.", path_.string(),
-                              byte_text(bytes), what, byte_text(room)));
+    throw Failure(fmt::format("{} needs at least {}, but {} {}. Write it elsewhere, or keep less.",
+                              path_.string(), byte_text(bytes), what, byte_text(room)));
   };
   std::error_code error;
   const fs::space_info space = fs::space(temporary_, error);
   // Some network file systems report no size at all.
-  if (!error && space.capacity > 0) require(static_cast<double>(space.available), "the free space on its disk is");
+  if (!error && space.capacity > 0)
+    require(static_cast<double>(space.available), "the free space on its disk is");
   if (rlimit limit{}; getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
     require(static_cast<double>(limit.rlim_cur), "the limit on file size (ulimit -f) is");
   }
 }
 
 void PendingFile::commit() {
-  if (struct stat old {}; stat(target_.c_str(), &old) == 0) fchmod(descriptor_, old.st_mode & 0777U);
+  if (struct stat old{}; stat(target_.c_str(), &old) == 0) fchmod(descriptor_, old.st_mode & 0777U);
   if (fsync(descriptor_) != 0 && errno != EINVAL) {
     throw Failure(fmt::format("cannot write {}: {}", path_.string(), std::strerror(errno)));
   }
   keep_ = true;
   swap_pending_name(temporary_.c_str(), nullptr);
-  if ((overwrite_ ? std::rename(temporary_.c_str(), target_.c_str()) : rename_unless_taken(temporary_, target_)) != 0) {
+  if ((overwrite_ ? std::rename(temporary_.c_str(), target_.c_str())
+                  : rename_unless_taken(temporary_, target_)) != 0) {
     throw Failure(fmt::format("cannot make {}: {}. The complete result is in {}.", path_.string(),
                               std::strerror(errno), temporary_.string()));
   }

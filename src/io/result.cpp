@@ -29,7 +29,9 @@ std::vector<double> column_from(std::size_t rows, Cell cell) {
 
 }  // namespace
 
-const Table& Result::table(std::string_view name) const { return tables[find_table(layouts_of(*this), name)]; }
+const Table& Result::table(std::string_view name) const {
+  return tables[find_table(layouts_of(*this), name)];
+}
 
 std::vector<double> Result::column(std::string_view name, std::string_view table_name) const {
   const auto& [layout, rows] = table(table_name);
@@ -48,10 +50,11 @@ std::vector<double> Result::column(std::string_view name, std::string_view table
   for (const Input& input : layout.shape == TableShape::list ? std::vector<Input>{} : inputs_of(grid)) {
     names.push_back(input_name(input.coordinate->column.name, layout));
     if (names.back() != name) continue;
-    return column_from(count, [&](std::size_t row) { return input.coordinate->values[input.index(row / each)]; });
+    return column_from(count,
+                       [&](std::size_t row) { return input.coordinate->values[input.index(row / each)]; });
   }
-  throw InputError(
-      fmt::format("the table {} has no column {}. {}", layout.name, in_quotes(name), did_you_mean(name, names)));
+  throw InputError(fmt::format("the table {} has no column {}. {}", layout.name, in_quotes(name),
+                               did_you_mean(name, names)));
 }
 
 std::vector<std::string> Result::labels(std::string_view name, std::string_view table_name) const {

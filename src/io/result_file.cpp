@@ -22,7 +22,8 @@ void with_result_file(const std::filesystem::path& path, Work work) {
     throw InputError(fmt::format("cannot read {}: {}", path.string(), std::strerror(errno)));
   }
   if (!is_hdf5(path)) {
-    throw InputError(fmt::format("{} is not an HDF5 file; such results are written with -o FILE.h5", path.string()));
+    throw InputError(
+        fmt::format("{} is not an HDF5 file; such results are written with -o FILE.h5", path.string()));
   }
   try {
     work(hdf5::Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, hdf5::file_access())));
@@ -47,7 +48,8 @@ GridLayout read_grid(hid_t file) {
     const auto scale = hdf5::Dataset::open(file, "/axes/" + name);
     Axis axis{name, scale.size(), {}};
     const bool is_table = hdf5::get_text(scale.id(), "quantities").has_value();
-    for (const std::string& quantity : is_table ? hdf5::get_words(scale.id(), "quantities") : std::vector{name}) {
+    for (const std::string& quantity :
+         is_table ? hdf5::get_words(scale.id(), "quantities") : std::vector{name}) {
       axis.coordinates.push_back(read_coordinate(file, quantity, axis.size));
       swept.insert(quantity);
     }
@@ -114,9 +116,10 @@ ResultFile open_result(const std::filesystem::path& path) {
       throw InputError(path.string() + " is an HDF5 file, but not a result of kamscan");
     }
     if (*version != hdf5::format_version) {
-      throw InputError(fmt::format("{} has format version {}, and this kamscan reads version {}. Use the kamscan "
-                                   "that wrote it.",
-                                   path.string(), *version, hdf5::format_version));
+      throw InputError(
+          fmt::format("{} has format version {}, and this kamscan reads version {}. Use the kamscan "
+                      "that wrote it.",
+                      path.string(), *version, hdf5::format_version));
     }
     result.grid = read_grid(file);
     for (const std::string& name : hdf5::get_words(file, "tables")) read_table_layout(file, name, result);

@@ -19,11 +19,13 @@ class MemorySink final : public Sink {
     for (const TableLayout& table : tables) {
       bytes += static_cast<double>(row_count(grid, table) * table.columns.size()) * sizeof(double);
     }
-    const double memory = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    const double memory =
+        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
     if (bytes > memory) {
-      throw InputError(fmt::format("the result takes {}, and this machine has {} of memory. Stream it to an HDF5 "
-                                   "file and read that in parts.",
-                                   byte_text(bytes), byte_text(memory)));
+      throw InputError(
+          fmt::format("the result takes {}, and this machine has {} of memory. Stream it to an HDF5 "
+                      "file and read that in parts.",
+                      byte_text(bytes), byte_text(memory)));
     }
     layouts_ = tables;
     result_.grid = grid;
@@ -42,7 +44,9 @@ class MemorySink final : public Sink {
     }
   }
 
-  void annotate(const std::string& name, const std::string& text) override { result_.attributes[name] = text; }
+  void annotate(const std::string& name, const std::string& text) override {
+    result_.attributes[name] = text;
+  }
 
   void finish() override {
     for (const Table& table : result_.tables) check_complete(result_.grid, table.layout, length(table));
@@ -62,11 +66,13 @@ OutputFormat output_format(const std::filesystem::path& path) {
   if (path.empty() || path == "-" || extension == ".csv") return OutputFormat::csv;
   if (extension == ".h5" || extension == ".hdf5") return OutputFormat::hdf5;
   const bool picture = extension == ".png" || extension == ".pdf" || extension == ".svg";
-  throw InputError(fmt::format("the output {} must end in .h5 or .csv{}", in_quotes(path.string()),
-                               picture ? "; for a picture, write FILE.h5 and run 'kamscan plot FILE.h5'" : ""));
+  throw InputError(
+      fmt::format("the output {} must end in .h5 or .csv{}", in_quotes(path.string()),
+                  picture ? "; for a picture, write FILE.h5 and run 'kamscan plot FILE.h5'" : ""));
 }
 
-std::unique_ptr<Sink> open_output(const std::filesystem::path& path, const std::string& table, bool overwrite) {
+std::unique_ptr<Sink> open_output(const std::filesystem::path& path, const std::string& table,
+                                  bool overwrite) {
   return (output_format(path) == OutputFormat::csv ? csv_sink : hdf5_sink)(path, table, overwrite);
 }
 

@@ -16,7 +16,8 @@ OutputFormat output_format(const std::filesystem::path& path);
 
 /// The sink for `path`. CSV takes only `table`, the main one if that is empty; HDF5 takes all. A path that
 /// cannot be written is refused here, and an unknown table or a full disk in `begin`.
-std::unique_ptr<Sink> open_output(const std::filesystem::path& path, const std::string& table, bool overwrite);
+std::unique_ptr<Sink> open_output(const std::filesystem::path& path, const std::string& table,
+                                  bool overwrite);
 
 std::unique_ptr<Sink> csv_sink(const std::filesystem::path& path, const std::string& table, bool overwrite);
 std::unique_ptr<Sink> hdf5_sink(const std::filesystem::path& path, const std::string& table, bool overwrite);

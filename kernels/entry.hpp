@@ -1,0 +1,33 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+
+#include "kernels/orbit.hpp"
+
+// What the engine calls. Built-in models and compiled formula files offer the same entries.
+namespace kamscan::kernel {
+
+/// What the threads share while they work on a batch.
+struct Slice {
+  std::atomic<std::uint64_t> taken = 0;
+  std::chrono::steady_clock::time_point end;
+};
+
+/// Runs orbits from the queue on the calling thread, until none is left or the slice ends.
+using CpuEntry = Effort (*)(const Work& work, Slice& slice);
+
+constexpr int cuda_block_size = 64;
+
+/// Both members return a cudaError_t.
+struct CudaEntry {
+  /// Lets each thread attempt up to `steps` steps. `work` and `effort` point to device memory.
+  int (*launch)(const Work& work, int blocks, int steps, Effort* effort, void* stream) = nullptr;
+  int (*blocks_per_multiprocessor)(int* blocks) = nullptr;
+};
+
+template <class... Systems>
+struct SystemList {};
+
+}  // namespace kamscan::kernel

@@ -1,0 +1,108 @@
+#pragma once
+
+#include "kernels/integrate/runge_kutta.hpp"
+#include "kernels/orbit.hpp"
+
+namespace kamscan::kernel {
+
+/// Why an orbit needs to be looked at after a step. Lanes carry the codes as numbers.
+enum Event : int { no_event, left_domain, on_section, on_clock, stalled };
+
+constexpr double step_safety = 0.85;
+/// In timescales. An orbit that needs shorter steps has met a singularity.
+constexpr double shortest_step = 1e-14;
+
+template <class System, class T>
+KAMSCAN_INLINE Watch<T> watch(const T* constants, const T* state, const T* rate, double direction) {
+  Watch<T> seen;
+  System::watch(constants, state, rate, seen);
+  seen.height = direction * seen.height;
+  seen.bend = direction * seen.bend;
+  return seen;
+}
+
+/// The time until the section is reached, if the height is a harmonic oscillation: a Pade form of the
+/// arctangent.
+template <class T>
+KAMSCAN_INLINE T time_to_section(const Watch<T>& now) {
+  const T slowness = reciprocal(now.climb);
+  const T straight = -now.height * slowness;
+  const T curvature = smaller(-straight * now.bend * slowness, 0.5);
+  return straight * (15.0 - 4.0 * curvature) / (15.0 - 9.0 * curvature);
+}
+
+/// A shorter step that should end on an event, after the step `h` took its distance from `before` to `after`
+/// > 0.
+template <class T>
+KAMSCAN_INLINE T shortened(T h, T before, T after, T speed_after) {
+  const T newton = h - after / speed_after;
+  return select(newton > 0.25 * h && newton < h, newton, h * before / (before - after));
+}
+
+/// Attempts one step. Accepted steps, rejected steps and the approach to an event all take this one path, so
+/// lanes and warps stay together. A step never passes an event: it is aimed at it, and repeated if it
+/// overshoots.
+template <class System, class T>
+KAMSCAN_INLINE T advance(T* values, const Settings& settings) {
+  constexpr Shape shape = System::shape;
+  T* state = values + Shape::state_offset();
+  T* rate = values + shape.rate_offset();
+  const T* constants = values + shape.constant_offset();
+  const auto stop_clock = [&](const T* clocks) KAMSCAN_LAMBDA {
+    return shape.clocks > 1 && settings.stop_clock == 1 ? clocks[shape.clocks > 1 ? 1 : 0] : clocks[0];
+  };
+  const bool timed = settings.max_tau < infinity || settings.sample_spacing > 0;
+
+  const Watch<T> before = watch<System>(constants, state, rate, settings.direction);
+  const auto armed = values[is_armed] > 0.0;
+  T h = select(armed && before.climb > 0.0, smaller(time_to_section(before), values[step_size]),
+               values[step_size]);
+  if (timed) {
+    const T wait = (values[clock_target] - stop_clock(state + shape.first_clock())) /
+                   stop_clock(rate + shape.first_clock_rate());
+    h = smaller(larger(wait, 0.0), h);
+  }
+  h = select(values[step_cap] < infinity, values[step_cap], h);
+
+  RungeKuttaStep<System, T> step;
+  const T error = step.take(values, settings.direction * h, before.scale) *
+                  (1 / (settings.tolerance * settings.tolerance));
+  const Watch<T> after = watch<System>(constants, step.next, step.next_rate, settings.direction);
+  const auto precise = error <= 1.0;
+
+  const T zone = settings.landing * values[timescale] * larger(after.climb, 0.0);
+  auto overshot = precise && armed && after.height > zone;
+  T cap = select(overshot, shortened(h, before.height, after.height, after.climb), infinity);
+  T event = select(armed && after.height >= -zone, double{on_section}, double{no_event});
+  if (timed) {
+    const T late = stop_clock(step.next + shape.first_clock()) - values[clock_target];
+    const T slack = 4e-15 * values[clock_target];
+    const auto too_late = precise && late > slack;
+    const T early = stop_clock(state + shape.first_clock()) - values[clock_target];
+    const T retry = shortened(h, early, late, stop_clock(step.next_rate + shape.first_clock_rate()));
+    cap = select(too_late, smaller(retry, cap), cap);
+    overshot = overshot || too_late;
+    event = select(late >= -slack && event <= 0.0, double{on_clock}, event);
+  }
+  const auto inside =
+      after.margin[0] > 0.0 && after.margin[1] > 0.0 && after.margin[2] > 0.0 && after.margin[3] > 0.0;
+  const auto accepted = precise && !overshot;
+  event = select(accepted, select(inside, event, double{left_domain}), double{no_event});
+
+  // A step that was cut short for an event says little about the next one.
+  const T factor = select(error < 1e11, smaller(step_safety * rough_inverse_16th_root(error), 4.0), 0.2);
+  const T proposal = smaller(h * factor, values[longest_step]);
+  values[step_size] = select(precise && h < values[step_size], values[step_size], proposal);
+  values[step_cap] = cap;
+  values[is_armed] = select(accepted && after.height < -zone, 1.0, values[is_armed]);
+  values[periapses] =
+      values[periapses] + select(accepted && before.inward > 0.0 && after.inward <= 0.0, 1.0, 0.0);
+  values[steps_left] = values[steps_left] - 1.0;
+  KAMSCAN_FOR (i, shape.state_size()) state[i] = select(accepted, step.next[i], state[i]);
+  KAMSCAN_FOR (i, shape.rate_size()) rate[i] = select(accepted, step.next_rate[i], rate[i]);
+
+  const auto stuck = values[steps_left] <= 0.0 || !(values[step_size] > shortest_step * values[timescale]);
+  return select(stuck && event <= 0.0, double{stalled}, event);
+}
+
+}  // namespace kamscan::kernel

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "kernels/shape.hpp"
+#include "models/dynamics.hpp"
+
+namespace kamscan::codegen {
+
+struct Assignment {
+  /// C++ for where the value goes.
+  std::string target;
+  Expr value;
+};
+
+/// The formulas of one kernel: a model's dynamics with deviation vectors, laid out as kernel::Shape says.
+struct System {
+  System(const Dynamics& dynamics, Variant of_variant);
+
+  Variant variant;
+  kernel::Shape shape;
+  /// The dynamics' parameters, then the two limits.
+  Exprs parameters;
+  /// Subexpressions of the parameters alone, which the host evaluates once for each orbit.
+  Exprs constants;
+  Exprs state;
+  Exprs rate_symbols;
+  Exprs rates;
+  std::array<Expr, 2> winding;
+  /// Both may read the rate symbols.
+  std::vector<Assignment> watch;
+  std::vector<Assignment> observe;
+};
+
+}  // namespace kamscan::codegen

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <vector>
+
+#include "models/dynamics.hpp"
+
+namespace kamscan::codegen {
+
+/// The changes of `forces` along each of `deviations` in turn, in whichever form takes the fewest operations.
+Exprs cheapest_tangents(const Exprs& forces, const Exprs& variables, const std::vector<Exprs>& deviations);
+
+}  // namespace kamscan::codegen

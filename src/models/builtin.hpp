@@ -1,0 +1,20 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "models/model.hpp"
+
+namespace kamscan {
+
+struct BuiltinModel {
+  std::string_view name;
+  std::unique_ptr<Model> (*make)();
+};
+
+/// The models that cmake/Models.cmake lists. The model `some-name` is make_some_name() in
+/// builtin/some_name.cpp.
+std::span<const BuiltinModel> builtin_models();
+
+}  // namespace kamscan

@@ -1,0 +1,137 @@
+#include "models/geodesic_equations.hpp"
+
+#include "symbolic/derivative.hpp"
+
+namespace kamscan {
+namespace {
+
+/// Partial derivatives of a function of the particle.
+struct Slopes {
+  Expr u;
+  Expr v;
+  Expr energy;
+  Expr momentum;
+};
+
+Slopes slopes_of(const Expr& function, const Spacetime& spacetime) {
+  const Particle p;
+  const Exprs by = symbolic::gradient(function, Exprs{p.u, p.v, p.energy, p.momentum, p.carried});
+  Slopes slopes{by[0], by[1], by[2], by[3]};
+  if (spacetime.carried) {
+    slopes.u += by[4] * spacetime.carried->by_u;
+    slopes.v += by[4] * spacetime.carried->by_v;
+  }
+  return slopes;
+}
+
+void add_margins(Dynamics& dynamics, const Spacetime& spacetime) {
+  const Particle p;
+  const Expr margin = Limits::inner_margin_symbol();
+  const Expr by_radius = 1 / Limits::escape_radius_symbol();
+  const Expr outer_u = (by_radius + spacetime.outer_u + abs(by_radius - spacetime.outer_u)) / 2;
+  dynamics.plunge_margin = 1 - p.u * (spacetime.inner_x + margin);
+  dynamics.escape_margin = p.u - outer_u;
+  // g/x^2 is 1 in flat space, and vanishes like the squared distance from a ring singularity.
+  const Expr by_g = dynamics.clock_rates[0] * square(p.u) - square(margin);
+  const Expr& by_model = spacetime.singular_margin;
+  dynamics.singular_margin = by_model.is_number() ? by_g : by_g + by_model - abs(by_g - by_model);
+}
+
+/// Lets E and Lz run linearly with t in all that has been derived for fixed ones.
+void let_constants_run(Dynamics& dynamics, const Expr& t, const Expr& energy_rate,
+                       const Expr& momentum_rate) {
+  const Particle p;
+  const std::vector<std::pair<Expr, Expr>> running{{p.energy, p.energy + energy_rate * t},
+                                                   {p.momentum, p.momentum + momentum_rate * t}};
+  for (Exprs* formulas : {&dynamics.accelerations, &dynamics.single_rates, &dynamics.single_scales}) {
+    *formulas = substitute(*formulas, running);
+  }
+  dynamics.drift = substitute(Exprs{dynamics.drift}, running)[0];
+}
+
+}  // namespace
+
+Exprs geodesic_parameters(const Spacetime& spacetime) {
+  const Particle p;
+  Exprs parameters;
+  for (const QuantitySpec& parameter : spacetime.parameters)
+    parameters.push_back(Expr::variable(parameter.name));
+  parameters.insert(parameters.end(), {p.energy, p.momentum, Chart(spacetime).is_r});
+  return parameters;
+}
+
+Dynamics geodesic_dynamics(const Spacetime& spacetime, Variant variant) {
+  const Particle p;
+  const Expr du = Expr::variable("@du");
+  const Expr dv = Expr::variable("@dv");
+  const Expr c = Expr::variable("@C");  // s p_v^2/2 + Lz^2/(2 s)
+  const Expr& alpha = spacetime.alpha;
+  const Expr& g = spacetime.g;
+  const Exprs potentials = substitute(Exprs{spacetime.alpha_w, spacetime.plain_w},
+                                      {{p.mass2, variant.inspiral ? p.mass2 : Expr(1)}});
+  const Expr& alpha_w = potentials[0];
+  const Expr& plain_w = potentials[1];
+  const Slopes d_alpha = slopes_of(alpha, spacetime);
+  const Slopes d_alpha_w = slopes_of(alpha_w, spacetime);
+  const Slopes d_plain_w = slopes_of(plain_w, spacetime);
+
+  // G = alpha d/dv [(C + W)/alpha]
+  const Expr tilt = d_alpha.v / alpha;
+  const Expr force = d_alpha_w.v / alpha + d_plain_w.v - tilt * (c + plain_w + 2 * alpha_w / alpha);
+  const Expr t_rate = -(d_alpha_w.energy / alpha + d_plain_w.energy);
+  const Expr w_by_momentum = d_alpha_w.momentum / alpha + d_plain_w.momentum;
+
+  Dynamics dynamics;
+  dynamics.parameters = geodesic_parameters(spacetime);
+  dynamics.positions = {p.u, p.v};
+  dynamics.velocities = {du, dv};
+  dynamics.accelerations = {-d_alpha_w.u - d_alpha.u * (c + plain_w) - alpha * d_plain_w.u + tilt * du * dv,
+                            -2 * c * p.v - p.s * force};
+  dynamics.singles = {c};
+  dynamics.single_rates = {-dv * force};
+  dynamics.single_scales = {abs(c) + 1};
+  if (spacetime.carried) {
+    dynamics.singles.push_back(p.carried);
+    dynamics.single_rates.push_back(spacetime.carried->by_u * du + spacetime.carried->by_v * dv);
+    dynamics.single_scales.emplace_back(0.1);
+  }
+  dynamics.clock_rates = {g};
+  if (variant.frequencies) {
+    // phi' has the term Lz/s, a spike on nearly polar orbits. It is the derivative of atan2(Lz v, v'), which
+    // gains one turn a crossing, less the smooth term below.
+    const Expr smooth = p.momentum * p.v * force / (square(dv) + 2 * abs(c) * square(p.v));
+    dynamics.clock_rates.insert(dynamics.clock_rates.end(), {t_rate, w_by_momentum - smooth});
+    dynamics.turn = kernel::two_pi * sign(p.momentum);
+  }
+  dynamics.height = p.v;
+  dynamics.inward = du;
+  add_margins(dynamics, spacetime);
+
+  const Chart chart(spacetime);
+  const Expr x = 1 / p.u;
+  const Expr radius = sqrt(square(x) - chart.kappa2);
+  dynamics.point = {radius + chart.shift, -du * x * square(x) / (g * radius)};
+  dynamics.winding = {p.u, du / sqrt(2 * abs(c) + 1)};
+  dynamics.drift =
+      ((square(du) + 2 * alpha_w) / alpha + 2 * plain_w + (square(dv) + square(p.momentum)) / p.s) / g;
+
+  if (variant.inspiral) {
+    const Expr t = Expr::variable("@t");
+    const Expr energy_rate = Expr::variable("@Edot");
+    const Expr momentum_rate = Expr::variable("@Ldot");
+    const Expr torque = momentum_rate * t_rate;
+    const Expr spike = p.momentum / p.s;
+    dynamics.parameters.insert(dynamics.parameters.end(), {energy_rate, momentum_rate});
+    dynamics.single_rates[0] += spike * torque;
+    // mu^2 = -2H changes with the explicit time dependence of H.
+    const Expr mass2_rate = 2 * (square(t_rate) * energy_rate - (w_by_momentum + spike) * torque) / g;
+    dynamics.singles.insert(dynamics.singles.end(), {t, p.mass2});
+    dynamics.single_rates.insert(dynamics.single_rates.end(), {t_rate, mass2_rate});
+    dynamics.single_scales.insert(dynamics.single_scales.end(), {10 * abs(t_rate), 1});
+    dynamics.extras = {t, p.mass2};
+    let_constants_run(dynamics, t, energy_rate, momentum_rate);
+  }
+  return dynamics;
+}
+
+}  // namespace kamscan

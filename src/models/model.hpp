@@ -1,0 +1,101 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "job/quantity_spec.hpp"
+#include "kamscan/table.hpp"
+#include "kernels/orbit.hpp"
+#include "models/dynamics.hpp"
+
+namespace kamscan {
+
+using kernel::Status;
+
+/// A point of the section: a position and its velocity or momentum, then two more on a 4-D section.
+using Point = std::array<double, kernel::most_dimensions>;
+using Parameters = std::span<const double>;
+
+/// One way to give a start.
+struct StartForm {
+  /// The model's own parameters come first.
+  std::vector<QuantitySpec> quantities;
+  /// Where the section point begins among the quantities, if it is given directly. Those before it fix the
+  /// section.
+  std::optional<std::size_t> point_index;
+  /// The coordinates of the section.
+  std::vector<Column> section;
+  /// Outputs that follow from the start alone.
+  std::vector<Column> derived;
+};
+
+struct ModelInfo {
+  std::string name;
+  std::string summary;
+  /// How many of each form's quantities are the model's own parameters.
+  std::size_t parameter_count = 0;
+  std::vector<StartForm> forms;
+  std::vector<Variant> variants;
+  /// Whether its kernels were compiled with the program.
+  bool built_in = true;
+};
+
+/// Why a start is outside the model's domain.
+struct Objection {
+  std::size_t quantity = 0;
+  std::string message;
+};
+
+/// A start, in the model's own terms.
+struct Start {
+  Status status = Status::running;
+  /// The values of Dynamics::parameters. Starts with equal parameters share a section.
+  std::vector<double> parameters;
+  Point point{};
+  std::vector<double> derived;
+};
+
+/// The state with which an orbit leaves the section.
+struct Launch {
+  using State = std::array<double, kernel::most_variables>;
+  Status status = Status::running;
+  /// A forbidden start has what Dynamics::winding needs, since a centre may lie there.
+  State state{};
+  /// The changes of the state that go with (1, 1)/sqrt(2) and (1, -1)/sqrt(2) on the section.
+  std::array<State, 2> deviations{};
+  /// Roughly one radian of the vertical oscillation, in the model's own time.
+  double timescale = 1;
+  double longest_step = kernel::infinity;
+};
+
+/// All that the engine knows of physics. Every member is safe to call from several threads.
+class Model {
+ public:
+  Model() = default;
+  Model(const Model&) = delete;
+  Model& operator=(const Model&) = delete;
+  virtual ~Model() = default;
+
+  [[nodiscard]] virtual const ModelInfo& info() const = 0;
+  [[nodiscard]] virtual Dynamics dynamics(Variant variant) const = 0;
+
+  /// `values` are those of the form's quantities. A section point that is NaN raises no objection.
+  [[nodiscard]] virtual std::optional<Objection> objection(std::size_t form, Parameters values) const = 0;
+  /// Only for values without an objection.
+  [[nodiscard]] virtual Start interpret(std::size_t form, Parameters values) const = 0;
+  [[nodiscard]] virtual Launch launch(Parameters parameters, const Point& point,
+                                      const Limits& limits) const = 0;
+
+  /// Ascending positions on the section, close enough together to resolve its wells.
+  [[nodiscard]] virtual std::vector<double> line(Parameters parameters, const Limits& limits) const = 0;
+  /// The squared momentum across the section at each position with this velocity: negative where a start is
+  /// forbidden, and NaN outside the model's domain.
+  [[nodiscard]] virtual std::vector<double> room(Parameters parameters, std::span<const double> positions,
+                                                 double velocity, const Limits& limits) const = 0;
+};
+
+}  // namespace kamscan

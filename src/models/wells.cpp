@@ -1,0 +1,136 @@
+#include "models/wells.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace kamscan {
+namespace {
+
+/// Model::room along the line of zero velocity, sampled so that every extremum is among the samples.
+class RoomProfile {
+ public:
+  struct Sample {
+    double position;
+    double room;
+    [[nodiscard]] bool allowed() const { return room > 0; }
+  };
+
+  RoomProfile(const Model& model, Parameters parameters, const Limits& limits)
+      : model_(model), parameters_(parameters), limits_(limits) {
+    const std::vector<double> positions = model.line(parameters, limits);
+    const std::vector<double> room = model.room(parameters, positions, 0, limits);
+    for (std::size_t i = 0; i < positions.size(); ++i) samples_.push_back({positions[i], room[i]});
+    for (std::size_t i = 1; i + 1 < samples_.size(); ++i) {
+      // Rounding makes no extremum: far out, room can be flat to the last digit.
+      const double rounding = 1e-13 * (std::abs(room[i]) + std::abs(positions[i]));
+      for (const double side : {1, -1}) {
+        const double before = side * (room[i] - room[i - 1]);
+        const double after = side * (room[i] - room[i + 1]);
+        if (before > 0 && after >= 0 && before + after > rounding) {
+          samples_[i] = extremum(samples_[i - 1].position, positions[i + 1], side);
+          if (side > 0 && samples_[i].allowed()) tops_.push_back(i);
+        }
+      }
+    }
+  }
+
+  [[nodiscard]] const std::vector<Sample>& samples() const { return samples_; }
+  [[nodiscard]] const std::vector<std::size_t>& tops() const { return tops_; }
+
+  /// Walks from an allowed sample in the direction `step`, to the end of the allowed region or, if asked, to
+  /// a minimum.
+  [[nodiscard]] double reach(std::size_t index, int step, bool stop_at_minimum) const {
+    for (std::size_t next = index + step; next < samples_.size(); index = next, next += step) {
+      if (!samples_[next].allowed()) return edge(samples_[index].position, samples_[next].position);
+      if (stop_at_minimum && samples_[next].room > samples_[index].room) break;
+    }
+    return samples_[index].position;
+  }
+
+ private:
+  static constexpr std::size_t probes = 8;
+
+  /// Evenly spaced positions with both ends, and the room at the inner ones.
+  [[nodiscard]] std::vector<Sample> probe(double from, double to) const {
+    std::vector<double> positions;
+    for (std::size_t i = 1; i <= probes; ++i)
+      positions.push_back(from + (to - from) * static_cast<double>(i) / (probes + 1));
+    const std::vector<double> room = model_.room(parameters_, positions, 0, limits_);
+    std::vector<Sample> samples{{from, kernel::not_measured}};
+    for (std::size_t i = 0; i < probes; ++i) samples.push_back({positions[i], room[i]});
+    samples.push_back({to, kernel::not_measured});
+    return samples;
+  }
+
+  [[nodiscard]] Sample extremum(double from, double to, double side) const {
+    Sample best{};
+    for (int round = 0; round < 10; ++round) {
+      const std::vector<Sample> samples = probe(from, to);
+      std::size_t index = 1;
+      for (std::size_t i = 2; i <= probes; ++i)
+        index = side * samples[i].room > side * samples[index].room ? i : index;
+      best = samples[index];
+      from = samples[index - 1].position;
+      to = samples[index + 1].position;
+    }
+    return best;
+  }
+
+  [[nodiscard]] double edge(double inside, double outside) const {
+    for (int round = 0; round < 15; ++round) {
+      const std::vector<Sample> samples = probe(inside, outside);
+      const auto first_out =
+          std::find_if_not(samples.begin() + 1, samples.end(), [](auto& s) { return s.allowed(); });
+      inside = (first_out - 1)->position;
+      outside = first_out->position;
+    }
+    return inside;
+  }
+
+  const Model& model_;
+  Parameters parameters_;
+  const Limits& limits_;
+  std::vector<Sample> samples_;
+  std::vector<std::size_t> tops_;
+};
+
+}  // namespace
+
+std::vector<Well> find_wells(const Model& model, Parameters parameters, const Limits& limits) {
+  const RoomProfile profile(model, parameters, limits);
+  std::vector<Well> wells;
+  for (const std::size_t top : profile.tops()) {
+    wells.push_back(
+        {profile.reach(top, -1, true), profile.samples()[top].position, profile.reach(top, 1, true)});
+  }
+  return wells;
+}
+
+std::vector<Interval> allowed_intervals(const Model& model, Parameters parameters, const Limits& limits) {
+  const RoomProfile profile(model, parameters, limits);
+  const auto& samples = profile.samples();
+  std::vector<Interval> intervals;
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    if (samples[i].allowed() && (i == 0 || !samples[i - 1].allowed())) {
+      intervals.push_back({profile.reach(i, -1, false), profile.reach(i, 1, false)});
+    }
+  }
+  return intervals;
+}
+
+double top_speed(const Model& model, Parameters parameters, double position, const Limits& limits) {
+  const auto allowed = [&](double speed) {
+    return model.room(parameters, {&position, 1}, speed, limits)[0] > 0;
+  };
+  if (!allowed(0)) return 0;
+  double high = 0.125;
+  while (high < 1e12 && allowed(high)) high *= 2;
+  double low = 0;
+  for (int round = 0; round < 50; ++round) {
+    const double middle = (low + high) / 2;
+    (allowed(middle) ? low : high) = middle;
+  }
+  return low;
+}
+
+}  // namespace kamscan

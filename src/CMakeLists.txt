@@ -14,7 +14,21 @@ kamscan_layer(kamscan_job FOLDERS job USES tomlplusplus::tomlplusplus)
 kamscan_layer(kamscan_formula FOLDERS formula USES kamscan_symbolic kamscan_job)
 
 kamscan_layer(kamscan_io FOLDERS io USES kamscan_job hdf5::hdf5_hl hdf5::hdf5)
-kamscan_layer(kamscan FOLDERS analysis USES kamscan_io $<TARGET_NAME_IF_EXISTS:kamscan_engine>)
+
+kamscan_layer(kamscan_models FOLDERS models models/builtin codegen USES kamscan_symbolic)
+target_include_directories(kamscan_models PUBLIC ${PROJECT_BINARY_DIR}/generated)
+add_executable(kamscan_generate codegen/tool/main.cpp)
+target_link_libraries(kamscan_generate PRIVATE kamscan_models)
+
+set(engine_uses kamscan_models kamscan_job kamscan_cpu_kernels OpenMP::OpenMP_CXX Threads::Threads)
+if(KAMSCAN_CUDA)
+  kamscan_layer(kamscan_engine FOLDERS engine engine/cuda USES ${engine_uses} kamscan_cuda_kernels)
+  target_compile_definitions(kamscan_engine PRIVATE KAMSCAN_WITH_CUDA)
+else()
+  kamscan_layer(kamscan_engine FOLDERS engine engine/no_cuda USES ${engine_uses})
+endif()
+
+kamscan_layer(kamscan FOLDERS analysis USES kamscan_io kamscan_engine)
 kamscan_add_version(kamscan)
 
 kamscan_layer(kamscan_cli FOLDERS cli USES kamscan CLI11::CLI11)
@@ -24,8 +38,6 @@ file(GLOB plotting_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/python/kamsca
 kamscan_embed(kamscan_cli plotting_sources ${PROJECT_SOURCE_DIR}/python ${plotting_sources})
 target_compile_definitions(kamscan_cli PRIVATE KAMSCAN_PLOT_PYTHON="${KAMSCAN_PLOT_PYTHON}")
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/analysis/commands.cpp)
-  add_executable(kamscan_program cli/program/main.cpp)
-  set_target_properties(kamscan_program PROPERTIES OUTPUT_NAME kamscan)
-  target_link_libraries(kamscan_program PRIVATE kamscan_cli)
-endif()
+add_executable(kamscan_program cli/program/main.cpp)
+set_target_properties(kamscan_program PROPERTIES OUTPUT_NAME kamscan)
+target_link_libraries(kamscan_program PRIVATE kamscan_cli)

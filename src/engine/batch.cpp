@@ -1,0 +1,97 @@
+#include "engine/batch.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace kamscan {
+
+Batch::Batch(const Model& model, const Kernel& kernel, const Settings& run_settings, const Limits& limits,
+             std::size_t count)
+    : settings(run_settings),
+      orbits(count),
+      values(count * kernel.system.shape.size()),
+      kept(count * kept_size(kernel.system.shape, settings), kernel::not_measured),
+      model_(&model),
+      kernel_(&kernel),
+      limits_(limits) {}
+
+std::size_t Batch::kept_size(const kernel::Shape& shape, const Settings& settings) {
+  return settings.kept_rows * (settings.sample_spacing > 0 ? shape.sample_width() : shape.crossing_width());
+}
+
+std::size_t Batch::bytes_per_orbit(const kernel::Shape& shape, const Settings& settings) {
+  return sizeof(Orbit) + sizeof(double) * (shape.size() + kept_size(shape, settings) + 1);
+}
+
+std::vector<double> Batch::tape_inputs(Parameters parameters, const Launch& launch) const {
+  std::vector<double> inputs;
+  inputs.reserve(parameters.size() + 2 + shape().state_size());
+  inputs.assign(parameters.begin(), parameters.end());
+  inputs.insert(inputs.end(), {limits_.inner_margin, limits_.escape_radius});
+  inputs.insert(inputs.end(), launch.state.begin(), launch.state.begin() + shape().variables());
+  return inputs;
+}
+
+void Batch::place(std::size_t index, const Seed& seed) {
+  const Launch launch = model_->launch(seed.parameters, seed.point, limits_);
+  Orbit& orbit = orbits[index];
+  orbit = {};
+  orbit.status = launch.status;
+  orbit.wanted = seed.crossings;
+  if (launch.status != Status::running) return;
+  std::copy(seed.point.begin(), seed.point.end(), orbit.point);
+
+  std::vector<double> inputs = tape_inputs(seed.parameters, launch);
+  kernel_->winding.evaluate(inputs, orbit.rotation.previous);
+  for (int vector = 0; vector < shape().vectors; ++vector) {
+    const Launch::State& deviation = launch.deviations[vector];
+    inputs.insert(inputs.end(), deviation.begin(), deviation.begin() + shape().variables());
+  }
+  inputs.insert(inputs.end(), shape().clocks, 0.0);
+
+  const auto own = std::span(values).subspan(index * shape().size(), shape().size());
+  std::copy(inputs.end() - shape().state_size(), inputs.end(), &own[kernel::Shape::state_offset()]);
+  kernel_->first_values.evaluate(inputs, own.subspan(shape().rate_offset()));
+  own[kernel::step_size] = 0.1 * launch.timescale;
+  own[kernel::step_cap] = kernel::infinity;
+  own[kernel::longest_step] = launch.longest_step;
+  own[kernel::timescale] = launch.timescale;
+  own[kernel::is_armed] = 0;
+  own[kernel::periapses] = 0;
+  own[kernel::steps_left] = settings.max_steps;
+  own[kernel::clock_target] = settings.sample_spacing > 0 ? 0 : settings.max_tau;
+  if (seed.centre) set_centre(index, seed.parameters, *seed.centre);
+}
+
+void Batch::set_centre(std::size_t index, Parameters parameters, const Point& centre) {
+  const Launch launch = model_->launch(parameters, centre, limits_);
+  if (launch.status != Status::running && launch.status != Status::forbidden) return;
+  kernel_->winding.evaluate(tape_inputs(parameters, launch), orbits[index].rotation.centre);
+}
+
+std::span<const double> Batch::kept_row(std::size_t index, std::size_t row) const {
+  const std::size_t width = kept_size() / settings.kept_rows;
+  return std::span(kept).subspan(index * kept_size() + row * width, width);
+}
+
+Monodromy Batch::monodromy(std::size_t index) const {
+  const kernel::Growth& growth = orbits[index].growth;
+  Monodromy matrix{};
+  for (std::size_t row = 0; row < 2; ++row) {
+    const double first = std::exp(growth.log_length[0]) * growth.direction[0][row];
+    const double second = std::exp(growth.log_length[1]) * growth.direction[1][row];
+    matrix[row] = {(first + second) / std::numbers::sqrt2, (first - second) / std::numbers::sqrt2};
+  }
+  return matrix;
+}
+
+std::vector<std::uint32_t> Batch::running(std::size_t first, std::size_t count) const {
+  std::vector<std::uint32_t> queue;
+  for (std::uint32_t i = 0; i < count; ++i) {
+    if (orbits[first + i].status == Status::running) queue.push_back(i);
+  }
+  return queue;
+}
+
+}  // namespace kamscan

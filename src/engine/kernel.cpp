@@ -1,0 +1,57 @@
+#include "engine/kernel.hpp"
+
+#include <fmt/format.h>
+
+#include "kamscan/error.hpp"
+
+#define KAMSCAN_MODEL(name, identifier)                                      \
+  extern "C" void kamscan_cpu_##identifier(int, kamscan::kernel::CpuEntry*); \
+  extern "C" void kamscan_cuda_##identifier(int, kamscan::kernel::CudaEntry*);
+#include "compiled_models.inc"
+#undef KAMSCAN_MODEL
+
+namespace kamscan {
+namespace {
+
+void link_built_in(const std::string& model, Kernel& kernel) {
+  const int variant = kernel.system.variant.key();
+#ifdef KAMSCAN_WITH_CUDA
+#define KAMSCAN_LINK_CUDA(identifier) kamscan_cuda_##identifier(variant, &kernel.cuda)
+#else
+#define KAMSCAN_LINK_CUDA(identifier)
+#endif
+#define KAMSCAN_MODEL(name, identifier)             \
+  if (model == (name)) {                            \
+    kamscan_cpu_##identifier(variant, &kernel.cpu); \
+    KAMSCAN_LINK_CUDA(identifier);                  \
+  }
+#include "compiled_models.inc"  // NOLINT(readability-duplicate-include)
+#undef KAMSCAN_MODEL
+  if (kernel.cpu == nullptr) {
+    throw Failure(fmt::format(
+        "this build leaves out the kernels of {0}; build again with {0} in KAMSCAN_MODELS", model));
+  }
+}
+
+}  // namespace
+
+Kernel::Kernel(const Model& model, Variant variant, BackEnd /*back_end*/)
+    : system(model.dynamics(variant), variant) {
+  Exprs inputs = system.parameters;
+  inputs.insert(inputs.end(), system.state.begin(), system.state.end());
+  Exprs outputs = system.rates;
+  outputs.insert(outputs.end(), system.constants.begin(), system.constants.end());
+  first_values = {inputs, outputs};
+  inputs.resize(system.parameters.size() + system.shape.variables());
+  winding = {inputs, system.winding};
+  link_built_in(model.info().name, *this);
+}
+
+const Kernel& KernelSet::get(Variant variant) {
+  const std::scoped_lock lock(mutex_);
+  std::unique_ptr<Kernel>& kernel = kernels_[variant.key()];
+  if (!kernel) kernel = std::make_unique<Kernel>(model_, variant, back_end_);
+  return *kernel;
+}
+
+}  // namespace kamscan

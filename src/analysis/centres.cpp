@@ -1,0 +1,201 @@
+#include "analysis/centres.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace kamscan {
+namespace {
+
+/// Where one return from (position, 0) lands, relative to it, in units of the well's width. NaN if it is
+/// lost.
+struct Miss {
+  double position;
+  double along;
+  double across;
+
+  [[nodiscard]] double size() const { return std::hypot(along, across); }
+};
+
+/// A secant iteration on both components of the miss, which must vanish together.
+struct CentreCandidate {
+  std::size_t site;
+  Interval bounds;
+  Miss older;
+  Miss newer;
+
+  [[nodiscard]] double next_position() const {
+    const double along = newer.along - older.along;
+    const double across = newer.across - older.across;
+    const double share = (newer.along * along + newer.across * across) / (along * along + across * across);
+    return std::clamp(newer.position - share * (newer.position - older.position), bounds.low, bounds.high);
+  }
+};
+
+class CentreSearch {
+ public:
+  CentreSearch(std::span<const Site> sites, Variant variant, const Integrator& integrator)
+      : sites_(sites),
+        variant_(variant),
+        integrator_(integrator),
+        speeds_(sites.size()),
+        best_(sites.size()) {
+    const Engine& engine = integrator.engine();
+    engine.parallel_for(sites.size(), [&](std::size_t i) {
+      speeds_[i] = top_speed(engine.model(), sites[i].parameters, sites[i].well.top, engine.limits());
+    });
+  }
+
+  std::vector<std::optional<Point>> run() {
+    std::vector<CentreCandidate> candidates = bracket();
+    for (int round = 0; round < 16 && !candidates.empty(); ++round) candidates = refine(candidates);
+    for (const CentreCandidate& unfinished : candidates) consider(unfinished);
+    return best_;
+  }
+
+ private:
+  static constexpr int samples_a_side = 14;
+  static constexpr std::size_t candidates_a_site = 6;
+
+  [[nodiscard]] double width(std::size_t site) const {
+    return sites_[site].well.high - sites_[site].well.low;
+  }
+
+  [[nodiscard]] std::vector<Miss> misses(const std::vector<std::pair<std::size_t, double>>& starts) const {
+    std::vector<Seed> seeds;
+    seeds.reserve(starts.size());
+    for (const auto& [site, position] : starts) seeds.push_back({sites_[site].parameters, {position, 0}});
+    const Batch batch = integrator_.run(variant_, integrator_.engine().exact_settings(), seeds);
+    std::vector<Miss> result;
+    for (std::size_t i = 0; i < starts.size(); ++i) {
+      const auto& [site, position] = starts[i];
+      const Orbit& orbit = batch.orbits[i];
+      const double lost = orbit.status == Status::ok ? 0 : kernel::not_measured;
+      result.push_back({position, lost + (orbit.point[0] - position) / width(site),
+                        lost + orbit.point[1] / (2 * speeds_[site])});
+    }
+    return result;
+  }
+
+  /// Samples each well, most densely at its top, and looks for changes of sign.
+  [[nodiscard]] std::vector<CentreCandidate> bracket() const {
+    std::vector<std::pair<std::size_t, double>> starts;
+    for (std::size_t site = 0; site < sites_.size(); ++site) {
+      const Well& well = sites_[site].well;
+      for (int i = -samples_a_side; i <= samples_a_side; ++i) {
+        const double share = i == 0 ? 0 : 0.95 * std::pow(0.7, samples_a_side - std::abs(i));
+        starts.emplace_back(site, well.top + share * ((i < 0 ? well.low : well.high) - well.top));
+      }
+    }
+    const std::vector<Miss> sampled = misses(starts);
+    std::vector<CentreCandidate> candidates;
+    for (std::size_t site = 0; site < sites_.size(); ++site) {
+      const Miss* top = &sampled[site * (2 * samples_a_side + 1) + samples_a_side];
+      const std::size_t enough = candidates.size() + candidates_a_site;
+      for (int distance = 0; distance < samples_a_side && candidates.size() < enough; ++distance) {
+        for (const int side : {-1, 1}) {
+          const Miss& inner = top[side * distance];
+          const Miss& outer = top[side * (distance + 1)];
+          if (!(inner.across * outer.across <= 0 || inner.along * outer.along <= 0)) continue;
+          const double gap = std::abs(outer.position - inner.position);
+          candidates.push_back({site, {inner.position - 2 * gap, inner.position + 2 * gap}, outer, inner});
+        }
+      }
+    }
+    return candidates;
+  }
+
+  /// One step for each candidate; returns those that are still on their way.
+  std::vector<CentreCandidate> refine(const std::vector<CentreCandidate>& candidates) {
+    std::vector<CentreCandidate> moving;
+    std::vector<std::pair<std::size_t, double>> starts;
+    for (const CentreCandidate& candidate : candidates) {
+      const double next = candidate.next_position();
+      if (std::abs(next - candidate.newer.position) > 1e-12 * width(candidate.site)) {
+        moving.push_back(candidate);
+        starts.emplace_back(candidate.site, next);
+      } else {
+        consider(candidate);
+      }
+    }
+    const std::vector<Miss> found = misses(starts);
+    std::vector<CentreCandidate> improved;
+    for (std::size_t i = 0; i < moving.size(); ++i) {
+      if (moving[i].newer.size() < 1e-9 && !(found[i].size() < moving[i].newer.size())) {
+        consider(moving[i]);  // it has reached the noise of the integration
+      } else {
+        improved.push_back({moving[i].site, moving[i].bounds, moving[i].newer, found[i]});
+      }
+    }
+    return improved;
+  }
+
+  void consider(const CentreCandidate& candidate) {
+    if (!(candidate.newer.size() < 1e-7)) return;
+    const double top = sites_[candidate.site].well.top;
+    std::optional<Point>& best = best_[candidate.site];
+    if (!best || std::abs(candidate.newer.position - top) < std::abs((*best)[0] - top)) {
+      best = Point{candidate.newer.position, 0};
+    }
+  }
+
+  std::span<const Site> sites_;
+  Variant variant_;
+  const Integrator& integrator_;
+  std::vector<double> speeds_;
+  std::vector<std::optional<Point>> best_;
+};
+
+}  // namespace
+
+std::vector<std::optional<Point>> find_centres(std::span<const Site> sites, Variant variant,
+                                               const Integrator& integrator) {
+  constexpr std::size_t sites_at_once = 1024;
+  std::vector<std::optional<Point>> centres;
+  for (std::size_t first = 0; first < sites.size(); first += sites_at_once) {
+    const auto some =
+        CentreSearch(sites.subspan(first, std::min(sites_at_once, sites.size() - first)), variant, integrator)
+            .run();
+    centres.insert(centres.end(), some.begin(), some.end());
+  }
+  return centres;
+}
+
+std::vector<std::optional<Point>> centres_of(std::span<const Start> starts, Variant variant,
+                                             const Integrator& integrator) {
+  std::map<std::vector<double>, std::size_t> set_numbers;
+  std::vector<std::vector<std::size_t>> members;
+  for (std::size_t i = 0; i < starts.size(); ++i) {
+    if (starts[i].status != Status::running) continue;
+    const std::size_t set = set_numbers.try_emplace(starts[i].parameters, members.size()).first->second;
+    members.resize(set_numbers.size());
+    members[set].push_back(i);
+  }
+  const Engine& engine = integrator.engine();
+  std::vector<std::vector<Well>> wells(members.size());
+  engine.parallel_for(members.size(), [&](std::size_t set) {
+    wells[set] = find_wells(engine.model(), starts[members[set].front()].parameters, engine.limits());
+  });
+
+  std::vector<Site> sites;
+  std::vector<std::optional<std::size_t>> site_of(starts.size());
+  for (std::size_t set = 0; set < members.size(); ++set) {
+    for (const Well& well : wells[set]) {
+      bool occupied = false;
+      for (const std::size_t i : members[set]) {
+        if (!well.contains(starts[i].point[0])) continue;
+        site_of[i] = sites.size();
+        occupied = true;
+      }
+      if (occupied) sites.push_back({starts[members[set].front()].parameters, well});
+    }
+  }
+  const std::vector<std::optional<Point>> found = find_centres(sites, variant, integrator);
+  std::vector<std::optional<Point>> centres(starts.size());
+  for (std::size_t i = 0; i < starts.size(); ++i) {
+    if (site_of[i]) centres[i] = found[*site_of[i]];
+  }
+  return centres;
+}
+
+}  // namespace kamscan

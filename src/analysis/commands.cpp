@@ -1,0 +1,14 @@
+#include "analysis/command.hpp"
+
+namespace kamscan {
+
+Command scan_command();
+
+const std::vector<Command>& commands() {
+  static const std::vector<Command> all{
+      scan_command(),
+  };
+  return all;
+}
+
+}  // namespace kamscan

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "analysis/rotation_numbers.hpp"
+#include "kamscan/table.hpp"
+
+namespace kamscan {
+
+Column status_column();
+
+/// A column of the table `orbits`, and how it follows from an orbit's record.
+struct OrbitColumn {
+  Column column;
+  std::function<double(const Orbit&, const RotationNumber&)> value;
+};
+
+/// status, crossings, tau and drift: what every ensemble has.
+std::vector<OrbitColumn> fate_columns();
+/// All that `scan` measures with this variant. A 4-D section has no rotation number.
+std::vector<OrbitColumn> scan_columns(Variant variant, bool has_rotation);
+
+/// The table `sections`. `extras` describe Dynamics::extras.
+TableLayout sections_layout(const StartForm& form, Variant variant, std::size_t crossings,
+                            const std::vector<Column>& extras = {});
+Rows section_rows(const Batch& batch);
+
+/// The root attribute `section`: the names of the section's coordinates.
+std::string section_names(const StartForm& form);
+
+}  // namespace kamscan

@@ -1,0 +1,63 @@
+#include "analysis/rotation_numbers.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace kamscan {
+namespace {
+
+/// k - nu, for the whole number k that fits the count of periapsis passages.
+double frequency_ratio(double number, double error, const Orbit& orbit) {
+  const auto crossings = static_cast<double>(orbit.crossings);
+  const double ratio = std::round(orbit.periapses / crossings + number) - number;
+  const double allowance = 2 + crossings * std::min(0.02, 10 * error);
+  return ratio >= 0 && std::abs(orbit.periapses - crossings * ratio) <= allowance ? ratio
+                                                                                  : kernel::not_measured;
+}
+
+}  // namespace
+
+RotationNumber rotation_of(const Orbit& orbit) {
+  if (orbit.status != Status::ok || std::isnan(orbit.rotation.centre[0]) || orbit.rotation.whole.weight == 0)
+    return {};
+  const double number = orbit.rotation.number();
+  const double error = orbit.rotation.error();
+  return {number, error, frequency_ratio(number, error, orbit)};
+}
+
+bool is_fixed_point(const Orbit& orbit) {
+  return orbit.status == Status::ok && orbit.crossings > 0 && orbit.rotation.longest_hop < 1e-18;
+}
+
+std::vector<RotationNumber> linearised_rotation(std::vector<Seed> fixed_points,
+                                                const Integrator& integrator) {
+  if (fixed_points.empty()) return {};
+  const Settings settings = integrator.engine().exact_settings();
+  for (Seed& seed : fixed_points) seed.crossings = 1;
+  const Batch returns = integrator.run({.vectors = 2}, settings, fixed_points);
+  // A close neighbour has the periapsis passages that the fixed point itself may lack.
+  for (Seed& seed : fixed_points) {
+    seed.point[0] += 1e-6 * std::max(std::abs(seed.point[0]), 1.0);
+    seed.crossings = 32;
+  }
+  const Batch neighbours = integrator.run({.vectors = 2}, settings, fixed_points);
+
+  std::vector<RotationNumber> rotations(fixed_points.size());
+  for (std::size_t i = 0; i < rotations.size(); ++i) {
+    if (returns.orbits[i].status != Status::ok) continue;
+    const auto [upper, lower] = returns.monodromy(i);
+    const double cosine = (upper[0] + lower[1]) / 2;
+    const double determinant = upper[0] * lower[1] - upper[1] * lower[0];
+    const double sine = std::copysign(std::sqrt(std::max(determinant - cosine * cosine, 0.0)), lower[0]);
+    const double turns = std::atan2(sine, cosine) / kernel::two_pi;
+    RotationNumber& rotation = rotations[i];
+    rotation.number = turns < 0 ? turns + 1 : std::abs(turns);
+    rotation.error = std::abs(determinant - 1) / std::max(std::abs(sine), 1e-6);
+    if (neighbours.orbits[i].status == Status::ok) {
+      rotation.frequency_ratio = frequency_ratio(rotation.number, 0, neighbours.orbits[i]);
+    }
+  }
+  return rotations;
+}
+
+}  // namespace kamscan

@@ -1,0 +1,49 @@
+#include "analysis/summary.hpp"
+
+#include <fmt/format.h>
+
+#include "analysis/orbit_tables.hpp"
+
+namespace kamscan {
+
+std::string ensemble_summary(const Findings& findings, const Starts& starts, const Engine& engine,
+                             double seconds) {
+  using kernel::Verdict;
+  const Census& census = findings.census;
+  const double orbits = census.orbits();
+  const double ok = census.count(Status::ok);
+  std::string text =
+      fmt::format("{:.0f} orbit{} of {}, {:.0f} crossings, in {:.3g} s on {}", orbits, orbits == 1 ? "" : "s",
+                  engine.model().info().name, census.crossings, seconds, engine.description());
+
+  std::vector<std::string> statuses;
+  const std::vector<std::string> words = status_column().labels;
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    if (census.statuses[i] > 0) statuses.push_back(fmt::format("{:.0f} {}", census.statuses[i], words[i]));
+  }
+  text += fmt::format("\nstatus: {}", fmt::join(statuses, ", "));
+  if (census.count(Verdict::undecided) < ok) {
+    text += fmt::format("\nverdict: {:.0f} regular, {:.0f} chaotic ({:.1f}%), {:.0f} undecided",
+                        census.count(Verdict::regular), census.count(Verdict::chaotic),
+                        100 * census.count(Verdict::chaotic) / ok, census.count(Verdict::undecided));
+  }
+  if (ok > 0 && census.crossings > 0) text += fmt::format("\nworst drift: {:.1e}", census.worst_drift);
+  if (findings.effort.slots > 0) {
+    text += fmt::format(
+        "\neffort: {} steps, with {:.0f}% of the lanes in use", findings.effort.steps,
+        100 * static_cast<double>(findings.effort.steps) / static_cast<double>(findings.effort.slots));
+  }
+
+  if (!findings.objection.empty()) text += "\nThe first invalid start: " + findings.objection;
+  if (census.count(Status::inaccurate) > 0) {
+    text += "\nInaccurate orbits drifted beyond --max-drift; a smaller --tolerance may keep them.";
+  }
+  if (census.count(Status::forbidden) > 0 && findings.effort.steps == 0) {
+    text += fmt::format(
+        "\n{} {}", census.count(Status::forbidden) == orbits ? "Every start is forbidden." : "No start ran.",
+        starts.allowed_starts());
+  }
+  return text;
+}
+
+}  // namespace kamscan

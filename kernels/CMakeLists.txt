@@ -15,7 +15,8 @@ endfunction()
 kamscan_generated_kernels(cpp cpu_sources)
 add_library(kamscan_cpu_kernels STATIC cpu/target.cpp ${cpu_sources})
 target_include_directories(kamscan_cpu_kernels PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(kamscan_cpu_kernels PRIVATE xsimd)
+# Not the target xsimd, which as Debian packages it asks for a library that does not exist.
+target_include_directories(kamscan_cpu_kernels SYSTEM PRIVATE ${xsimd_INCLUDE_DIRS})
 target_compile_options(kamscan_cpu_kernels PRIVATE ${kamscan_cpu_flags} $<$<BOOL:${KAMSCAN_SANITIZE}>:-O1>)
 # GCC 12 warns of the placeholder operands inside its own AVX-512 intrinsics.
 target_compile_options(kamscan_cpu_kernels PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized -Wno-maybe-uninitialized>)

@@ -12,6 +12,7 @@ endfunction()
 kamscan_layer(kamscan_symbolic FOLDERS symbolic)
 kamscan_layer(kamscan_job FOLDERS job USES tomlplusplus::tomlplusplus)
 kamscan_layer(kamscan_formula FOLDERS formula USES kamscan_symbolic kamscan_job)
+kamscan_layer(kamscan_averaging FOLDERS averaging USES kamscan_formula)
 
 kamscan_layer(kamscan_io FOLDERS io USES kamscan_job hdf5::hdf5_hl hdf5::hdf5)
 

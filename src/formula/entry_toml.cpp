@@ -22,9 +22,8 @@ std::size_t after_toml_string(std::string_view text, std::size_t at) {
   return text.size();
 }
 
-/// Refuses what toml++ 3.3 does not survive: it recurses without limit over the parts of a dotted key, and
-/// its character classes are undefined for some of the non-ASCII characters, which TOML allows only in
-/// strings and comments.
+/// Refuses deep nesting, since toml++ recurses without limit over the parts of a dotted key, and explains the
+/// non-ASCII characters that TOML allows only in strings and comments.
 void screen_toml(const Source& source) {
   const std::string_view text = source.text;
   int brackets = 0;
@@ -51,6 +50,34 @@ void screen_toml(const Source& source) {
   }
 }
 
+/// Moves the characters from `first` to `last` by `shift` code points. The text is valid UTF-8.
+std::string shift_characters(std::string_view text, int first, int last, int shift) {
+  std::string shifted;
+  for (std::size_t at = 0; at < text.size(); at = next_character(text, at)) {
+    const std::string_view character = text.substr(at, next_character(text, at) - at);
+    int code =
+        static_cast<unsigned char>(character[0]) & (0x7F >> std::min<std::size_t>(character.size(), 4));
+    for (const char byte : character.substr(1, 3)) code = code << 6 | (byte & 0x3F);
+    if (character.size() == 1 || code < first || code > last) {
+      shifted += character;
+      continue;
+    }
+    code += shift;
+    const int tail = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    shifted += static_cast<char>(0xFF80 >> tail | code >> 6 * tail);
+    for (int i = tail - 1; i >= 0; --i) shifted += static_cast<char>(0x80 | (code >> 6 * i & 0x3F));
+  }
+  return shifted;
+}
+
+// In toml++ 3.3 the test for a blank is undefined for some characters, the Greek letters among them, and a
+// valid file reaches it after a continued line. So the parser sees them in a private-use plane.
+constexpr int private_plane = 0xF0000;
+std::string disguised(std::string_view text) { return shift_characters(text, 0xA0, 0xFFFF, private_plane); }
+std::string undisguised(std::string_view text) {
+  return shift_characters(text, private_plane + 0xA0, private_plane + 0xFFFF, -private_plane);
+}
+
 Position start_of(const toml::source_region& region) { return {region.begin.line, region.begin.column}; }
 
 }  // namespace
@@ -71,7 +98,7 @@ struct EntryBuilder {
     if (const toml::table* table = node.as_table()) {
       entry.type_ = Entry::Type::table;
       for (const auto& [name, value] : *table) {
-        entry.children_.push_back((*this)(value, name.str(), start_of(name.source())));
+        entry.children_.push_back((*this)(value, undisguised(name.str()), start_of(name.source())));
       }
       std::sort(entry.children_.begin(), entry.children_.end(),
                 [](const Entry& a, const Entry& b) { return a.key_position_ < b.key_position_; });
@@ -80,7 +107,7 @@ struct EntryBuilder {
       for (const toml::node& item : *list) entry.children_.push_back((*this)(item, key, key_position));
     } else if (const auto* text = node.as_string()) {
       entry.type_ = Entry::Type::text;
-      entry.text_ = text->get();
+      entry.text_ = undisguised(text->get());
     } else if (const auto* flag = node.as_boolean()) {
       entry.type_ = Entry::Type::boolean;
       entry.number_ = flag->get() ? 1 : 0;
@@ -96,11 +123,11 @@ struct EntryBuilder {
 Entry Entry::parse(const std::shared_ptr<const Source>& source) {
   screen_toml(*source);
   try {
-    return EntryBuilder{source}(toml::parse(source->text), {}, {});
+    return EntryBuilder{source}(toml::parse(disguised(source->text)), {}, {});
   } catch (const toml::parse_error& error) {
-    const std::string_view cause = error.description();
+    const std::string cause = undisguised(error.description());
     const bool in_value =
-        cause.find("string") == std::string_view::npos && cause.find("redefine") == std::string_view::npos;
+        cause.find("string") == std::string::npos && cause.find("redefine") == std::string::npos;
     source->fail(source->offset_of(start_of(error.source())),
                  fmt::format("not valid TOML: {}{}", cause,
                              in_value ? R"( (a line has the form name = "formula", with the quotes))" : ""));

@@ -96,6 +96,12 @@ TEST(FormulaFile, PointsIntoEveryFormOfString) {
   for (const auto& [body, place] : cases) EXPECT_THAT(refusal_of_body(body), HasSubstr(place));
 }
 
+TEST(FormulaFile, KeepsGreekLettersAfterAContinuedLine) {
+  const FormulaFile file = FormulaFile::parse("kind = \"\"\"a \\\n  Δ−µ𝜃\"\"\"", "f.toml");
+  EXPECT_EQ(file.kind(), "a Δ−µ𝜃");
+  EXPECT_THAT(refusal_of_body("value = +['Γ']"), HasSubstr("not valid TOML"));
+}
+
 TEST(FormulaFile, ShowsOnlyPartOfALongLine) {
   const std::string blanks(5000, ' ');
   const std::string message = refusal_of_body("value = '" + blanks + "$" + blanks + "'");

@@ -84,6 +84,9 @@ struct Inspiral {
   std::vector<State> samples;
   /// Only Method::averaged finds these. After an overlap, those that were not left are the culprits.
   std::vector<Window> windows;
+  /// The largest gap between a true and a mean angle at the start, a hand-over or the end. The scheme is a
+  /// series in this, so it should be well below 1.
+  double angle_shift = 0;
   /// Of a right-hand side.
   std::int64_t evaluations = 0;
 };

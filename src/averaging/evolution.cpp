@@ -49,9 +49,11 @@ class Evolution {
       status = steps < settings_.max_steps ? advance() : Status::unfinished;
       if (status == Status::ok && !resonances_.empty()) status = switch_flow();
     }
+    if (status == Status::ok) note_angle_shift();
     Point end = status == Status::ok ? stepper_.to_true(*flow_, point_) : point_;
     if (status == Status::ok && !all_finite(end.x)) status = Status::singular;
     if (status != Status::ok) std::fill(end.x.begin(), end.x.end(), not_known);
+    if (status != Status::ok) result_.angle_shift = not_known;
     result_.status = status;
     result_.end = state_of(end);
     result_.evaluations = stepper_.evaluations() - sampling_evaluations_;
@@ -181,8 +183,17 @@ class Evolution {
   }
 
   void adopt(const Flow& flow, const Point& mean) {
+    note_angle_shift();
     flow_ = &flow;
     point_ = mean;
+    note_angle_shift();
+  }
+
+  void note_angle_shift() {
+    const std::vector<double>& shift = stepper_.evaluate(flow_->shift, point_);
+    for (std::size_t c = shift.size() - point_.turns.size(); c < shift.size(); ++c) {
+      result_.angle_shift = std::max(result_.angle_shift, std::abs(shift[c]));
+    }
   }
 
   void record_entry(std::size_t resonance) {

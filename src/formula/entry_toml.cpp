@@ -38,9 +38,8 @@ void screen_toml(const Source& source) {
       source.fail(at, fmt::format("tables and lists are nested more than {} deep", limits::table_nesting));
     }
     if (static_cast<unsigned char>(c) >= 0x80) {
-      source.fail(at,
-                  fmt::format(R"('{}' can stand only between plain quotes, as in "Δ" = "r^2" or a = "−1")",
-                              text.substr(at, next_character(text, at) - at)));
+      source.fail(at, fmt::format(R"('{}' can stand only between plain quotes, as in "Δ" = "r^2")",
+                                  text.substr(at, next_character(text, at) - at)));
     }
     if (c == '"' || c == '\'') {
       at = after_toml_string(text, at);

@@ -7,6 +7,7 @@
 
 #include "formula/limits.hpp"
 #include "job/text_file.hpp"
+#include "job/toml_text.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan::formula {
@@ -31,11 +32,13 @@ FormulaFile FormulaFile::read(const std::filesystem::path& path) {
 
 FormulaFile FormulaFile::parse(std::string_view text, const std::string& origin) {
   require_formula_file_size(text.size(), origin);
-  return FormulaFile(std::make_shared<const Source>(Source{origin, decode_text(text, origin)}));
+  return FormulaFile(decode_text(text, origin), origin);
 }
 
-FormulaFile::FormulaFile(std::shared_ptr<const Source> source)
-    : source_(std::move(source)), root_(Entry::parse(source_)) {
+FormulaFile::FormulaFile(std::string text, const std::string& origin)
+    : text_(std::move(text)),
+      source_(std::make_shared<const Source>(Source{origin, with_toml_numbers(text_)})),
+      root_(Entry::parse(source_)) {
   if (const Entry* command = root_.find("command"); command && !root_.find("kind")) {
     command->fail_at_key("this is a job file, not a formula file; start it with `kamscan run`");
   }

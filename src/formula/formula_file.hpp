@@ -32,7 +32,7 @@ class FormulaFile {
   /// `origin` names the text in messages.
   static FormulaFile parse(std::string_view text, const std::string& origin);
 
-  [[nodiscard]] const std::string& text() const { return source_->text; }
+  [[nodiscard]] const std::string& text() const { return text_; }
   [[nodiscard]] const std::string& origin() const { return source_->origin; }
   [[nodiscard]] const Entry& root() const { return root_; }
   [[nodiscard]] const std::string& kind() const { return root_.at("kind").text(); }
@@ -46,8 +46,9 @@ class FormulaFile {
   void reserve(const std::vector<std::string>& names) const;
 
  private:
-  explicit FormulaFile(std::shared_ptr<const Source> source);
+  FormulaFile(std::string text, const std::string& origin);
 
+  std::string text_;
   std::shared_ptr<const Source> source_;
   Entry root_;
   std::vector<Parameter> parameters_;

@@ -46,7 +46,7 @@ TEST(FormulaFile, KeepsParametersInOrderAndTakesDefinitionsInAny) {
 value = "f + Δ"
 [parameters]
 z = 2
-b = 0.5
+b = −.5D0
 angle = "pi/2"
 [define]
 f = "Δ*g"
@@ -60,7 +60,7 @@ half = 0.5
   std::vector<std::pair<std::string, double>> parameters;
   for (const Parameter& parameter : file.parameters())
     parameters.emplace_back(parameter.name, parameter.fallback);
-  EXPECT_THAT(parameters, ElementsAre(std::pair{"z", 2.0}, std::pair{"b", 0.5},
+  EXPECT_THAT(parameters, ElementsAre(std::pair{"z", 2.0}, std::pair{"b", -0.5},
                                       std::pair{"angle", std::numbers::pi / 2}));
   const symbolic::Tape tape(Exprs{Expr::variable("r"), file.parameters()[0].variable},
                             Exprs{read_sample_kind(file)});
@@ -119,7 +119,7 @@ TEST(FormulaFile, NamesTheCauseAndTheFix) {
       {"value = 2*r", "with the quotes"},
       {"value = 1\nvalue = 2", ":3:"},
       {"value = nan", "needs a finite number"},
-      {"value = −1", ":2:9: '−' can stand only between plain quotes"},
+      {"value = “r”", ":2:9: '“' can stand only between plain quotes"},
       {"[define]\nΔ = 'r'", ":3:1: 'Δ' can stand only between plain quotes"},
       {"parameters = 1", "'parameters' needs a table"},
       {"[parameters]\nm = true", "'m' needs a number"},

@@ -29,7 +29,7 @@ else()
   kamscan_layer(kamscan_engine FOLDERS engine engine/no_cuda USES ${engine_uses})
 endif()
 
-kamscan_layer(kamscan FOLDERS analysis USES kamscan_io kamscan_engine)
+kamscan_layer(kamscan FOLDERS analysis USES kamscan_averaging kamscan_io kamscan_engine)
 kamscan_add_version(kamscan)
 
 kamscan_layer(kamscan_cli FOLDERS cli USES kamscan CLI11::CLI11)

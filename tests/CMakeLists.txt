@@ -15,4 +15,4 @@ endfunction()
 
 kamscan_tests(symbolic kamscan_symbolic)
 kamscan_tests(formula kamscan_formula)
-kamscan_tests(averaging kamscan_averaging)
+kamscan_tests(averaging kamscan)

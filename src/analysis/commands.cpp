@@ -3,10 +3,12 @@
 namespace kamscan {
 
 Command scan_command();
+Command average_command();
 
 const std::vector<Command>& commands() {
   static const std::vector<Command> all{
       scan_command(),
+      average_command(),
   };
   return all;
 }

@@ -1,0 +1,250 @@
+#include "analysis/average_tables.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <set>
+
+#include "kamscan/error.hpp"
+
+namespace kamscan {
+namespace {
+
+constexpr double not_averaged = std::numeric_limits<double>::quiet_NaN();
+constexpr double large_angle_shift = 0.3;
+
+// In the order of averaging::Status and averaging::Outcome.
+std::vector<std::string> averaging_statuses() {
+  return {"ok", "overlapping", "inaccurate", "singular", "unfinished", "invalid"};
+}
+std::vector<std::string> averaging_outcomes() { return {"missed", "transient", "undecided", "sustained"}; }
+
+averaging::Outcome strongest_outcome(const averaging::Inspiral& inspiral) {
+  averaging::Outcome outcome = averaging::Outcome::missed;
+  for (const averaging::Window& window : inspiral.windows) outcome = std::max(outcome, window.outcome);
+  return outcome;
+}
+
+void add_state_columns(const averaging::System& system, const std::string& suffix, const std::string& when,
+                       std::vector<Column>& columns) {
+  for (const std::string& name : system.actions()) columns.push_back({name + suffix, "", "action " + when});
+  for (const std::string& name : system.angles()) {
+    columns.push_back({name + suffix, "rad", "unwrapped angle " + when});
+  }
+}
+
+std::vector<double> state_values(const averaging::State& state) {
+  std::vector<double> values{state.t};
+  values.insert(values.end(), state.actions.begin(), state.actions.end());
+  values.insert(values.end(), state.angles.begin(), state.angles.end());
+  return values;
+}
+
+void push_average_row(const std::vector<double>& row, Rows& rows) {
+  for (std::size_t c = 0; c < rows.size(); ++c) rows[c].push_back(row[c]);
+}
+
+TableLayout averaged_orbits_layout(const averaging::System& system, bool has_windows, bool compare) {
+  std::vector<Column> columns{{"status", "", "how the run ended", ColumnType::label, averaging_statuses()},
+                              {"t_end", "", "time reached"}};
+  add_state_columns(system, "_end", "at the end", columns);
+  if (has_windows) {
+    columns.push_back({"windows", "", "resonance windows entered", ColumnType::integer});
+    columns.push_back(
+        {"outcome", "", "strongest outcome among the windows", ColumnType::label, averaging_outcomes()});
+    columns.push_back({"angle_shift", "rad", "largest gap between a true and a mean angle at a hand-over"});
+  }
+  columns.push_back({"evaluations", "", "evaluations of a right-hand side", ColumnType::integer});
+  if (compare) {
+    columns.push_back({"phase_error", "rad", "largest difference of a final angle from direct integration"});
+    columns.push_back({"action_error", "", "largest difference of a final action from direct integration"});
+  }
+  return {"orbits", TableShape::grid, columns};
+}
+
+TableLayout averaged_windows_layout(const averaging::System& system) {
+  std::vector<Column> columns{{"orbit", "", "index of the point in the grid", ColumnType::integer}};
+  for (const QuantitySpec& spec : average_quantities(system)) {
+    columns.push_back({spec.name, spec.units, spec.description});
+  }
+  for (const std::string& name : system.angles()) {
+    columns.push_back({"k_" + name, "", "component of the resonance vector", ColumnType::integer});
+  }
+  columns.push_back({"entered", "", "time at which the window was entered"});
+  columns.push_back({"left", "", "time at which the window was left"});
+  columns.push_back({"outcome", "", "what the resonant phase did", ColumnType::label, averaging_outcomes()});
+  return {"windows", TableShape::list, columns};
+}
+
+void require_distinct_columns(const std::vector<Column>& columns, std::set<std::string> taken) {
+  for (const Column& column : columns) {
+    if (taken.insert(column.name).second) continue;
+    throw InputError(fmt::format(
+        "the output would have two columns '{}'; choose another name in the formula file", column.name));
+  }
+}
+
+template <std::size_t Size>
+std::string counted_words(const std::array<std::size_t, Size>& counts,
+                          const std::vector<std::string>& words) {
+  std::vector<std::string> parts;
+  for (std::size_t i = 0; i < Size; ++i) {
+    if (counts[i] > 0) parts.push_back(fmt::format("{} {}", counts[i], words[i]));
+  }
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+}  // namespace
+
+std::vector<QuantitySpec> average_quantities(const averaging::System& system) {
+  std::vector<QuantitySpec> specs{{"eps", "", "small parameter"},
+                                  {"T", "", "slow time: the run ends at t = T/eps"}};
+  for (const std::string& name : system.actions()) specs.push_back({name, "", "action at t = 0"});
+  for (const std::string& name : system.angles()) specs.push_back({name, "rad", "angle at t = 0", 0.0});
+  for (const auto& [name, fallback] : system.parameters()) specs.push_back({name, "", "parameter", fallback});
+  return specs;
+}
+
+averaging::Start average_start(const averaging::System& system, const std::vector<double>& inputs) {
+  averaging::Start start{inputs[0], inputs[1], {}, {}};
+  auto next = inputs.begin() + 2;
+  while (start.actions.size() < system.actions().size()) start.actions.push_back(*next++);
+  while (start.angles.size() < system.angles().size()) start.angles.push_back(*next++);
+  for (const auto& parameter : system.parameters()) start.parameters[parameter.first] = *next++;
+  return start;
+}
+
+AverageTables::AverageTables(const averaging::System& system, const averaging::Settings& settings,
+                             bool compare)
+    : has_windows_(settings.method == averaging::Method::averaged),
+      compare_(compare),
+      samples_(settings.samples),
+      layouts_{averaged_orbits_layout(system, has_windows_, compare)} {
+  std::set<std::string> inputs;
+  for (const QuantitySpec& spec : average_quantities(system)) inputs.insert(spec.name);
+  require_distinct_columns(layouts_.back().columns, inputs);
+  if (has_windows_) {
+    layouts_.push_back(averaged_windows_layout(system));
+    require_distinct_columns(layouts_.back().columns, {});
+  }
+  if (samples_ > 0) {
+    layouts_.push_back({"samples", TableShape::series, {{"t", "", "time"}}, samples_});
+    add_state_columns(system, "", "at time t", layouts_.back().columns);
+    require_distinct_columns(layouts_.back().columns, {"orbit", "n"});
+  }
+}
+
+std::vector<double> AverageTables::orbit_row(const AveragedOrbit& orbit) const {
+  const averaging::Inspiral& inspiral = orbit.inspiral;
+  std::vector<double> row = state_values(inspiral.end);
+  row.insert(row.begin(), static_cast<double>(inspiral.status));
+  if (has_windows_) {
+    // An orbit that failed might yet have been trapped.
+    const averaging::Outcome least =
+        inspiral.status == averaging::Status::ok ? averaging::Outcome::missed : averaging::Outcome::undecided;
+    row.push_back(static_cast<double>(inspiral.windows.size()));
+    row.push_back(static_cast<double>(std::max(least, strongest_outcome(inspiral))));
+    row.push_back(inspiral.angle_shift);
+  }
+  row.push_back(static_cast<double>(inspiral.evaluations));
+  if (compare_) {
+    row.push_back(phase_error(inspiral.end, orbit.reference.end));
+    row.push_back(action_error(inspiral.end, orbit.reference.end));
+  }
+  return row;
+}
+
+void AverageTables::add_window_rows(const AveragedOrbit& orbit, Rows& rows) const {
+  for (const averaging::Window& window : orbit.inspiral.windows) {
+    std::vector<double> row{static_cast<double>(orbits_)};
+    row.insert(row.end(), orbit.inputs.begin(), orbit.inputs.end());
+    row.insert(row.end(), window.resonance.begin(), window.resonance.end());
+    row.insert(row.end(), {window.entered, window.left, static_cast<double>(window.outcome)});
+    push_average_row(row, rows);
+  }
+}
+
+void AverageTables::add_sample_rows(const AveragedOrbit& orbit, Rows& rows) const {
+  for (const averaging::State& state : orbit.inspiral.samples) push_average_row(state_values(state), rows);
+  for (auto& column : rows)
+    column.insert(column.end(), samples_ - orbit.inspiral.samples.size(), not_averaged);
+}
+
+void AverageTables::write(const std::vector<AveragedOrbit>& orbits, Sink& sink) {
+  std::vector<Rows> tables;
+  for (const TableLayout& layout : layouts_) tables.emplace_back(layout.columns.size());
+  for (const AveragedOrbit& orbit : orbits) {
+    push_average_row(orbit_row(orbit), tables.front());
+    if (has_windows_) add_window_rows(orbit, tables[1]);
+    if (samples_ > 0) add_sample_rows(orbit, tables.back());
+    tally(orbit);
+  }
+  for (std::size_t i = 0; i < tables.size(); ++i) {
+    if (!tables[i].front().empty()) sink.write(layouts_[i].name, tables[i]);
+  }
+}
+
+void AverageTables::tally(const AveragedOrbit& orbit) {
+  const averaging::Inspiral& inspiral = orbit.inspiral;
+  ++orbits_;
+  ++statuses_[static_cast<std::size_t>(inspiral.status)];
+  if (inspiral.status == averaging::Status::overlapping && first_overlap_.empty()) {
+    std::vector<std::string> names;
+    for (const averaging::Window& window : inspiral.windows) {
+      if (std::isnan(window.left)) names.push_back(fmt::format("({})", fmt::join(window.resonance, ", ")));
+    }
+    first_overlap_ = fmt::format("k = {} at t = {:.6g} for eps = {}", fmt::join(names, " and "),
+                                 inspiral.end.t, orbit.inputs[0]);
+  }
+  if (inspiral.status != averaging::Status::ok) return;
+  ++outcomes_[static_cast<std::size_t>(strongest_outcome(inspiral))];
+  if (inspiral.angle_shift > large_angle_shift) ++strained_;
+  if (!compare_ || orbit.reference.status != averaging::Status::ok) return;
+  ++compared_;
+  if (const double error = phase_error(inspiral.end, orbit.reference.end); error >= worst_error_) {
+    worst_error_ = error;
+    worst_error_eps_ = orbit.inputs[0];
+  }
+}
+
+std::string AverageTables::summary(double seconds) const {
+  using enum averaging::Status;
+  const auto count = [&](averaging::Status status) { return statuses_[static_cast<std::size_t>(status)]; };
+  std::string text = fmt::format("{} orbit{} in {:.3g} s: {}.", orbits_, orbits_ == 1 ? "" : "s", seconds,
+                                 counted_words(statuses_, averaging_statuses()));
+  if (has_windows_ && count(ok) > 0)
+    text += "\nResonances: " + counted_words(outcomes_, averaging_outcomes()) + ".";
+  if (compared_ > 0) {
+    text += fmt::format("\nLargest phase error: {:.3g} rad, at eps = {}.", worst_error_, worst_error_eps_);
+  }
+  if (compare_ && compared_ < count(ok)) {
+    text += fmt::format("\nThe direct integration of {} did not reach the end; --method direct shows why.",
+                        count(ok) - compared_);
+  }
+  if (strained_ > 0) {
+    text += fmt::format(
+        "\nangle_shift is above {} rad for {} of the orbits, so their phases are rough. Use a wider "
+        "--window, and check with --compare.",
+        large_angle_shift, strained_);
+  }
+  if (count(overlapping) > 0) {
+    text += fmt::format(
+        "\nWindows overlap, such as those of {}. Use a narrower --window, a smaller eps, or "
+        "--method direct.",
+        first_overlap_);
+  }
+  if (count(inaccurate) > 0) {
+    text +=
+        "\ninaccurate: the averaging transformation did not converge. Use a wider --window, a smaller eps, "
+        "or "
+        "--method direct.";
+  }
+  if (count(singular) > 0) text += "\nsingular: the formulas stop being finite at t_end.";
+  if (count(unfinished) > 0) text += "\nunfinished: raise --max-steps.";
+  if (count(invalid) > 0) text += "\ninvalid: eps and T must be positive, and T/eps finite.";
+  return text;
+}
+
+}  // namespace kamscan

@@ -54,7 +54,7 @@ struct State {
 enum class Status : std::uint8_t {
   ok,
   overlapping,  ///< The orbit is in two windows at once, and needs direct integration.
-  inaccurate,   ///< The averaging transformation cannot be inverted: ε is too large for the window.
+  inaccurate,   ///< ε is too large for the window: the transformation is not near the identity.
   singular,     ///< The equations stopped being finite.
   unfinished,   ///< `max_steps` was reached.
   invalid,      ///< ε or T is not positive, or a value of the start is not finite.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <filesystem>
 #include <future>
 
 #include "analysis/average_tables.hpp"
@@ -142,6 +143,12 @@ class AverageSweep {
 std::string run_average(const Task& task) {
   const Stopwatch stopwatch;
   const averaging::Settings settings = average_settings(task.options);
+  if (std::error_code unknown; !std::filesystem::exists(task.job.model, unknown) && !unknown) {
+    throw InputError(
+        fmt::format("there is no file {}; average needs a formula file of the kind \"action-angle\", such as "
+                    "examples/averaging_toy.toml",
+                    task.job.model));
+  }
   const averaging::System system = averaging::System::read(task.job.model);
   const Grid grid(task.job, {average_quantities(system)});
   for (const std::string& note : grid.notes()) task.observer.note(note);

@@ -237,7 +237,7 @@ std::string AverageTables::summary(double seconds) const {
   }
   if (count(inaccurate) > 0) {
     text +=
-        "\ninaccurate: the averaging transformation did not converge. Use a wider --window, a smaller eps, "
+        "\ninaccurate: the averaging transformation is too large. Use a wider --window, a smaller eps, "
         "or "
         "--method direct.";
   }

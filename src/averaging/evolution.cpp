@@ -50,6 +50,7 @@ class Evolution {
       if (status == Status::ok && !resonances_.empty()) status = switch_flow();
     }
     if (status == Status::ok) note_angle_shift();
+    if (status == Status::ok && result_.angle_shift > 1) status = Status::inaccurate;
     Point end = status == Status::ok ? stepper_.to_true(*flow_, point_) : point_;
     if (status == Status::ok && !all_finite(end.x)) status = Status::singular;
     if (status != Status::ok) std::fill(end.x.begin(), end.x.end(), not_known);

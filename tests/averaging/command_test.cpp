@@ -24,8 +24,10 @@ TEST(AverageCommand, ComparesASweepWithDirectIntegration) {
   const Result result = run(toy_job(std::vector{1e-2, 1e-3}, {{"compare", true}}));
   EXPECT_THAT(result.labels("status"), Each("ok"));
   EXPECT_THAT(result.labels("outcome"), Each("transient"));
-  const double reference = averaging::toy_rows("crossing", 1e-3, 1e-3).front().end.angles[0];
-  EXPECT_NEAR(result.column("phase_error")[3], std::abs(result.column("theta1_end")[3] - reference), 1e-7);
+  const std::vector<double> reference = averaging::toy_rows("crossing", 1e-3, 1e-3).front().end.angles;
+  const double error = std::max(std::abs(result.column("theta1_end")[3] - reference[0]),
+                                std::abs(result.column("theta2_end")[3] - reference[1]));
+  EXPECT_NEAR(result.column("phase_error")[3], error, 1e-7);
   EXPECT_THAT(result.column("orbit", "windows"), ElementsAre(0, 1, 2, 3, 4, 5));
   EXPECT_THAT(result.column("k_theta2", "windows"), Each(-2));
   EXPECT_EQ(result.attributes.at("formula"), averaging::toy().text());

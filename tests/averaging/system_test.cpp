@@ -123,6 +123,7 @@ TEST(Systems, EveryFailureEndsWithItsStatus) {
               Status::singular);
   }
   EXPECT_EQ(rotor("j", "500*cos(q)").evolve({1e-2, 1, {1}, {1}}).status, Status::inaccurate);
+  EXPECT_EQ(toy().evolve({1e-2, 2, {4.2, 1}, {0, 0}}, {.window = 0.3}).status, Status::inaccurate);
   EXPECT_EQ(toy().evolve({1e-3, 2, {4.2, 1}, {0, 0}}, {.max_steps = 5}).status, Status::unfinished);
   for (const double eps : {0.0, -1e-3, 1e-320, std::nan("")}) {
     EXPECT_EQ(toy().evolve({eps, 2, {4.2, 1}, {0, 0}}).status, Status::invalid);

@@ -13,7 +13,17 @@ function(kamscan_tests name)
                        WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} PROPERTIES ENVIRONMENT RC_PARAMS=seed=2103)
 endfunction()
 
+# For a folder whose tests start the real program through support/process.hpp.
+function(kamscan_tests_run_program name)
+  target_compile_definitions(test_${name} PRIVATE KAMSCAN_PROGRAM="$<TARGET_FILE:kamscan_program>")
+  add_dependencies(test_${name} kamscan_program)
+endfunction()
+
 kamscan_tests(symbolic kamscan_symbolic)
 kamscan_tests(formula kamscan_formula)
 kamscan_tests(averaging kamscan)
 kamscan_tests(scan kamscan)
+kamscan_tests(job kamscan_job)
+kamscan_tests(io kamscan_io)
+kamscan_tests(cli kamscan_cli)
+kamscan_tests_run_program(cli)

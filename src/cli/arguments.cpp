@@ -15,8 +15,13 @@
 namespace kamscan::cli {
 namespace {
 
-/// Word processors turn two hyphens into a dash.
-std::string with_plain_dashes(const std::string& argument) {
+/// Mends what CLI11 would misread. It takes -o=FILE as the file "=FILE", and the next argument as the value
+/// of
+/// --NAME=; and word processors turn two hyphens into a dash.
+std::string mended(const std::string& argument) {
+  if (argument.starts_with('-') && argument.ends_with('=')) throw InputError(argument + " needs a value");
+  if (argument.starts_with("-o=")) return "--output" + argument.substr(2);
+  if (argument == "-quiet" || argument == "-output") return "-" + argument;
   for (const std::string_view dash : {"\u2013", "\u2014"}) {
     if (argument.starts_with(dash) && argument.size() > dash.size() && argument[dash.size()] >= 'a') {
       return "--" + argument.substr(dash.size());
@@ -44,8 +49,7 @@ std::string with_plain_dashes(const std::string& argument) {
 
 std::optional<Arguments> parse_arguments(const Usage& usage, const std::vector<std::string>& arguments) {
   std::vector<std::string> reversed;
-  for (const std::string& argument : arguments)
-    reversed.insert(reversed.begin(), with_plain_dashes(argument));
+  for (const std::string& argument : arguments) reversed.insert(reversed.begin(), mended(argument));
   if (std::any_of(reversed.begin(), reversed.end(),
                   [](auto& word) { return word == "--help" || word == "-h"; })) {
     print(help_text(usage));

@@ -138,13 +138,28 @@ class FormChooser {
            std::includes(these.begin(), these.end(), those.begin(), those.end());
   }
 
+  /// Where e was written for E, and both exist, the complaint is about something else.
+  [[nodiscard]] std::string case_hint() const {
+    for (const Form& form : forms_) {
+      const std::vector<std::string> absent = missing(form);
+      if (absent.size() != 1) continue;
+      for (const std::string& name : quantity_names(forms_)) {
+        if (!given(name) || lower_case(name) != lower_case(absent[0])) continue;
+        return fmt::format(" {} and {} are different quantities; did you mean {}?", name, absent[0],
+                           absent[0]);
+      }
+    }
+    return "";
+  }
+
   [[noreturn]] void refuse_mixed() const {
     std::vector<std::string> names;
     for (const std::string& name : quantity_names(forms_)) {
       const auto has_it = [&](const Form& form) { return spec_named(form, name) != nullptr; };
       if (given(name) && !std::all_of(forms_.begin(), forms_.end(), has_it)) names.push_back(name);
     }
-    throw InputError(fmt::format("{} do not go together. Give {}.", joined(names), describe_forms(forms_)));
+    throw InputError(
+        fmt::format("{} do not go together. Give {}.{}", joined(names), describe_forms(forms_), case_hint()));
   }
 
   [[noreturn]] void refuse_incomplete() const {
@@ -161,9 +176,9 @@ class FormChooser {
       const std::string& description = spec_named(*nearest, name)->description;
       wanted.push_back(description.empty() ? name : fmt::format("{} ({})", name, description));
     }
-    throw InputError(fmt::format("missing {}. Give {}, each as NAME=VALUES{}.", joined(wanted),
-                                 describe_forms(forms_),
-                                 table_.columns.empty() ? "" : " or as a column of " + table_.origin));
+    throw InputError(
+        fmt::format("missing {}. Give {}, each as NAME=VALUES{}.{}", joined(wanted), describe_forms(forms_),
+                    table_.columns.empty() ? "" : " or as a column of " + table_.origin, case_hint()));
   }
 
   /// A column rdot beside rho would be lost, and rhodot taken as 0.

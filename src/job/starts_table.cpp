@@ -38,8 +38,14 @@ class RowReader {
         continue;
       }
       Cells cells = take_row(next);
+      // With one column, a missing value and an empty row look alike, unless it is in quotes.
+      if (cells.empty() && header_.names.size() == 1) {
+        if (trimmed(row_) == R"("")") add(table_.columns[0], "");
+        if (rows_ > 0 && first_gap_ == 0) first_gap_ = line_;
+      }
       // The header comes again where files were joined.
       if (cells.empty() || cells == header_.names) continue;
+      last_row_ = line_;
       drop_row_number(cells);
       check_width(cells);
       for (std::size_t i = 0; i < table_.columns.size(); ++i) {
@@ -50,6 +56,10 @@ class RowReader {
     if (rows_ == 0) {
       throw InputError(
           fmt::format("{} has no rows below its header, line {}", table_.origin, header_.line + 1));
+    }
+    if (first_gap_ != 0 && first_gap_ < last_row_) {
+      table_.notes.push_back(
+          fmt::format("warning: {}, line {} is empty, and gives no start.", table_.origin, first_gap_));
     }
     if (numbered_)
       table_.notes.push_back(table_.origin + ": the first cell of each row is taken as its number.");
@@ -124,6 +134,8 @@ class RowReader {
   std::string_view row_;
   std::size_t line_ = 0;  // counted from 1
   std::size_t rows_ = 0;
+  std::size_t first_gap_ = 0;
+  std::size_t last_row_ = 0;
   bool numbered_ = false;
   std::size_t dropped_ = 0;
   std::int64_t last_number_ = 0;

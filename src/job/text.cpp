@@ -1,5 +1,6 @@
 #include "job/text.hpp"
 
+#include <algorithm>
 #include <array>
 
 namespace kamscan {
@@ -17,6 +18,10 @@ std::string_view trimmed(std::string_view text) {
     if (text.size() == before) break;
   }
   return text;
+}
+
+bool is_ascii(std::string_view text) {
+  return std::all_of(text.begin(), text.end(), [](char byte) { return (byte & 0x80) == 0; });
 }
 
 std::string lower_case(std::string_view text) {

@@ -9,6 +9,8 @@ namespace kamscan {
 /// Without blanks at either end, the no-break and zero-width ones of pasted text included.
 std::string_view trimmed(std::string_view text);
 
+bool is_ascii(std::string_view text);
+
 /// With A to Z in lower case, whatever the locale.
 std::string lower_case(std::string_view text);
 

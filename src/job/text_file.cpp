@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 #include <iconv.h>
 
-#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
@@ -11,6 +10,7 @@
 #include <memory>
 #include <optional>
 
+#include "job/text.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {
@@ -46,9 +46,7 @@ const char* wide_encoding(std::string_view bytes) {
 
 std::optional<std::string> in_any_encoding(std::string_view bytes) {
   if (const char* wide = wide_encoding(bytes)) return to_utf8(bytes, wide);
-  if (std::all_of(bytes.begin(), bytes.end(), [](char byte) { return (byte & 0x80) == 0; })) {
-    return std::string(bytes);
-  }
+  if (is_ascii(bytes)) return std::string(bytes);
   // Names and numbers are ASCII, so the wrong code page can garble only a comment.
   for (const char* encoding : {"UTF-8", "WINDOWS-1252"}) {
     if (auto text = to_utf8(bytes, encoding)) return text;

@@ -7,9 +7,12 @@
 
 #include "job/number.hpp"
 #include "job/text.hpp"
+#include "kamscan/error.hpp"
 
 namespace kamscan {
 namespace {
+
+constexpr std::string_view no_break_space = "\u00A0";
 
 /// The length of the string literal with which `text` begins.
 std::size_t literal_length(std::string_view text) {
@@ -34,25 +37,40 @@ std::string respelled(std::string_view word) {
 
 }  // namespace
 
-std::string with_toml_numbers(std::string_view text) {
+std::string standard_toml(std::string_view text, std::string_view origin) {
   constexpr std::string_view punctuation = " \t\n=,[]{}#\"'";
+  const std::string_view whole = text;
   std::string result;
   std::string open;  // the brackets and braces of values that are not closed yet
   bool in_value = false;
+  // toml++ 3.3 recurses without limit over a dotted key, and is undefined for some letters beyond ASCII.
+  constexpr std::ptrdiff_t most_dots = 32;
+  std::ptrdiff_t dots = 0;
   while (!text.empty()) {
     const char first = text[0];
     std::size_t length = 1;
+    if (text.starts_with(no_break_space)) {
+      result += ' ';
+      text.remove_prefix(no_break_space.size());
+      continue;
+    }
     if (first == '#') {
       length = std::min(text.find('\n'), text.size());
     } else if (first == '"' || first == '\'') {
       length = literal_length(text);
     } else if (punctuation.find(first) == std::string_view::npos) {
-      length = std::min(text.find_first_of(punctuation), text.size());
-      if (in_value) {
-        result += respelled(text.substr(0, length));
-        text.remove_prefix(length);
-        continue;
+      std::string_view word = text.substr(0, text.find_first_of(punctuation));
+      word = word.substr(0, word.find(no_break_space));
+      const std::string plain = in_value ? respelled(word) : std::string(word);
+      dots += std::count(plain.begin(), plain.end(), '.');
+      if (dots > most_dots || !is_ascii(plain)) {
+        const auto line = static_cast<std::size_t>(std::count(result.begin(), result.end(), '\n')) + 1;
+        throw InputError(fmt::format("{}, line {}: {} cannot stand outside quotes.{}", origin, line,
+                                     in_quotes(word), toml_syntax_advice(whole, line)));
       }
+      result += plain;
+      text.remove_prefix(word.size());
+      continue;
     } else if (first == '=') {
       in_value = true;
     } else if (first == '{' || (first == '[' && in_value)) {
@@ -62,6 +80,7 @@ std::string with_toml_numbers(std::string_view text) {
       open.pop_back();
     } else if (first == ',' || first == '\n') {
       in_value = open.ends_with('[');
+      dots = 0;
     }
     result += text.substr(0, length);
     text.remove_prefix(length);

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+
+#include "kamscan/error.hpp"
+
+namespace kamscan::test {
+
+/// The message with which `action` is refused.
+template <class Error = InputError, class Action>
+std::string complaint(Action action) {
+  try {
+    action();
+  } catch (const Error& error) {
+    return error.what();
+  }
+  return "(accepted)";
+}
+
+}  // namespace kamscan::test

@@ -168,7 +168,7 @@ std::string toml_section(std::string_view heading, const std::vector<Quantity>& 
 Job parse_job(std::string_view toml, std::string_view origin) {
   const std::string text = decode_text(toml, origin);
   try {
-    return JobReader(origin).read(toml::parse(standard_toml(text, origin)));
+    return JobReader(origin).read(toml::parse(screened_toml(text, origin)));
   } catch (const toml::parse_error& error) {
     const std::size_t line = error.source().begin.line;
     throw InputError(

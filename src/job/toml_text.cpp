@@ -35,17 +35,13 @@ std::string respelled(std::string_view word) {
   return word == "0" ? "0" : toml_float(*value);
 }
 
-}  // namespace
-
-std::string standard_toml(std::string_view text, std::string_view origin) {
+/// `check` sees each word that stands outside quotes, after the text before it.
+template <class Check>
+std::string respell_toml(std::string_view text, Check check) {
   constexpr std::string_view punctuation = " \t\n=,[]{}#\"'";
-  const std::string_view whole = text;
   std::string result;
   std::string open;  // the brackets and braces of values that are not closed yet
   bool in_value = false;
-  // toml++ 3.3 recurses without limit over a dotted key, and is undefined for some letters beyond ASCII.
-  constexpr std::ptrdiff_t most_dots = 32;
-  std::ptrdiff_t dots = 0;
   while (!text.empty()) {
     const char first = text[0];
     std::size_t length = 1;
@@ -62,12 +58,7 @@ std::string standard_toml(std::string_view text, std::string_view origin) {
       std::string_view word = text.substr(0, text.find_first_of(punctuation));
       word = word.substr(0, word.find(no_break_space));
       const std::string plain = in_value ? respelled(word) : std::string(word);
-      dots += std::count(plain.begin(), plain.end(), '.');
-      if (dots > most_dots || !is_ascii(plain)) {
-        const auto line = static_cast<std::size_t>(std::count(result.begin(), result.end(), '\n')) + 1;
-        throw InputError(fmt::format("{}, line {}: {} cannot stand outside quotes.{}", origin, line,
-                                     in_quotes(word), toml_syntax_advice(whole, line)));
-      }
+      check(std::string_view(result), plain);
       result += plain;
       text.remove_prefix(word.size());
       continue;
@@ -80,12 +71,33 @@ std::string standard_toml(std::string_view text, std::string_view origin) {
       open.pop_back();
     } else if (first == ',' || first == '\n') {
       in_value = open.ends_with('[');
-      dots = 0;
     }
     result += text.substr(0, length);
     text.remove_prefix(length);
   }
   return result;
+}
+
+}  // namespace
+
+std::string with_toml_numbers(std::string_view text) {
+  return respell_toml(text, [](std::string_view /*before*/, const std::string& /*word*/) {});
+}
+
+std::string screened_toml(std::string_view text, std::string_view origin) {
+  // toml++ 3.3 recurses without limit over a dotted key, and is undefined for some letters beyond ASCII.
+  constexpr std::ptrdiff_t most_dots = 32;
+  std::ptrdiff_t dots = 0;
+  std::size_t seen = 0;
+  return respell_toml(text, [&](std::string_view before, const std::string& word) {
+    if (before.find_first_of(",\n", seen) != std::string_view::npos) dots = 0;
+    seen = before.size();
+    dots += std::count(word.begin(), word.end(), '.');
+    if (dots <= most_dots && is_ascii(word)) return;
+    const auto line = static_cast<std::size_t>(std::count(before.begin(), before.end(), '\n')) + 1;
+    throw InputError(fmt::format("{}, line {}: {} cannot stand outside quotes.{}", origin, line,
+                                 in_quotes(word), toml_syntax_advice(text, line)));
+  });
 }
 
 std::string toml_syntax_advice(std::string_view text, std::size_t line) {

@@ -28,7 +28,7 @@ struct Settings {
   /// 2 drops the terms F3 and G2 outside the windows, as the printed scheme does.
   int outer_order = 3;
   /// Radians of the fastest phase in one step. The integration error goes as its eighth power.
-  double step = 1;
+  double step = 0.7;
   /// How many evenly spaced states to keep. The last is the end.
   std::size_t samples = 0;
   std::int64_t max_steps = 1'000'000'000;

@@ -38,7 +38,9 @@ averaging::Settings average_settings(const Options& options) {
 /// A direct run is compared with one of half its step.
 averaging::Settings reference_settings(const averaging::Settings& settings) {
   const double step = settings.method == averaging::Method::direct ? settings.step / 2 : settings.step;
-  return {.method = averaging::Method::direct, .step = std::min(step, 1.0), .max_steps = settings.max_steps};
+  return {.method = averaging::Method::direct,
+          .step = std::min(step, averaging::Settings().step),
+          .max_steps = settings.max_steps};
 }
 
 /// Within a sweep, a bad eps or T fails only its own orbits.

@@ -19,8 +19,8 @@ double rms_crossing_error(double eps, const Settings& settings) {
   return std::sqrt(sum / 8);
 }
 
-void expect_direct_agrees(const ToyRow& row, double step = 1) {
-  const State end = toy().evolve(row.start, {.method = Method::direct, .step = step}).end;
+void expect_direct_agrees(const ToyRow& row) {
+  const State end = toy().evolve(row.start, {.method = Method::direct}).end;
   EXPECT_LT(phase_error(end, row.end), row.accuracy) << "eps = " << row.start.eps;
   EXPECT_LT(action_error(end, row.end), 2 * row.start.eps * row.accuracy + 1e-12);
   EXPECT_DOUBLE_EQ(end.t, row.end.t);
@@ -41,7 +41,7 @@ TEST(Toy, SlowDirectIntegrationEqualsTheReferenceAtSmallEps) {
   for (const char* name : {"crossing", "no_crossing", "sustained"}) {
     for (const ToyRow& row : toy_rows(name, 1e-4, 1e-4)) expect_direct_agrees(row);
   }
-  expect_direct_agrees(toy_rows("crossing", 1e-5, 1e-5).front(), 0.7);
+  expect_direct_agrees(toy_rows("crossing", 1e-5, 1e-5).front());
 }
 
 TEST(Toy, AveragedPhaseErrorIsUnderFourRootEps) {
@@ -75,7 +75,7 @@ TEST(Toy, ATrappedOrbitIsSustainedWithAnErrorOfOrderEps) {
   ASSERT_EQ(rows.size(), 4);
   for (const ToyRow& row : rows) {
     const double eps = row.start.eps;
-    const Inspiral inspiral = toy().evolve(row.start, {.step = 0.5, .samples = 100});
+    const Inspiral inspiral = toy().evolve(row.start, {.samples = 100});
     EXPECT_NEAR(phase_error(inspiral.end, row.end), 0.012 * eps, 0.001 * eps + row.accuracy);
     ASSERT_EQ(inspiral.windows.size(), 1);
     EXPECT_EQ(inspiral.windows[0].outcome, Outcome::sustained);

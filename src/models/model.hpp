@@ -72,6 +72,19 @@ struct Launch {
   double longest_step = kernel::infinity;
 };
 
+/// A column of a trajectory, as a formula of Dynamics::parameters, Dynamics::variables and the symbols below.
+struct TrajectoryColumn {
+  Column column;
+  Expr value;
+
+  /// The clocks of a variant with frequencies. That of phi leaves out Dynamics::turn.
+  static Expr t() { return Expr::variable("@sample_t"); }
+  static Expr phi_clock() { return Expr::variable("@sample_phi"); }
+  static Expr crossings() { return Expr::variable("@sample_crossings"); }
+  /// 1 if the orbit has been below the section since its last crossing, else 0.
+  static Expr has_dipped() { return Expr::variable("@sample_has_dipped"); }
+};
+
 /// All that the engine knows of physics. Every member is safe to call from several threads.
 class Model {
  public:
@@ -96,6 +109,17 @@ class Model {
   /// forbidden, and NaN outside the model's domain.
   [[nodiscard]] virtual std::vector<double> room(Parameters parameters, std::span<const double> positions,
                                                  double velocity, const Limits& limits) const = 0;
+
+  /// What `kamscan orbit` shows of a state besides tau and t; by default the section's coordinates. The
+  /// variant has no vectors, and has frequencies if the model offers them. The plot knows the columns `rho`
+  /// or `r`, `z` and `phi`; without them it draws the second column against the first.
+  [[nodiscard]] virtual std::vector<TrajectoryColumn> trajectory(std::size_t form, Variant variant) const {
+    const Exprs point = dynamics(variant).point;
+    std::vector<TrajectoryColumn> columns;
+    for (const Column& column : info().forms[form].section)
+      columns.push_back({column, point[columns.size()]});
+    return columns;
+  }
 };
 
 }  // namespace kamscan

@@ -86,6 +86,17 @@ def test_a_map_puts_each_status_at_its_start(rho, rho_first):
     assert legend(figure) == ["forbidden", "plunged"]
 
 
+def test_chaotic_orbits_and_far_outliers_do_not_take_the_colour_bar():
+    nu = np.linspace(0.30, 0.31, 400).reshape(20, 20)
+    verdict = np.ones((20, 20), dtype=np.int8)
+    nu[:5], verdict[:5], nu[-1, :8] = 0.1, toy.VERDICTS.index("chaotic"), 0.7
+    figure = draw(
+        toy.results({"rho": range(20), "rhodot": range(20)}, {"rotation_number": nu, "verdict": verdict})
+    )
+    assert figure.axes[1].get_xlim() == pytest.approx((0.3025, 0.31), abs=1e-4)
+    assert colours_at(figure, figure.axes[0], [(2, 10)]) == [style.NO_LIMIT]
+
+
 def test_a_short_list_times_a_line_gives_one_curve_each():
     rho = np.linspace(5, 9, 20)
     figure = draw(toy.grid(rho=rho, b=[0, 2]))

@@ -12,6 +12,14 @@ from .maps import cell_edges
 from .plateaus import Plateau, find_plateaus
 from .view import View
 
+LABEL_SIZE = np.array([0.045, 0.085])
+"""Of a plateau's label, as a share of the panel."""
+
+LABEL_PLACES = np.array(
+    [(0, 0.8), (0, -0.8), (-0.5, 0.8), (0.5, -0.8), (0.5, 0.8), (-0.5, -0.8), (0.8, -0.3), (-0.8, 0.3)]
+)
+"""Where it may go, in its own size from the plateau, best first."""
+
 
 @dataclass(frozen=True)
 class Curve:
@@ -123,35 +131,39 @@ def _mark_lost(axes: Axes, results: Results, curves: Sequence[Curve], shown: Arr
 
 
 def _label_plateaus(axes: Axes, curves: Sequence[Curve], values: Array) -> None:
-    """Simple fractions come first, and a label that would cover another is left out."""
+    """Each label goes where it covers the fewest points. Simple fractions have the first choice."""
     candidates = [(plateau, curve) for curve in curves for plateau in curve.plateaus]
     candidates.sort(key=lambda pair: (pair[0].fraction.denominator, -len(pair[0].members)))
+    left, right = axes.get_xlim()
+    to_panel = (axes.transScale + axes.transLimits).transform
+    data = to_panel(np.concatenate([np.column_stack([curve.x, values[curve.members]]) for curve in curves]))
     placed: list[Array] = []
     for plateau, curve in candidates:
-        left, right = axes.get_xlim()
         x = curve.x[plateau.members]
         start, end = max(x[0], left), min(x[-1], right)
         level = float(np.median(values[curve.members[plateau.members]]))
-        spot = (axes.transScale + axes.transLimits).transform(((start + end) / 2, level))
-        if start > end or not 0 <= spot[1] <= 1:
+        middle = ((start + end) / 2, level)
+        if start > end or not 0 <= to_panel(middle)[1] <= 1:
             continue
         colour = curve.colour or style.RESONANT
         axes.plot([start, end], [level, level], color=colour, linewidth=0.8)
-        for side in (1, -1):
-            centre = spot + np.array([0, 0.09 * side])
-            if 0.02 < centre[1] < 1 and all(
-                np.any(np.abs(centre - other) > (0.055, 0.09)) for other in placed
-            ):
-                placed.append(centre)
-                wrapped = plateau.fraction == 0 and level > 0.5
-                axes.annotate(
-                    "1 ≡ 0" if wrapped else str(plateau.fraction),
-                    ((start + end) / 2, level),
-                    xytext=(0, 11 * side),
-                    textcoords="offset points",
-                    ha="center",
-                    va="center",
-                    color=colour,
-                    fontsize=9.5,
-                )
-                break
+        spots = [
+            spot
+            for spot in to_panel(middle) + LABEL_SIZE * LABEL_PLACES
+            if np.all(np.abs(spot - 0.5) < 0.5 - LABEL_SIZE / 2)
+            and all(np.any(np.abs(spot - other) > LABEL_SIZE) for other in placed)
+        ]
+        if spots:
+            placed.append(
+                min(spots, key=lambda spot: np.all(np.abs(data - spot) < 0.6 * LABEL_SIZE, axis=1).sum())
+            )
+            text = "1 ≡ 0" if plateau.fraction == 0 and level > 0.5 else str(plateau.fraction)
+            axes.annotate(
+                text,
+                middle,
+                tuple(placed[-1]),
+                textcoords="axes fraction",
+                ha="center",
+                va="center",
+                color=colour,
+            )

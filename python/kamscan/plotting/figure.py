@@ -45,7 +45,7 @@ def _title(results: Results, inches: float) -> str:
     lines = [style.plain(results.attributes.get("model", ""))]
     separator = ":  " if lines[0] else ""
     for name, value in results.constants().items():
-        term = style.equation(name, value)
+        term = style.equation(name, value, initial=name in results.attributes.get("section", "").split())
         if len((lines[-1] + term).replace("$", "")) > 14 * inches:
             lines.append(term)
         else:

@@ -7,7 +7,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize, to_rgba_array
 
 from . import orbits, style
-from .data import Array, Results, within
+from .data import Array, Interval, Results, within
 from .view import View
 
 OUTLIERS = 0.005
@@ -71,14 +71,29 @@ def _frame(axes: Axes, results: Results, view: View, plane: tuple[str, str], x: 
             axes.set(**{f"{letter}lim": view.zoom[name]})
 
 
+def _colour_range(values: Array, logarithmic: bool) -> Interval | None:
+    """On a linear scale, a far minority does not get to flatten the colours of the rest."""
+    values = values[np.isfinite(values)]
+    if len(values) > 100 and not logarithmic:
+        low, high = np.quantile(values, [0.1, 0.9])
+        if high - low > 0.01 * np.ptp(values):
+            values = values[within(values, (3 * low - 2 * high, 3 * high - 2 * low))]
+    return orbits.value_range(values, logarithmic, OUTLIERS)
+
+
 def _colours(axes: Axes, results: Results, view: View, name: str, shown: Array) -> Array:
     """RGBA bytes for each orbit. Adds the colour bar and the legend's entries."""
     values, label = orbits.for_display(results, name, view.zoom.get(name))
+    # The mean angle of a chaotic orbit has no limit, and its scatter would take up the whole colour bar.
+    unsettled = (
+        orbits.chaotic(results) & np.isfinite(values) & (name in ("rotation_number", "frequency_ratio"))
+    )
+    values[unsettled] = np.nan
     colours = np.full((*values.shape, 4), 255, dtype=np.uint8)
     words = results.tables["orbits"][name].labels
     flat = {word: values == code for code, word in enumerate(words)}
     logarithmic = orbits.is_logarithmic(name, values[shown], view.zoom.get(name))
-    extent = view.zoom.get(name) or orbits.value_range(values[shown], logarithmic, OUTLIERS)
+    extent = view.zoom.get(name) or _colour_range(values[shown], logarithmic)
     if words or extent is None:
         axes.set_title(label)
     else:
@@ -88,15 +103,18 @@ def _colours(axes: Axes, results: Results, view: View, name: str, shown: Array) 
         colours[...] = palette(scale.norm(np.clip(values, low, high)), bytes=True)
         beyond = int(np.any(values[shown] < low)) + 2 * int(np.any(values[shown] > high))
         extend = ("neither", "min", "max", "both")[beyond]
-        axes.figure.colorbar(scale, ax=axes, label=label, extend=extend, location="top", pad=0.02, aspect=28)
+        bar = axes.figure.colorbar(scale, ax=axes, extend=extend, location="top", pad=0.02, aspect=28)
+        bar.ax.tick_params(pad=1)
+        bar.ax.set_title(label, y=1, pad=23)
 
-    blank = np.isnan(values)
+    blank = np.isnan(values) & ~unsettled
     for word, mask in orbits.lost(results).items():
         flat[word] = flat.get(word, mask & blank)
         blank &= ~mask
-    for code, (word, mask) in enumerate({**flat, "no value": blank}.items()):
-        colour = style.NO_VALUE if mask is blank else style.label_colour(word, code)
+    areas = [(style.plain(word), style.label_colour(word, i), flat[word]) for i, word in enumerate(flat)]
+    areas += [(r"chaotic, so no $\nu$", style.NO_LIMIT, unsettled), ("no value", style.NO_VALUE, blank)]
+    for text, colour, mask in areas:
         colours[mask] = np.rint(255 * to_rgba_array(colour)[0])
         if np.any(mask & shown):
-            style.legend_entry(axes, style.plain(word), colour, "s")
+            style.legend_entry(axes, text, colour, "s")
     return colours

@@ -108,7 +108,8 @@ def _section(figure: Figure, results: Results, view: View) -> None:
 def _one_orbit(figure: Figure, results: Results, view: View) -> None:
     table = results.tables["orbits"]
     facts = []
-    for name in view.columns or ("status", "verdict", "rotation_number", "mlce"):
+    settled = [] if orbits.chaotic(results) else ["rotation_number"]
+    for name in view.columns or ("status", "verdict", *settled, "mlce"):
         value = float(orbits.measured(results, name))
         if np.isfinite(value) and not table[name].labels:
             facts.append(style.equation(name, float(f"{value:.{_digits(results, name)}g}")))

@@ -1,5 +1,6 @@
 """Type, colours and labels that all pictures share."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -43,7 +44,7 @@ INK, CHAOTIC, RESONANT = "#20303c", "#d55e00", "#0072b2"
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c8c8c")
 
 # None of these occurs in the colour maps.
-NO_VALUE = "#ffffff"
+NO_VALUE, NO_LIMIT = "#ffffff", "#f4cfae"
 LABEL_COLOURS = {
     "forbidden": "#e4e4e4",
     "plunged": "#111111",
@@ -52,6 +53,7 @@ LABEL_COLOURS = {
     "singular": "#7a4a21",
     "inaccurate": "#f7b6d2",
     "invalid": "#d9c9a3",
+    "spacelike": "#c5e8c1",
     "regular": RESONANT,
     "chaotic": CHAOTIC,
     "undecided": "#f0e442",
@@ -73,6 +75,7 @@ SYMBOLS = {
     "rotation_error": r"error of $\nu$",
     "rho_fraction": r"fraction of the allowed interval of $\rho$",
     "log_growth": r"$\ln\,|\xi|$",
+    "delta_Q": r"$\delta\mathcal{Q}$",
     "mlce": "mLCE",
     "fli": "FLI",
     "megno": "MEGNO",
@@ -93,13 +96,15 @@ def axis_label(results: Results, name: str) -> str:
     column = results.columns().get(name)
     if column is None or column.units in ("", "1"):
         return symbol(name)
-    return f"{symbol(name)}  [{plain(column.units)}]"
+    units = re.sub(r"\^(-?\d+)", r"$^{\1}$", plain(column.units))
+    return f"{symbol(name)}  [{units}]"
 
 
-def equation(name: str, value: float) -> str:
+def equation(name: str, value: float, initial: bool = False) -> str:
+    """`initial` marks the value of a coordinate at the start."""
     digits, _, exponent = f"{value:.10g}".partition("e")
     power = rf"$\times 10^{{{int(exponent)}}}$" if exponent else ""
-    return f"{symbol(name)} = {digits.replace('-', '−')}{power}"
+    return f"{symbol(name)}{'(0)' if initial else ''} = {digits.replace('-', '−')}{power}"
 
 
 def label_colour(word: str, code: int) -> str:

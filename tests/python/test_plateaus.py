@@ -54,3 +54,7 @@ def test_a_flat_stretch_beside_a_fraction_by_more_than_its_error_is_no_plateau()
     x, nu = np.arange(7.0), np.array([0.47, 0.48, 0.5, 0.5, 0.5, 0.52, 0.53])
     assert len(plateaus(x, nu + 1e-6, np.full(7, 1e-5))) == 1
     assert plateaus(x, nu + 1e-6, np.full(7, 1e-11)) == []
+
+
+def test_means_that_have_not_converged_make_no_plateau():
+    assert plateaus(np.arange(5.0), np.array([0.6, 0, 0, 0, 0.55]), np.full(5, 0.04)) == []

@@ -36,6 +36,10 @@ def test_the_six_sevenths_plateau_is_named_at_its_place(scan):
     assert found == {"6/7": pytest.approx((8.9925 + 9.0613) / 2, abs=0.015)}
 
 
+def test_a_chaotic_sea_has_no_plateau_even_without_verdicts(scan):
+    assert labels(scan("msm a=0.999 b=2.1 E=0.97 Lz=2.5 rho=5.6:8.4:48 --crossings 300 --no-chaos")) == {}
+
+
 def test_kerr_has_no_plateau_where_it_passes_a_resonance(scan):
     path = scan("kerr a=0.9 E=0.95 Lz=2.6 r=3.2:9:60 --crossings 500 --no-chaos")
     with h5py.File(path) as file:

@@ -20,6 +20,9 @@ CONTRAST = 50
 CONTRAST_OF_A_PAIR = 1000
 ERROR_FLOOR = 1e-9
 
+LARGEST_ERROR = 1e-3
+"""Beyond this a mean has not converged. That tells a chaotic orbit even in a scan without verdicts."""
+
 
 @dataclass(frozen=True)
 class Plateau:
@@ -44,7 +47,7 @@ def find_plateaus(position: Array, rotation: Array, error: Array, chaotic: Array
                 continue
             fraction = float(nearby[run[0]])
             locked = ~(_distance(nu[run], fraction) > 3 * error[run] + ERROR_FLOOR) & ~chaotic[run]
-            members = run[locked]
+            members = run[locked & ~(error[run] > LARGEST_ERROR)]
             if len(members) >= max(2, len(run) / 2) and _stands_out(x, nu, members, fraction):
                 taken[run] = True
                 found.append(Plateau(Fraction(fraction).limit_denominator(1000), order[members]))

@@ -2,6 +2,9 @@
 set(kamscan_all_models
     kerr
     msm
+    tidal
+    ring
+    manko-novikov
 )
 set(KAMSCAN_MODELS "" CACHE STRING "The built-in models whose kernels are compiled; empty for all")
 set(kamscan_compiled_models ${kamscan_all_models})

@@ -15,11 +15,15 @@ struct Slopes {
 
 Slopes slopes_of(const Expr& function, const Spacetime& spacetime) {
   const Particle p;
-  const Exprs by = symbolic::gradient(function, Exprs{p.u, p.v, p.energy, p.momentum, p.carried});
+  std::vector<Spacetime::KnownSlopes> known = spacetime.known_slopes;
+  if (spacetime.carried) known.push_back({p.carried, spacetime.carried->by_u, spacetime.carried->by_v});
+  Exprs leaves{p.u, p.v, p.energy, p.momentum};
+  for (const Spacetime::KnownSlopes& part : known) leaves.push_back(part.function);
+  const Exprs by = symbolic::gradient(function, leaves);
   Slopes slopes{by[0], by[1], by[2], by[3]};
-  if (spacetime.carried) {
-    slopes.u += by[4] * spacetime.carried->by_u;
-    slopes.v += by[4] * spacetime.carried->by_v;
+  for (std::size_t i = 0; i < known.size(); ++i) {
+    slopes.u += by[4 + i] * known[i].by_u;
+    slopes.v += by[4 + i] * known[i].by_v;
   }
   return slopes;
 }

@@ -13,7 +13,7 @@ namespace kamscan {
 namespace {
 
 // The outputs of the tapes. Those of the launch tape go on from those of the room tape.
-enum ChartOutput { chart_u, chart_kappa2, chart_shift, chart_inner_x };
+enum ChartOutput { chart_u, chart_kappa2, chart_shift, chart_inner_x, chart_singular_x };
 enum RoomOutput {
   out_vertical2,
   out_plunge,
@@ -81,7 +81,9 @@ void GeodesicModel::record_tapes() {
   const Expr du = -velocity * radius * u * square(u) * at_start(spacetime_.g);
   const Expr vertical2 = -(square(du) + 2 * at_start(spacetime_.alpha_w)) / at_start(spacetime_.alpha) -
                          2 * at_start(spacetime_.plain_w) - square(p.momentum);
-  chart_ = {inputs, Exprs{u, chart.kappa2, chart.shift, spacetime_.inner_x}};
+  Exprs places{u, chart.kappa2, chart.shift, spacetime_.inner_x};
+  places.insert(places.end(), spacetime_.singular_x.begin(), spacetime_.singular_x.end());
+  chart_ = {inputs, places};
 
   Exprs outputs{vertical2, at_start(motion.plunge_margin), at_start(motion.escape_margin),
                 at_start(motion.singular_margin)};
@@ -203,14 +205,25 @@ std::vector<double> GeodesicModel::line(Parameters parameters, const Limits& lim
   std::vector<double> inputs = tape_inputs(parameters, 0.0, limits);
   inputs.push_back(1);
   const std::vector<double> chart = chart_(inputs);
-  // Evenly spaced in the logarithm of the distance from the horizon, 1% apart.
   std::vector<double> positions;
-  double distance = 1.001 * limits.inner_margin;
-  while (chart[chart_inner_x] + distance < limits.escape_radius) {
-    const double x = chart[chart_inner_x] + distance;
-    positions.push_back(std::sqrt(x * x - chart[chart_kappa2]) + chart[chart_shift]);
+  const auto add = [&](double x) {
+    if (x > chart[chart_inner_x] + limits.inner_margin && x < limits.escape_radius)
+      positions.push_back(std::sqrt(x * x - chart[chart_kappa2]) + chart[chart_shift]);
+  };
+  // Evenly spaced in the logarithm of the distance from the horizon, 1% apart.
+  for (double distance = 1.001 * limits.inner_margin; distance < limits.escape_radius;) {
+    add(chart[chart_inner_x] + distance);
     distance *= 1.01;
   }
+  for (std::size_t k = chart_singular_x; k < chart.size(); ++k) {
+    add(chart[k]);
+    for (double distance = limits.inner_margin / 2; distance < 0.1 * chart[k];) {
+      add(chart[k] - distance);
+      add(chart[k] + distance);
+      distance *= 1.2;
+    }
+  }
+  std::sort(positions.begin(), positions.end());
   return positions;
 }
 

@@ -55,6 +55,9 @@ struct Spacetime {
   Expr alpha_w;
   Expr plain_w;
   Expr g;
+  /// A factor of g_uu and g_vv alone, if there is one that can underflow or that holds the carried function.
+  /// The effective potential does not depend on it, and is evaluated with 1 in its place.
+  Expr stretch = 1;
 
   /// On the equator rho^2 = x^2 - kappa^2. Without it, starts cannot be given in rho.
   std::optional<Expr> kappa2;
@@ -66,6 +69,8 @@ struct Spacetime {
   Expr outer_u;
   /// Positive away from singularities other than zeros of g.
   Expr singular_margin = 1;
+  /// Where those meet the equator. Wells are searched more closely there.
+  Exprs singular_x;
 
   struct Derived {
     Column column;
@@ -82,6 +87,14 @@ struct Spacetime {
     std::function<double(Parameters parameters, double u)> on_equator;
   };
   std::optional<Carried> carried;
+
+  /// Parts of the formulas whose derivatives are at hand, and need not be taken again.
+  struct KnownSlopes {
+    Expr function;
+    Expr by_u;
+    Expr by_v;
+  };
+  std::vector<KnownSlopes> known_slopes;
 
   std::optional<ExtraForm> extra_form;
 

@@ -48,6 +48,24 @@ def test_kerr_has_no_plateau_where_it_passes_a_resonance(scan):
     assert labels(path) == {}
 
 
+def test_a_lone_orbit_is_drawn_with_all_its_crossings(scan):
+    path = scan(f"{MSM} rho=11 rhodot=0.05 --crossings 100 --sections")
+    section, growth = figure_of(path).axes
+    with h5py.File(path) as file:
+        assert sorted(section.lines[-1].get_xdata()) == sorted(file["sections/rho"][0])
+    assert len(growth.lines[0].get_xdata()) == 100
+
+
+def test_what_was_not_measured_is_not_drawn(scan):
+    path = scan(f"{MSM} rho=9:12:4 --crossings 20 --no-chaos")
+    with open_results(path) as results:
+        assert len(draw(results).axes) == 1
+    with h5py.File(path, "r+") as file:
+        file["orbits/crossings"][0] = np.iinfo(np.int64).min
+    drawn = figure_of(path, columns=["crossings"]).axes[0].lines[0].get_ydata()
+    np.testing.assert_array_equal(drawn, [np.nan, 20, 20, 20])
+
+
 def test_a_table_of_starts_is_read_with_its_columns(scan, tmp_path):
     (tmp_path / "starts.csv").write_text("rho,rhodot\n9,0\n11,0.05\n12,0.01\n")
     figure = figure_of(scan(f"{MSM} --starts {tmp_path / 'starts.csv'} --crossings 50"))

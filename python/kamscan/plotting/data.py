@@ -94,13 +94,16 @@ class Results:
     def read(self, table: str, name: str) -> Array:
         """A column that has the grid's shape, over the swept axes."""
         index = tuple(as_slice(axis.indices) for axis in self.axes)
-        return np.asarray(self.tables[table][name].values[index]).reshape(self.shape)
+        return _with_gaps(self.tables[table][name].values[index]).reshape(self.shape)
 
     def read_series(self, table: str, name: str, orbit: int, rows: slice = slice(None)) -> Array:
         """Rows of one orbit's series. Orbits are counted over the swept axes, with the last fastest."""
         place = np.unravel_index(orbit, [len(axis) for axis in self.axes]) if self.axes else ()
         index = [axis.indices[i] for axis, i in zip(self.axes, place, strict=True)]
-        return np.asarray(self.tables[table][name].values[(*index, rows)])
+        values = self.tables[table][name].values
+        if not self.axes and len(values.shape) == 2:  # a file holds a lone orbit as a grid of one point
+            index = [0]
+        return _with_gaps(values[(*index, rows)])
 
     def has_label(self, table: str, name: str, word: str) -> Array:
         """Where a label column says `word`; nowhere, if there is no such column."""
@@ -125,6 +128,14 @@ class Results:
             first, end = int(shown.argmax()), len(axis) - int(shown[::-1].argmax())
             results = results.keep(axis, slice(first, end, -((first - end) // limit)))
         return results
+
+
+def _with_gaps(stored: Any) -> Array:
+    """A count that was not measured is stored as the least integer."""
+    values = np.asarray(stored)
+    if values.dtype != np.int64:
+        return values
+    return np.where(values == np.iinfo(np.int64).min, np.nan, values)
 
 
 def as_slice(indices: range) -> slice:

@@ -27,6 +27,8 @@ def measured(results: Results, name: str) -> Array:
     if name not in results.tables["orbits"]:
         return np.full(results.shape, np.nan)
     values = results.read("orbits", name).astype(float)
+    if results.tables["orbits"][name].labels:
+        values[values < 0] = np.nan
     if name not in ("status", "tau", "crossings"):
         for mask in lost(results).values():
             values[mask] = np.nan

@@ -49,13 +49,13 @@ def _results(file: h5py.File, attributes: dict[str, str]) -> Results:
     for name, dataset in file.get("axes", {}).items():
         if dataset.ndim == 0:
             fixed[name] = _column(dataset)
-        elif name in coordinates or not dataset.is_scale:
+        else:
             coordinates[name if name in coordinates else "start"][name] = _column(dataset)
     for name, found in coordinates.items():
         if not found:
             raise KeyError(f"/axes/{name}")
     tables = {
-        table: {name: _column(dataset) for name, dataset in file[table].items() if not dataset.is_scale}
+        table: {name: _column(file[table][name]) for name in _text(file[table].attrs["columns"]).split()}
         for table in attributes["tables"].split()
     }
     return Results(attributes, tables, tuple(Axis(*item) for item in coordinates.items()), fixed)

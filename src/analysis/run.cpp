@@ -100,12 +100,12 @@ const Command& find_command(std::string_view name) {
 const std::vector<OptionSpec>& common_options() {
   static const std::vector<OptionSpec> options = {
       {"starts", OptionType::text, "FILE",
-       "A table with quantities as columns and one start a row; - reads standard input"},
+       "a table with quantities as columns and one start a row; - reads standard input"},
       {"output", OptionType::text, "FILE",
        "FILE.h5 for all tables or FILE.csv for one; without it, CSV goes to standard output"},
-      {"table", OptionType::text, "NAME", "The table to write as CSV, in place of the main one"},
-      {"force", OptionType::flag, "", "Replace the output file if it exists"},
-      {"quiet", OptionType::flag, "", "Show only errors and warnings"},
+      {"table", OptionType::text, "NAME", "the table to write as CSV, in place of the main one"},
+      {"force", OptionType::flag, "", "replace the output file if it exists"},
+      {"quiet", OptionType::flag, "", "show only errors and warnings"},
   };
   return options;
 }

@@ -12,9 +12,9 @@ int export_table(const std::vector<std::string>& arguments) {
       "export",
       "FILE.h5 [options]",
       "Writes one table of a result as CSV, exactly as the job itself would have.",
-      {{"table", OptionType::text, "NAME", "The table to write, in place of the main one"},
+      {{"table", OptionType::text, "NAME", "the table to write, in place of the main one"},
        {"output", OptionType::text, "FILE", "FILE.csv; without it, CSV goes to standard output"},
-       {"force", OptionType::flag, "", "Replace the output file if it exists"}},
+       {"force", OptionType::flag, "", "replace the output file if it exists"}},
       {"kamscan export map.h5 -o map.csv", "kamscan export curve.h5 --table sections | head"},
       {{"quiet", OptionType::flag, "", ""}}};
   auto parsed = parse_arguments(usage, arguments);

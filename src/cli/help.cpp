@@ -86,7 +86,7 @@ std::string help_text(const Usage& usage) {
     terms.emplace_back(option_names(spec) + (spec.placeholder.empty() ? "" : " " + spec.placeholder),
                        option_help(spec));
   }
-  terms.emplace_back("-h,--help", "Show this help");
+  terms.emplace_back("-h,--help", "show this help");
   return fmt::format("Usage: kamscan {}\n\n{}\n\nOptions:\n{}{}", trimmed(usage.name + " " + usage.form),
                      wrapped(usage.about, 0), two_columns(terms), examples_text(usage.examples));
 }

@@ -46,9 +46,8 @@ class Handle {
 
   /// Closing writes, so it can fail.
   void close() { check(H5Idec_ref(std::exchange(id_, H5I_INVALID_HID))); }
-  operator hid_t() const {
-    return id_;
-  }  // NOLINT(google-explicit-constructor): it is passed to C all the time
+  // NOLINTNEXTLINE(google-explicit-constructor): it is passed to C all the time
+  operator hid_t() const { return id_; }
 
  private:
   hid_t id_ = H5I_INVALID_HID;

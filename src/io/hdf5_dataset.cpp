@@ -15,7 +15,25 @@ namespace {
 hid_t stored_type(const Column& column) {
   if (column.type == ColumnType::real) return H5T_IEEE_F64LE;
   if (column.type == ColumnType::integer) return H5T_STD_I64LE;
-  return column.labels.size() <= 128 ? H5T_STD_I8LE : H5T_STD_I32LE;
+  return H5T_STD_I8LE;
+}
+
+/// Labels are an enumeration. It is given a name in the root group, as netCDF defines its types that way.
+Handle label_type(hid_t group, const Column& column) {
+  if (column.labels.size() > 128) throw Error("the column " + column.name + " has more than 128 labels");
+  Handle type(H5Tenum_create(stored_type(column)));
+  for (std::size_t i = 0; i < column.labels.size(); ++i) {
+    const auto code = static_cast<std::int8_t>(i);
+    check(H5Tenum_insert(type, column.labels[i].c_str(), &code));
+  }
+  const auto gap = static_cast<std::int8_t>(gap_code(column));
+  check(H5Tenum_insert(type, "not_measured", &gap));
+  std::string name = "/" + column.name + "_type";
+  while (check(H5Lexists(group, name.c_str(), H5P_DEFAULT)) > 0) name += '_';
+  const Handle properties(H5Pcreate(H5P_DATATYPE_CREATE));
+  check(H5Pset_obj_track_times(properties, false));
+  check(H5Tcommit2(group, name.c_str(), type, H5P_DEFAULT, properties, H5P_DEFAULT));
+  return type;
 }
 
 /// What stands for NaN in a column of whole numbers.
@@ -83,8 +101,9 @@ Dataset Dataset::create(hid_t group, const Column& column, const Shape& shape) {
   // Without time stamps, the same job gives the same file.
   check(H5Pset_obj_track_times(properties, false));
   if (const hsize_t chunk = 1024; grows) check(H5Pset_chunk(properties, 1, &chunk));
-  Handle handle(H5Dcreate2(group, column.name.c_str(), stored_type(column), space, H5P_DEFAULT, properties,
-                           H5P_DEFAULT));
+  const Handle type =
+      column.type == ColumnType::label ? label_type(group, column) : Handle(H5Tcopy(stored_type(column)));
+  Handle handle(H5Dcreate2(group, column.name.c_str(), type, space, H5P_DEFAULT, properties, H5P_DEFAULT));
   describe_column(handle, column);
   Dataset dataset(std::move(handle), column, initial);
   dataset.grows_ = grows;
@@ -134,7 +153,11 @@ void Dataset::write(std::size_t first, std::span<const double> cells) {
       declare_gaps();
     }
   }
-  store(H5T_NATIVE_INT64, codes.data());
+  if (column_.type == ColumnType::integer) {
+    store(H5T_NATIVE_INT64, codes.data());
+  } else {
+    store(Handle(H5Dget_type(handle_)), std::vector<std::int8_t>(codes.begin(), codes.end()).data());
+  }
 }
 
 /// Only when there is one, because xarray then turns the whole column into floating point.

@@ -104,7 +104,7 @@ std::string toml_syntax_advice(std::string_view text, std::size_t line) {
   const std::vector<std::string_view> lines = split(text, '\n');
   if (line == 0 || line > lines.size()) return "";
   const std::string_view content = trimmed(lines[line - 1]);
-  const std::string shown = " The line is " + in_quotes(content) + ".";
+  std::string shown = " The line is " + in_quotes(content) + ".";
   const std::size_t equals = content.find('=');
   if (equals == std::string_view::npos) return shown + " Write NAME = VALUE, or begin a comment with #.";
   const std::string_view value = trimmed(split(content.substr(equals + 1), '#')[0]);

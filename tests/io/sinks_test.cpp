@@ -32,7 +32,7 @@ Result sample() {
   const Column crossings{"crossings", "1", "count", ColumnType::integer};
   return {{{starts, axis_of("rho", {7, 8.5})}, {{{"a", "M", "spin"}, {0.9}}}, {"a", "E", "rho"}},
           {{{"orbits", TableShape::grid, {status, crossings, {"mlce", "1/M", "exponent"}}},
-            {{0, 1, 0, NAN}, {1000000, 1, NAN, 0}, {0.1 + 0.2, -NAN, 5e-324, -INFINITY}}},
+            {{0, 1, 0, NAN}, {1000000, 1, NAN, 0}, {0.1 + 0.2, -NAN, 5e-324, -HUGE_VAL}}},
            {{"sections", TableShape::series, {{"rho", "M", "radius"}, {"growth", "1", "log"}}, 2},
             {{1, 2, 3, NAN, NAN, NAN, 4, 5}, {NAN, 0, 0, NAN, NAN, NAN, 0, 0}}},
            {{"found", TableShape::list, {{"row", "M", "place"}}}, {{1.5, 2.5, 3.5}}},
@@ -99,6 +99,7 @@ TEST_F(Output, Hdf5HasTheDocumentedLayout) {
   EXPECT_THAT(dataset("/axes/a").shape(), IsEmpty());
   EXPECT_THAT(dataset("/sections/rho").shape(), ElementsAre(2, 2, 2));
   EXPECT_EQ(hdf5::get_text(dataset("/orbits/status").id(), "flag_meanings"), "ok plunged");
+  EXPECT_EQ(H5Tget_class(hdf5::Handle(H5Dget_type(dataset("/orbits/status").id()))), H5T_ENUM);
   EXPECT_GT(H5DSis_attached(dataset("/orbits/mlce").id(), dataset("/axes/rho").id(), 1), 0);
   EXPECT_GT(H5DSis_attached(dataset("/orbits/mlce").id(), dataset("/orbits/start").id(), 0), 0);
 }

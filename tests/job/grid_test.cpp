@@ -126,8 +126,8 @@ TEST(StartsTable, EveryWayOfSavingGivesTheSameStarts) {
            "# rho rhodot\n8.5, -1e-4\n9, 0\n",
            "# rho,rhodot\n8.5 -1e-4\n9 0\n",
            "Starts for a scan\n\n# rho rhodot\n8.5 -1e-4\n9 0\n",
-           "# a = 0.9, E = 1\nRun 3 of a series,\nrho,rhodot\n# a comment\n8.5,-1e-4 # inner\n\n% "
-           "more\n9,0\n",
+           "# a = 0.9, E = 1\nRun 3 of a series,\n" + clean,
+           "rho,rhodot\n# a comment\n8.5,-1e-4 # inner\n\n% more\n9,0\n",
            ",rho,rhodot\n0,8.5,-1e-4\n1,9,0\n",
            "#,rho,rhodot\n1,8.5,-1e-4\n2,9,0\n",
            "\"rho\" \"rhodot\"\n\"1\" 8.5 -1e-4\n\"2\" 9 0\n",

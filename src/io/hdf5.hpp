@@ -46,6 +46,8 @@ class Handle {
 
   /// Closing writes, so it can fail.
   void close() { check(H5Idec_ref(std::exchange(id_, H5I_INVALID_HID))); }
+  /// Leaves the object open for good.
+  void abandon() { id_ = H5I_INVALID_HID; }
   // NOLINTNEXTLINE(google-explicit-constructor): it is passed to C all the time
   operator hid_t() const { return id_; }
 

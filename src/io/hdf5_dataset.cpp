@@ -18,6 +18,11 @@ hid_t stored_type(const Column& column) {
   return H5T_STD_I8LE;
 }
 
+/// What stands for NaN in a column of whole numbers.
+std::int64_t gap_code(const Column& column) {
+  return column.type == ColumnType::label ? -1 : std::numeric_limits<std::int64_t>::min();
+}
+
 /// Labels are an enumeration. It is given a name in the root group, as netCDF defines its types that way.
 Handle label_type(hid_t group, const Column& column) {
   if (column.labels.size() > 128) throw Error("the column " + column.name + " has more than 128 labels");
@@ -34,11 +39,6 @@ Handle label_type(hid_t group, const Column& column) {
   check(H5Pset_obj_track_times(properties, false));
   check(H5Tcommit2(group, name.c_str(), type, H5P_DEFAULT, properties, H5P_DEFAULT));
   return type;
-}
-
-/// What stands for NaN in a column of whole numbers.
-std::int64_t gap_code(const Column& column) {
-  return column.type == ColumnType::label ? -1 : std::numeric_limits<std::int64_t>::min();
 }
 
 void set_codes(hid_t dataset, const Column& column, const char* name,

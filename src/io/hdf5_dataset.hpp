@@ -27,6 +27,7 @@ class Dataset {
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] hid_t id() const { return handle_; }
   void close() { handle_.close(); }
+  void abandon() { handle_.abandon(); }
 
  private:
   Dataset(Handle handle, Column column, Shape shape)

@@ -76,6 +76,20 @@ class Hdf5Sink final : public Sink {
   Hdf5Sink(const std::filesystem::path& path, std::string table, bool overwrite)
       : pending_(path, overwrite), wanted_(std::move(table)) {}
 
+  ~Hdf5Sink() override {
+    hdf5::prepare();
+    if (file_ < 0 || H5Fflush(file_, H5F_SCOPE_GLOBAL) >= 0) return;
+    // A close that fails, as on a full disk, corrupts the library's lists of open objects. So the file stays
+    // open, and only gives its space back.
+    for (Stored& table : tables_) {
+      for (Dataset& column : table.columns) column.abandon();
+      table.group.abandon();
+    }
+    file_.abandon();
+    std::error_code ignored;
+    std::filesystem::resize_file(pending_.temporary(), 0, ignored);
+  }
+
   void begin(const GridLayout& grid, const std::vector<TableLayout>& tables) override {
     find_table(tables, wanted_);
     layouts_ = tables;
@@ -109,11 +123,12 @@ class Hdf5Sink final : public Sink {
 
   void finish() override {
     guarded([&] {
-      for (std::size_t i = 0; i < tables_.size(); ++i) close_table(layouts_[i], tables_[i]);
+      for (std::size_t i = 0; i < tables_.size(); ++i) complete_table(layouts_[i], tables_[i]);
       for (const auto& [name, text] : attributes_) {
         if (check(H5Aexists(file_, name.c_str())) == 0) hdf5::set_text(file_, name, text);
       }
       check(H5Fflush(file_, H5F_SCOPE_GLOBAL));
+      tables_.clear();
       file_.close();
     });
     pending_.commit();
@@ -206,15 +221,13 @@ class Hdf5Sink final : public Sink {
     tables_.push_back(std::move(stored));
   }
 
-  void close_table(const TableLayout& layout, Stored& table) const {
+  void complete_table(const TableLayout& layout, Stored& table) const {
     check_complete(sizes_, layout, table.written);
     if (layout.shape == TableShape::list) {
       Dataset scale = write_counter(table.group, input_name("row", layout), "row, from 0", table.written, 0);
       for (const Dataset& column : table.columns) attach_scale(column, scale, 0);
-      scale.close();
+      table.columns.push_back(std::move(scale));
     }
-    for (Dataset& column : table.columns) column.close();
-    table.group.close();
   }
 
   PendingFile pending_;

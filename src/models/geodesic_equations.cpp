@@ -28,6 +28,24 @@ Slopes slopes_of(const Expr& function, const Spacetime& spacetime) {
   return slopes;
 }
 
+/// Adds what Spacetime::shear does to the equations, in which `vertical` = s p_v then differs from v'.
+/// Returns its share in the smooth term of phi', in units of Lz/(2 C - Lz^2).
+Expr add_shear(Dynamics& dynamics, const Spacetime& spacetime, const Expr& vertical, const Expr& force) {
+  if (spacetime.shear.is_zero()) return 0;
+  const Particle p;
+  const Expr& shear = spacetime.shear;
+  const Expr& du = dynamics.velocities[0];
+  const Expr& dv = dynamics.velocities[1];
+  const Expr& c = dynamics.singles[0];
+  const Slopes by = slopes_of(shear, spacetime);
+  const Expr vertical_rate = dynamics.accelerations[1] - p.s * du * by.v * vertical;
+  dynamics.accelerations[0] += spacetime.alpha * (by.v * dv * vertical + shear * vertical_rate);
+  dynamics.accelerations[1] = vertical_rate + p.s * shear * dynamics.accelerations[0] +
+                              (p.s * (by.u * du + by.v * dv) - 2 * p.v * dv * shear) * du;
+  dynamics.single_rates[0] = du * (2 * shear * p.v * c - by.v * square(vertical)) - vertical * force;
+  return du * vertical * (shear + p.v * by.v);
+}
+
 void add_margins(Dynamics& dynamics, const Spacetime& spacetime) {
   const Particle p;
   const Expr margin = Limits::inner_margin_symbol();
@@ -94,6 +112,8 @@ Dynamics geodesic_dynamics(const Spacetime& spacetime, Variant variant) {
   dynamics.singles = {c};
   dynamics.single_rates = {-dv * force};
   dynamics.single_scales = {abs(c) + 1};
+  const Expr vertical = dv - spacetime.shear * p.s * du;
+  const Expr sheared = add_shear(dynamics, spacetime, vertical, force);
   if (spacetime.carried) {
     dynamics.singles.push_back(p.carried);
     dynamics.single_rates.push_back(spacetime.carried->by_u * du + spacetime.carried->by_v * dv);
@@ -103,7 +123,7 @@ Dynamics geodesic_dynamics(const Spacetime& spacetime, Variant variant) {
   if (variant.frequencies) {
     // phi' has the term Lz/s, a spike on nearly polar orbits. It is the derivative of atan2(Lz v, v'), which
     // gains one turn a crossing, less the smooth term below.
-    const Expr smooth = p.momentum * p.v * force / (square(dv) + 2 * abs(c) * square(p.v));
+    const Expr smooth = p.momentum * (p.v * force + sheared) / (square(vertical) + 2 * abs(c) * square(p.v));
     dynamics.clock_rates.insert(dynamics.clock_rates.end(), {t_rate, w_by_momentum - smooth});
     dynamics.turn = kernel::two_pi * sign(p.momentum);
   }
@@ -117,7 +137,7 @@ Dynamics geodesic_dynamics(const Spacetime& spacetime, Variant variant) {
   dynamics.point = {radius + chart.shift, -du * x * square(x) / (g * radius)};
   dynamics.winding = {p.u, du / sqrt(2 * abs(c) + 1)};
   dynamics.drift =
-      ((square(du) + 2 * alpha_w) / alpha + 2 * plain_w + (square(dv) + square(p.momentum)) / p.s) / g;
+      ((square(du) + 2 * alpha_w) / alpha + 2 * plain_w + (square(vertical) + square(p.momentum)) / p.s) / g;
 
   if (variant.inspiral) {
     const Expr t = Expr::variable("@t");

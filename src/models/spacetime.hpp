@@ -59,6 +59,10 @@ struct Spacetime {
   /// The effective potential does not depend on it, and is evaluated with 1 in its place.
   Expr stretch = 1;
 
+  /// For a metric with a term in du dv: p_u above stands for p_u + shear s p_v. It must vanish on the
+  /// equator.
+  Expr shear;
+
   /// On the equator rho^2 = x^2 - kappa^2. Without it, starts cannot be given in rho.
   std::optional<Expr> kappa2;
   /// r = x + r_shift. Without it, starts cannot be given in r.

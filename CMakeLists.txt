@@ -14,6 +14,7 @@ include(Embed)
 include(Version)
 include(Targets)
 include(Models)
+include(RunTimeKernels)
 
 add_subdirectory(src)
 add_subdirectory(kernels)

@@ -21,15 +21,18 @@ target_include_directories(kamscan_models PUBLIC ${PROJECT_BINARY_DIR}/generated
 add_executable(kamscan_generate codegen/tool/main.cpp)
 target_link_libraries(kamscan_generate PRIVATE kamscan_models)
 
-set(engine_uses kamscan_models kamscan_job kamscan_cpu_kernels OpenMP::OpenMP_CXX Threads::Threads)
+set(engine_uses kamscan_models kamscan_job kamscan_cpu_kernels OpenMP::OpenMP_CXX Threads::Threads ${CMAKE_DL_LIBS})
 if(KAMSCAN_CUDA)
-  kamscan_layer(kamscan_engine FOLDERS engine engine/cuda USES ${engine_uses} kamscan_cuda_kernels)
+  kamscan_layer(kamscan_engine FOLDERS engine engine/compile engine/cuda USES ${engine_uses} kamscan_cuda_kernels)
   target_compile_definitions(kamscan_engine PRIVATE KAMSCAN_WITH_CUDA)
 else()
-  kamscan_layer(kamscan_engine FOLDERS engine engine/no_cuda USES ${engine_uses})
+  kamscan_layer(kamscan_engine FOLDERS engine engine/compile engine/no_cuda USES ${engine_uses})
 endif()
+kamscan_carry_kernel_sources(kamscan_engine)
 
-kamscan_layer(kamscan FOLDERS analysis USES kamscan_averaging kamscan_io kamscan_engine)
+kamscan_layer(kamscan_user_models FOLDERS user_models USES kamscan_formula kamscan_models)
+
+kamscan_layer(kamscan FOLDERS analysis USES kamscan_user_models kamscan_averaging kamscan_io kamscan_engine)
 kamscan_add_version(kamscan)
 
 kamscan_layer(kamscan_cli FOLDERS cli USES kamscan CLI11::CLI11)

@@ -58,6 +58,8 @@ struct Job {
   std::map<std::string, OptionValue> options;
   /// A table of starts by its columns, in place of the file that the option "starts" names.
   std::vector<Quantity> starts = {};
+  /// The text of the formula file. If it is given, `model` is only its name.
+  std::string formula = {};
 };
 
 /// Reads a TOML job file. The files that it names as input are looked for beside it first.

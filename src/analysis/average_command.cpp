@@ -145,13 +145,13 @@ class AverageSweep {
 std::string run_average(const Task& task) {
   const Stopwatch stopwatch;
   const averaging::Settings settings = average_settings(task.options);
-  if (std::error_code unknown; !std::filesystem::exists(task.job.model, unknown) && !unknown) {
+  if (task.job.formula.empty()) {
     throw InputError(
         fmt::format("there is no file {}; average needs a formula file of the kind \"action-angle\", such as "
                     "examples/averaging_toy.toml",
                     task.job.model));
   }
-  const averaging::System system = averaging::System::read(task.job.model);
+  const averaging::System system = averaging::System::parse(task.job.formula, task.job.model);
   const Grid grid(task.job, {average_quantities(system)});
   for (const std::string& note : grid.notes()) task.observer.note(note);
   refuse_fixed_nonpositive(grid);
@@ -160,7 +160,6 @@ std::string run_average(const Task& task) {
   if (settings.method == averaging::Method::averaged) static_cast<void>(system.resonances());
 
   task.sink.begin(grid.layout(), tables.layouts());
-  task.sink.annotate("formula", system.text());
   task.sink.annotate("method", task.options.text("method"));
   AverageSweep sweep(task, system, grid, settings);
   for (std::size_t first = 0; first < grid.size(); first += sweep.batch_size()) {

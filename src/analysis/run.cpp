@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "analysis/command.hpp"
+#include "analysis/open_model.hpp"
 #include "io/sinks.hpp"
 #include "job/form_choice.hpp"
 #include "job/suggest.hpp"
@@ -52,7 +53,7 @@ Job recorded_job(Job job, const GridLayout& grid, const Options& options) {
   return job;
 }
 
-/// The job with its command and options under their proper names.
+/// The job with its command and options under their proper names, and with the text of its formula file.
 Job checked_job(Job job) {
   const Command& command = find_command(job.command);
   job.command = command.name;
@@ -60,6 +61,7 @@ Job checked_job(Job job) {
     throw InputError(
         fmt::format("{} needs a model: a name from 'kamscan models', or a formula file", command.name));
   }
+  if (command.takes_model && job.formula.empty()) job.formula = formula_text(job.model);
   const std::vector<OptionSpec> specs = all_options(command);
   const Options options(job, specs);
   std::map<std::string, OptionValue> given;
@@ -134,6 +136,7 @@ std::string run(const Job& job, Sink& sink, const Observer& observer) {
     sink.annotate("commit", commit());
     sink.annotate("command", checked.command);
     sink.annotate("model", checked.model);
+    if (!checked.formula.empty()) sink.annotate("formula", checked.formula);
     sink.annotate("job", to_toml(recorded_job(checked, grid, options)));
   });
 

@@ -159,7 +159,7 @@ class Scan : public Survey {
 
 std::string run_scan(const Task& task) {
   const Stopwatch stopwatch;
-  const std::unique_ptr<Model> model = open_model(task.job.model);
+  const std::unique_ptr<Model> model = open_model(task.job);
   const Starts starts(task, *model, limits_of(task.options));
   const Engine engine(*model, task.options, task.observer);
   Findings findings = run_survey(Scan(task.options, engine, starts), engine, task.sink, task.observer);

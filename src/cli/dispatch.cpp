@@ -25,6 +25,7 @@ struct Subcommand {
 
 constexpr std::array subcommands = {
     Subcommand{"run", "Run a job file, or repeat the job of a result", run_job},
+    Subcommand{"compile", "Compile a formula file for nodes that have no compiler", compile},
     Subcommand{"plot", "Draw a result", plot},
     Subcommand{"export", "Write a table of a result as CSV", export_table},
     Subcommand{"info", "Show what a result holds", info},

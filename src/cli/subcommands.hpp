@@ -8,6 +8,7 @@ namespace kamscan::cli {
 // The subcommands that are not among `commands()`. Each takes the arguments after its name, --help too, and
 // returns the exit status. To add one, write NAME.cpp and list it here and in dispatch.cpp.
 int run_job(const std::vector<std::string>& arguments);
+int compile(const std::vector<std::string>& arguments);
 int export_table(const std::vector<std::string>& arguments);
 int info(const std::vector<std::string>& arguments);
 int models(const std::vector<std::string>& arguments);

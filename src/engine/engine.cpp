@@ -110,7 +110,7 @@ void Engine::open_devices(const std::string& choice, const Observer& observer) {
       for (const int ordinal : ordinals) add(open_cuda(ordinal, streams_per_gpu), stream == 0);
     }
   }
-  kernels_ = std::make_unique<KernelSet>(model_, on_cpu ? BackEnd::cpu : BackEnd::cuda);
+  kernels_ = std::make_unique<KernelSet>(model_, on_cpu ? BackEnd::cpu : BackEnd::cuda, observer);
 }
 
 Settings Engine::exact_settings(double tolerance) const {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "engine/compile/compiled_kernel.hpp"
 #include "kamscan/error.hpp"
 
 #define KAMSCAN_MODEL(name, identifier)                                      \
@@ -35,7 +36,15 @@ void link_built_in(const std::string& model, Kernel& kernel) {
 
 }  // namespace
 
-Kernel::Kernel(const Model& model, Variant variant, BackEnd /*back_end*/)
+bool has_back_end([[maybe_unused]] BackEnd back_end) {
+#ifdef KAMSCAN_WITH_CUDA
+  return true;
+#else
+  return back_end == BackEnd::cpu;
+#endif
+}
+
+Kernel::Kernel(const Model& model, Variant variant, BackEnd back_end, const Observer& observer)
     : system(model.dynamics(variant), variant) {
   Exprs inputs = system.parameters;
   inputs.insert(inputs.end(), system.state.begin(), system.state.end());
@@ -44,13 +53,20 @@ Kernel::Kernel(const Model& model, Variant variant, BackEnd /*back_end*/)
   first_values = {inputs, outputs};
   inputs.resize(system.parameters.size() + system.shape.variables());
   winding = {inputs, system.winding};
-  link_built_in(model.info().name, *this);
+  if (model.info().built_in) {
+    link_built_in(model.info().name, *this);
+  } else {
+    CompiledKernel(model.info().name, system, back_end, observer).link(*this);
+  }
 }
 
 const Kernel& KernelSet::get(Variant variant) {
   const std::scoped_lock lock(mutex_);
   std::unique_ptr<Kernel>& kernel = kernels_[variant.key()];
-  if (!kernel) kernel = std::make_unique<Kernel>(model_, variant, back_end_);
+  if (!kernel) {
+    const bool observed = std::this_thread::get_id() == observed_thread_;
+    kernel = std::make_unique<Kernel>(model_, variant, back_end_, observed ? observer_ : Observer{});
+  }
   return *kernel;
 }
 

@@ -3,8 +3,10 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <thread>
 
 #include "codegen/system.hpp"
+#include "kamscan/run.hpp"
 #include "kernels/entry.hpp"
 #include "models/model.hpp"
 #include "symbolic/tape.hpp"
@@ -13,9 +15,13 @@ namespace kamscan {
 
 enum class BackEnd { cpu, cuda };
 
+/// Whether this build has it.
+bool has_back_end(BackEnd back_end);
+
 /// One variant of a model's equations, ready to run on one back end.
 struct Kernel {
-  Kernel(const Model& model, Variant variant, BackEnd back_end);
+  /// A model that is not built in may have to be compiled, which `observer` hears of and can stop.
+  Kernel(const Model& model, Variant variant, BackEnd back_end, const Observer& observer = {});
 
   codegen::System system;
   /// From the parameters, limits and state: the rates and constants, as they lie among an orbit's values.
@@ -29,12 +35,15 @@ struct Kernel {
 /// A model's kernels, each set up when it is first wanted. Safe to use from several threads.
 class KernelSet {
  public:
-  KernelSet(const Model& model, BackEnd back_end) : model_(model), back_end_(back_end) {}
+  KernelSet(const Model& model, BackEnd back_end, Observer observer = {})
+      : model_(model), back_end_(back_end), observer_(std::move(observer)) {}
   const Kernel& get(Variant variant);
 
  private:
   const Model& model_;
   BackEnd back_end_;
+  Observer observer_;
+  std::thread::id observed_thread_ = std::this_thread::get_id();
   std::mutex mutex_;
   std::map<int, std::unique_ptr<Kernel>> kernels_;
 };

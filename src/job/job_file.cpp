@@ -37,7 +37,7 @@ class JobReader {
   explicit JobReader(std::string_view origin) : origin_(origin) {}
 
   [[nodiscard]] Job read(const toml::table& root) const {
-    const std::vector<std::string> keys = {"command", "model", "quantities", "options", "starts"};
+    const std::vector<std::string> keys = {"command", "model", "formula", "quantities", "options", "starts"};
     std::vector<std::string> seen;
     Job job;
     for (const TomlEntry& entry : in_file_order(root)) {
@@ -47,6 +47,7 @@ class JobReader {
       seen.push_back(key);
       if (key == "command") job.command = word(entry);
       if (key == "model") job.model = word(entry);
+      if (key == "formula") job.formula = quoted_text(entry);
       if (key == "quantities") job.quantities = quantities(entry);
       if (key == "starts") job.starts = quantities(entry);
       if (key == "options") job.options = options(entry);
@@ -70,9 +71,13 @@ class JobReader {
                            : "A job has command and model; the rest goes under [quantities] or [options].");
   }
 
-  [[nodiscard]] std::string word(const TomlEntry& entry) const {
+  [[nodiscard]] std::string quoted_text(const TomlEntry& entry) const {
     if (!entry.node->is_string()) refuse(entry, entry.key + " must be text in quotes");
-    return std::string(trimmed(entry.node->as_string()->get()));
+    return entry.node->as_string()->get();
+  }
+
+  [[nodiscard]] std::string word(const TomlEntry& entry) const {
+    return std::string(trimmed(quoted_text(entry)));
   }
 
   [[nodiscard]] std::vector<TomlEntry> section(const TomlEntry& entry) const {
@@ -147,6 +152,17 @@ std::string toml_key(const std::string& name) {
   return !name.empty() && name.find_first_not_of(bare) == std::string::npos ? name : toml_string(name);
 }
 
+/// Line by line as it is, where TOML allows that.
+std::string toml_block(const std::string& text) {
+  const auto is_control = [](unsigned char byte) {
+    return (byte < 0x20 && byte != '\n' && byte != '\t') || byte == 0x7F;
+  };
+  if (text.find("'''") != std::string::npos || text.ends_with('\'') ||
+      std::any_of(text.begin(), text.end(), is_control))
+    return toml_string(text);
+  return "'''\n" + text + "'''";
+}
+
 std::string toml_section(std::string_view heading, const std::vector<Quantity>& quantities) {
   std::string text = quantities.empty() ? "" : fmt::format("\n[{}]\n", heading);
   for (const auto& [name, values] : quantities) {
@@ -187,7 +203,7 @@ void find_inputs_in(const std::filesystem::path& folder, Job& job) {
     std::error_code ignored;
     if (std::filesystem::is_regular_file(folder / name, ignored)) name = (folder / name).string();
   };
-  if (job.model.find_first_of("./") != std::string::npos) relocate(job.model);
+  if (job.formula.empty() && job.model.find_first_of("./") != std::string::npos) relocate(job.model);
   if (const auto starts = job.options.find("starts"); starts != job.options.end()) {
     if (auto* name = std::get_if<std::string>(&starts->second)) relocate(*name);
   }
@@ -196,6 +212,7 @@ void find_inputs_in(const std::filesystem::path& folder, Job& job) {
 std::string to_toml(const Job& job) {
   std::string text = fmt::format("command = {}\n", toml_string(job.command));
   if (!job.model.empty()) text += fmt::format("model = {}\n", toml_string(job.model));
+  if (!job.formula.empty()) text += fmt::format("formula = {}\n", toml_block(job.formula));
   text += toml_section("quantities", job.quantities);
   if (!job.options.empty()) text += "\n[options]\n";
   for (const auto& [name, value] : job.options) {

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+#include <unordered_map>
+#include <vector>
+
+#include "models/dynamics.hpp"
+#include "user_models/product.hpp"
+
+namespace kamscan::user_models {
+
+/// Rewrites formulas as products of powers of atoms: variables, functions, and sums that have been freed of
+/// common factors and denominators. Equal factors then cancel, roots pair up, and few divisions are left. A
+/// result is the same function as what was given, less some of the places where that was 0/0.
+class Factoring {
+ public:
+  /// `positive` and `other` are the coordinates. Every other variable is constant along an orbit.
+  Factoring(const Expr& positive, const Expr& other);
+
+  Expr factored(const Expr& formula) { return built(product_of(formula)); }
+  /// Also multiplies out each sum that comes to a single term, such as (a + b) - b.
+  Expr collapsed(const Expr& formula) { return built(collapse(product_of(formula))); }
+  /// Also takes the sums in the numerator of `divisor` out of those in that of `formula`, where they go
+  /// without remainder.
+  Expr split(const Expr& formula, const Expr& divisor);
+  /// The product of what `formula` divides by.
+  Expr denominator(const Expr& formula);
+
+ private:
+  struct Atom {
+    Expr value;
+    bool varies = false;
+    /// The two terms of a sum, or what stands under a root.
+    std::vector<Product> parts = {};
+
+    [[nodiscard]] bool is_sum() const { return parts.size() == 2; }
+    [[nodiscard]] bool is_root() const { return parts.size() == 1; }
+  };
+
+  Product product_of(const Expr& formula);
+  Product convert(const symbolic::NodePtr& node);
+  Product atom(const Expr& value, bool varies, std::vector<Product> parts = {});
+  Product settled(Product product);
+  Product sum(const Product& left, const Product& right);
+  Product root(Product radicand);
+  Product collapse(const Product& product);
+  Product product_of(const Polynomial& polynomial);
+  [[nodiscard]] std::optional<Polynomial> quotient(std::size_t dividend, std::size_t divisor) const;
+  [[nodiscard]] bool expand(Polynomial& polynomial, std::size_t index) const;
+  [[nodiscard]] bool varies(const Product& product) const;
+  [[nodiscard]] Expr built(const Product& product) const;
+
+  /// Each after those that it is made of. The first is the positive coordinate.
+  std::vector<Atom> atoms_;
+  std::unordered_map<symbolic::NodePtr, Product> known_;
+};
+
+}  // namespace kamscan::user_models

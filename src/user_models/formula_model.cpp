@@ -1,0 +1,16 @@
+#include "user_models/formula_model.hpp"
+
+#include "models/geodesic_model.hpp"
+#include "user_models/metric.hpp"
+
+namespace kamscan::user_models {
+
+std::unique_ptr<Model> formula_model(std::string_view text, const std::string& origin) {
+  const formula::FormulaFile file = formula::FormulaFile::parse(text, origin);
+  if (file.kind() == "action-angle")
+    file.root().at("kind").fail("this kind of file is for 'kamscan average', which needs no compilation");
+  file.require_kind({"metric"});
+  return std::make_unique<GeodesicModel>(read_spacetime(file));
+}
+
+}  // namespace kamscan::user_models

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <optional>
+
+namespace kamscan::user_models {
+
+/// The whole exponents of numbered atoms, highest atom first. None is 0.
+using Powers = std::map<std::size_t, int, std::greater<>>;
+
+/// A number times powers of atoms.
+struct Product {
+  double coefficient = 1;
+  Powers powers = {};
+
+  [[nodiscard]] int exponent(std::size_t atom) const;
+};
+
+Product operator*(Product left, const Product& right);
+Product power(Product base, int exponent);
+/// For each atom, the lower of its two exponents.
+Powers lowest_powers(const Powers& left, const Powers& right);
+
+/// A sum of products, kept as a common factor times terms without negative exponents.
+class Polynomial {
+ public:
+  explicit Polynomial(const Product& whole);
+
+  [[nodiscard]] const Product& common() const { return common_; }
+  [[nodiscard]] const std::map<Powers, double>& terms() const { return terms_; }
+
+  /// Replaces an atom in the terms by a sum. False, and of no further use, if that makes too many of them.
+  [[nodiscard]] bool expand(std::size_t atom, const Product& first, const Product& second);
+  /// Nothing unless the terms divide without remainder.
+  [[nodiscard]] std::optional<Polynomial> over(const Polynomial& divisor) const;
+
+ private:
+  static constexpr std::size_t most_terms = 300;
+  void add(const Product& term);
+  void gather_common_factor();
+
+  Product common_;
+  std::map<Powers, double> terms_;
+};
+
+}  // namespace kamscan::user_models

@@ -22,7 +22,16 @@ RotationNumber rotation_of(const Orbit& orbit) {
     return {};
   const double number = orbit.rotation.number();
   const double error = orbit.rotation.error();
-  return {number, error, frequency_ratio(number, error, orbit)};
+  const double ratio = frequency_ratio(number, error, orbit);
+  if (!std::isnan(ratio) || orbit.rotation.cut_at_zero()) return {number, error, ratio};
+
+  // Near a short period the angles fall into a few clusters, whose spread can favour the wrong branch cut.
+  const kernel::Rotation& sums = orbit.rotation;
+  const double other = sums.whole.mean(true);
+  const double other_error = std::abs(sums.halves[0].mean(true) - sums.halves[1].mean(true));
+  const double other_ratio = frequency_ratio(other, other_error, orbit);
+  if (std::isnan(other_ratio)) return {number, error, ratio};
+  return {other, other_error, other_ratio};
 }
 
 bool is_fixed_point(const Orbit& orbit) {

@@ -32,7 +32,7 @@ kamscan_carry_kernel_sources(kamscan_engine)
 
 kamscan_layer(kamscan_user_models FOLDERS user_models USES kamscan_formula kamscan_models)
 
-kamscan_layer(kamscan FOLDERS analysis USES kamscan_user_models kamscan_averaging kamscan_io kamscan_engine)
+kamscan_layer(kamscan FOLDERS analysis analysis/inspiral USES kamscan_user_models kamscan_averaging kamscan_io kamscan_engine)
 kamscan_add_version(kamscan)
 
 kamscan_layer(kamscan_cli FOLDERS cli USES kamscan CLI11::CLI11)

@@ -3,11 +3,13 @@
 namespace kamscan {
 
 Command scan_command();
+Command inspiral_command();
 Command average_command();
 
 const std::vector<Command>& commands() {
   static const std::vector<Command> all{
       scan_command(),
+      inspiral_command(),
       average_command(),
   };
   return all;

@@ -65,7 +65,8 @@ void let_constants_run(Dynamics& dynamics, const Expr& t, const Expr& energy_rat
   const Particle p;
   const std::vector<std::pair<Expr, Expr>> running{{p.energy, p.energy + energy_rate * t},
                                                    {p.momentum, p.momentum + momentum_rate * t}};
-  for (Exprs* formulas : {&dynamics.accelerations, &dynamics.single_rates, &dynamics.single_scales}) {
+  for (Exprs* formulas :
+       {&dynamics.accelerations, &dynamics.single_rates, &dynamics.single_scales, &dynamics.clock_rates}) {
     *formulas = substitute(*formulas, running);
   }
   dynamics.drift = substitute(Exprs{dynamics.drift}, running)[0];
@@ -145,7 +146,9 @@ Dynamics geodesic_dynamics(const Spacetime& spacetime, Variant variant) {
     const Expr momentum_rate = Expr::variable("@Ldot");
     const Expr torque = momentum_rate * t_rate;
     const Expr spike = p.momentum / p.s;
-    dynamics.parameters.insert(dynamics.parameters.end(), {energy_rate, momentum_rate});
+    const Expr pace = Expr::variable("@pace");
+    dynamics.parameters.insert(dynamics.parameters.end(), {energy_rate, momentum_rate, pace});
+    dynamics.clock_rates[0] = (1 + sign(-pace)) / 2 * g + pace;
     dynamics.single_rates[0] += spike * torque;
     // mu^2 = -2H changes with the explicit time dependence of H.
     const Expr mass2_rate = 2 * (square(t_rate) * energy_rate - (w_by_momentum + spike) * torque) / g;

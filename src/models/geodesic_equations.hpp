@@ -15,7 +15,8 @@ struct Chart {
       : kappa2((1 - is_r) * spacetime.kappa2.value_or(0)), shift(is_r * spacetime.r_shift.value_or(0)) {}
 };
 
-/// The model's own, then E, Lz and Chart::is_r. An inspiral appends dE/dt and dLz/dt.
+/// The model's own, then E, Lz and Chart::is_r. An inspiral appends dE/dt, dLz/dt and a pace. If
+/// that is positive, the clock runs evenly in lambda at that rate, in place of tau.
 Exprs geodesic_parameters(const Spacetime& spacetime);
 
 /// Geodesics in the variables (u, v, u', v', C), in which they are nearly harmonic oscillators; then the

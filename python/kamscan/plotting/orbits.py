@@ -23,13 +23,13 @@ def chaotic(results: Results) -> Array:
 
 
 def measured(results: Results, name: str) -> Array:
-    """A column, with NaN for lost orbits, unless it tells how they were lost."""
+    """A column, with NaN for lost orbits, unless it tells how they were lost or is of an inspiral."""
     if name not in results.tables["orbits"]:
         return np.full(results.shape, np.nan)
     values = results.read("orbits", name).astype(float)
     if results.tables["orbits"][name].labels:
         values[values < 0] = np.nan
-    if name not in ("status", "tau", "crossings"):
+    if name not in ("status", "tau", "crossings") and results.attributes.get("command") != "inspiral":
         for mask in lost(results).values():
             values[mask] = np.nan
     return values

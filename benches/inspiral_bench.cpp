@@ -1,0 +1,52 @@
+// What radiation reaction adds to a crossing. Both kinds of orbit run in turn in each iteration, on one core,
+// and `cost_ratio` is the inspiral's processor time for a crossing over the geodesic's.
+#include <benchmark/benchmark.h>
+
+#include <ctime>
+
+#include "analysis/inspiral/elements.hpp"
+#include "analysis/open_model.hpp"
+
+namespace {
+
+using namespace kamscan;  // NOLINT(google-build-using-namespace)
+
+void inspiral_crossing(benchmark::State& state, const char* name, const std::vector<double>& geodesic,
+                       double rho) {
+  const std::unique_ptr<Model> model = open_model(name);
+  const Job job{"", name, {}, {{"device", std::string("cpu")}, {"threads", std::int64_t{1}}}};
+  const Engine engine(*model, Options(job, engine_options()), {});
+  const Integrator integrator(engine, *engine.devices().front(), [](const Census&) { return true; });
+  const std::vector<double> running = inspiral::running_parameters(geodesic, -1e-10, -3e-9);
+
+  struct Total {
+    double seconds = 0;
+    double crossings = 0;
+  };
+  const auto follow = [&](Variant variant, Parameters parameters, Total& total) {
+    std::vector<Seed> seeds(32);
+    for (std::size_t i = 0; i < seeds.size(); ++i)
+      seeds[i] = {parameters, {rho + 0.01 * static_cast<double>(i), 0}, 1000};
+    const std::clock_t before = std::clock();
+    total.crossings += integrator.run(variant, engine.settings(), seeds).census.crossings;
+    total.seconds += static_cast<double>(std::clock() - before) / CLOCKS_PER_SEC;
+  };
+  benchmark::DoNotOptimize(&engine.kernel({}));
+  benchmark::DoNotOptimize(&engine.kernel(inspiral::radiating));
+  Total free;
+  Total radiating;
+  for ([[maybe_unused]] auto iteration : state) {
+    follow({}, geodesic, free);
+    follow(inspiral::radiating, running, radiating);
+  }
+  state.counters["geodesic_crossings/s"] = free.crossings / free.seconds;
+  state.counters["inspiral_crossings/s"] = radiating.crossings / radiating.seconds;
+  state.counters["cost_ratio"] = (free.crossings / free.seconds) / (radiating.crossings / radiating.seconds);
+}
+
+// The parameters are the model's, then E, Lz, and 0 for a start in rho.
+BENCHMARK_CAPTURE(inspiral_crossing, msm_six_sevenths, "msm", {0.999, 2.1, 0.97, 3, 0}, 9);
+BENCHMARK_CAPTURE(inspiral_crossing, msm_one_third, "msm", {0.999, -4e-4, 0.97, 2, 0}, 2.73);
+BENCHMARK_CAPTURE(inspiral_crossing, kerr, "kerr", {0.9, 0.95, 3, 0}, 7);
+
+}  // namespace

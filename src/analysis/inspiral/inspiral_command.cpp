@@ -1,0 +1,244 @@
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "analysis/centres.hpp"
+#include "analysis/inspiral/statistics.hpp"
+#include "analysis/inspiral/tables.hpp"
+#include "analysis/open_model.hpp"
+#include "analysis/orbit_tables.hpp"
+#include "analysis/summary.hpp"
+#include "job/number.hpp"
+#include "kamscan/error.hpp"
+
+namespace kamscan {
+namespace inspiral {
+namespace {
+
+constexpr const char* without_fluxes = "without fluxes";
+constexpr std::int64_t usual_curve_points = 100;
+
+std::optional<Resonance> resonance_of(const Options& options) {
+  if (!options.has("rotation-number")) return {};
+  const std::string& text = options.text("rotation-number");
+  const std::size_t slash = text.find('/');
+  const auto turns = read_integer(text.substr(0, slash));
+  const auto period = slash == std::string::npos ? 1 : read_integer(text.substr(slash + 1));
+  if (!turns || !period || *turns < 0 || *turns >= *period || *period > 1000) {
+    throw InputError(fmt::format(
+        "--rotation-number {} is not a fraction P/Q with 0 <= P < Q <= 1000, such as 1/3 or 6/7", text));
+  }
+  const std::int64_t common = std::gcd(*turns, *period);
+  return Resonance{*turns / common, *period / common};
+}
+
+class Inspirals : public Survey {
+ public:
+  Inspirals(const Options& options, const Engine& engine, const GeodesicModel& model, const Starts& starts)
+      : options_(options),
+        engine_(engine),
+        starts_(starts),
+        radiation_(model, starts, options),
+        energy_index_(model.energy_index()),
+        resonance_(resonance_of(options)),
+        columns_(record_columns(starts, energy_index_, resonance_.has_value())),
+        settings_(engine.settings()),
+        crossings_(options.integer("crossings")) {
+    const std::string table = options.has("table") ? options.text("table") : "";
+    with_sections_ = options.flag("sections") || table == "sections";
+    if (table == "curve") curve_points_ = usual_curve_points;
+    if (options.has("curve")) curve_points_ = options.integer("curve");
+    if (options.has("max-tau")) settings_.max_tau = options.real("max-tau");
+    if (with_sections_ || curve_points_ > 0 || resonance_) settings_.kept_rows = crossings_;
+
+    constexpr std::size_t bytes_per_frozen_geodesic = 1500;
+    bytes_per_orbit_ = Batch::bytes_per_orbit(engine.kernel(radiating).system.shape, settings_) +
+                       curve_points_ * bytes_per_frozen_geodesic;
+    const double memory =
+        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    if (const auto bytes = static_cast<double>(bytes_per_orbit_); 3 * bytes > memory) {
+      throw InputError(fmt::format(
+          "the crossings of one inspiral would take {:.3g} GB, more than a third of this machine's "
+          "memory; ask for fewer --crossings, or leave out --sections, --curve and --rotation-number",
+          bytes * 1e-9));
+    }
+  }
+
+  [[nodiscard]] const Radiation& radiation() const { return radiation_; }
+  [[nodiscard]] const std::optional<Resonance>& resonance() const { return resonance_; }
+
+  [[nodiscard]] std::size_t size() const override { return starts_.size(); }
+  [[nodiscard]] GridLayout layout() const override { return starts_.grid().layout(); }
+  [[nodiscard]] std::size_t range_size(const Device& device) const override {
+    return engine_.batch_size(device, bytes_per_orbit_);
+  }
+
+  [[nodiscard]] std::vector<TableLayout> tables() const override {
+    std::vector<TableLayout> layouts{{"orbits", TableShape::grid, {}}};
+    for (const RecordColumn& each : columns_) layouts[0].columns.push_back(each.column);
+    if (with_sections_) {
+      layouts.push_back(
+          sections_layout(starts_.form(), radiating, crossings_,
+                          {{"t", "M", "coordinate time"}, {"mu2", "1", "squared rest mass, -2H"}}));
+    }
+    if (curve_points_ > 0) layouts.push_back(curve_layout(curve_points_));
+    return layouts;
+  }
+
+  [[nodiscard]] Batch sow(Range range, const Integrator& integrator) const override {
+    const std::vector<Departure> departures = radiation_.departures(range, false, integrator);
+    const std::vector<std::optional<Point>> centres =
+        centres_of(initial_geodesics(departures), {}, integrator);
+    Batch batch = engine_.batch(radiating, settings_, range.count);
+    engine_.parallel_for(range.count, [&](std::size_t i) {
+      const Departure& departure = departures[i];
+      if (departure.start.status != Status::running) return batch.reject(i, departure.start.status);
+      batch.place(
+          i, {running_parameters(departure.start.parameters, departure.energy_rate, departure.momentum_rate),
+              departure.start.point, crossings_, centres[i]});
+    });
+    return batch;
+  }
+
+  [[nodiscard]] Harvest reap(Range range, const Batch& batch, const Integrator& integrator) const override {
+    const std::vector<Departure> departures = radiation_.departures(range, true, integrator);
+    const std::vector<RotationNumber> rotations =
+        rotations_of(batch, initial_geodesics(departures), integrator);
+    std::vector<Track> tracks;
+    for (std::size_t i = 0; i < range.count; ++i) tracks.emplace_back(departures[i], batch, i, energy_index_);
+    const std::vector<Passage> passages =
+        resonance_ ? find_passages(tracks, *resonance_, options_.integer("probe-crossings"), integrator)
+                   : std::vector<Passage>(range.count);
+
+    Harvest harvest;
+    Findings& findings = harvest.findings;
+    Rows& rows = harvest.tables.emplace_back(columns_.size(), std::vector<double>(range.count));
+    for (std::size_t i = 0; i < range.count; ++i) {
+      Record record{departures[i], tracks[i], batch.orbits[i], rotations[i], passages[i]};
+      record.read_end(batch, i);
+      for (std::size_t k = 0; k < columns_.size(); ++k) rows[k][i] = columns_[k].value(record);
+      tally_passage(findings.counts, record.passage, record.residence_time());
+      if (departures[i].unbound) findings.counts[without_fluxes] += 1;
+      if (findings.objection.empty()) findings.objection = departures[i].objection;
+    }
+    if (with_sections_) harvest.tables.push_back(section_rows(batch));
+    if (curve_points_ > 0) {
+      harvest.tables.push_back(
+          curve_rows(tracks, curve_points_, options_.integer("curve-crossings"), energy_index_, integrator));
+    }
+    return harvest;
+  }
+
+ private:
+  static std::vector<Start> initial_geodesics(const std::vector<Departure>& departures) {
+    std::vector<Start> starts;
+    starts.reserve(departures.size());
+    for (const Departure& departure : departures) starts.push_back(departure.start);
+    return starts;
+  }
+
+  const Options& options_;
+  const Engine& engine_;
+  const Starts& starts_;
+  Radiation radiation_;
+  std::size_t energy_index_;
+  std::optional<Resonance> resonance_;
+  std::vector<RecordColumn> columns_;
+  Settings settings_;
+  std::int64_t crossings_;
+  bool with_sections_ = false;
+  std::int64_t curve_points_ = 0;
+  std::size_t bytes_per_orbit_ = 0;
+};
+
+/// Throws, before anything is written, if some starts are invalid and none can run. It stops at the first
+/// that can, and leaves a grid that begins with thousands that cannot to show its statuses.
+void refuse_if_hopeless(const Inspirals& survey, const Integrator& integrator) {
+  constexpr std::size_t most_searched = 4096;
+  std::string objection;
+  for (std::size_t first = 0; first < survey.size(); first = 2 * first + 1) {
+    if (first >= most_searched) return;
+    const Range range{first, std::min(first + 1, survey.size() - first)};
+    for (const Departure& departure : survey.radiation().departures(range, false, integrator)) {
+      if (departure.start.status == Status::running) return;
+      if (objection.empty()) objection = departure.objection;
+    }
+  }
+  if (!objection.empty()) throw InputError(objection);
+}
+
+std::string run_inspiral(const Task& task) {
+  const Stopwatch stopwatch;
+  const std::unique_ptr<Model> model = open_model(task.job.model);
+  const auto* geodesics = dynamic_cast<const GeodesicModel*>(model.get());
+  if (geodesics == nullptr) {
+    throw InputError(fmt::format(
+        "inspiral lets E and Lz of a geodesic run with time, and {} does not describe geodesics of "
+        "a metric. Use a spacetime such as kerr or msm, or a formula file of the kind metric",
+        model->info().name));
+  }
+  const Starts starts(task, *model, limits_of(task.options), radiation_quantities());
+  const Engine engine(*model, task.options, task.observer);
+  const Inspirals survey(task.options, engine, *geodesics, starts);
+  refuse_if_hopeless(survey, {engine, task.observer, "fluxes"});
+
+  Findings findings = run_survey(survey, engine, task.sink, task.observer);
+  task.sink.annotate("section", section_names(starts.form()));
+  task.sink.annotate("flux", survey.radiation().name());
+  std::string summary = ensemble_summary(findings, starts, engine, stopwatch.seconds());
+  summary += "\nfluxes: " + survey.radiation().name();
+  if (const double count = findings.counts[without_fluxes]; count > 0) {
+    summary += fmt::format(
+        "\n{:.0f} of the initial geodesics are not bound, and so have no fluxes. They are listed with the "
+        "geodesic's status; give Edot= and Ldot= to follow them.",
+        count);
+  }
+  if (const std::optional<Resonance>& resonance = survey.resonance()) {
+    task.sink.annotate("resonance", fmt::format("{}/{}", resonance->turns, resonance->period));
+    summary += passage_summary(findings.counts, *resonance);
+  }
+  return summary;
+}
+
+}  // namespace
+}  // namespace inspiral
+
+Command inspiral_command() {
+  using enum OptionType;
+  std::vector<OptionSpec> options{
+      {"crossings", integer, "N", "section crossings of each inspiral", std::int64_t{2000}, 1, 1e12},
+      {"max-tau", real, "X", "also end an inspiral, as ok, at this proper time", {}, 1e-300},
+      {.name = "flux",
+       .type = text,
+       .placeholder = "NAME",
+       .help = "how to compute the fluxes if Edot= and Ldot= are not given (default: pn2)",
+       .choices = {"pn2", "fit"}},
+      {"rotation-number", text, "P/Q", "find where each inspiral enters and leaves this resonance"},
+      {"probe-crossings", integer, "N", "most crossings of a frozen geodesic in that search",
+       std::int64_t{30'000}, 1, 1e12},
+      {"sections", flag, "", "keep the crossings, in the table `sections`"},
+      {"curve",
+       integer,
+       "N",
+       "the rotation curve at N crossings of each inspiral, in the table `curve`",
+       {},
+       2,
+       1e6},
+      {"curve-crossings", integer, "N", "crossings of each frozen geodesic of that curve",
+       std::int64_t{10'000}, 2, 1e12},
+      {"no-chaos", flag, "", "as in scan; an inspiral never has a deviation vector"}};
+  for (OptionSpec& option : engine_options()) options.push_back(std::move(option));
+  return {"inspiral",
+          "A scan under radiation reaction: passages through a resonance, and trapping",
+          {"kamscan inspiral kerr a=0.9 p=10 e=0.5 x=0.7 mass_ratio=1e-5,1e-4 --flux fit",
+           "kamscan inspiral msm a=0.999 b=-4e-4 E=0.97 Lz=2 rho=2.73 mass_ratio=1e-5 --rotation-number 1/3 "
+           "--sections --curve 100 -o passage.h5",
+           "kamscan inspiral msm a=0.999 b=2.1 E=0.97 Lz=3 rho=9.079:9.082:300 mass_ratio=1e-4 "
+           "--rotation-number 6/7 -o trapping.h5"},
+          options,
+          inspiral::run_inspiral};
+}
+
+}  // namespace kamscan

@@ -18,7 +18,8 @@ struct Slice {
 /// Runs orbits from the queue on the calling thread, until none is left or the slice ends.
 using CpuEntry = Effort (*)(const Work& work, Slice& slice);
 
-constexpr int cuda_block_size = 64;
+/// One warp, so that shared memory is handed out in small pieces.
+constexpr int cuda_block_size = 32;
 
 /// Both members return a cudaError_t.
 struct CudaEntry {

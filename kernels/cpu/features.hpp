@@ -1,13 +1,13 @@
 #pragma once
 
 // The x86 extensions that a compiler may use in the kernels: X(name for __builtin_cpu_supports, its macro).
-#define KAMSCAN_X86_FEATURES(X)                                                                           \
-  X("sse3", __SSE3__)                                                                                     \
-  X("ssse3", __SSSE3__)                                                                                   \
-  X("sse4.1", __SSE4_1__) X("sse4.2", __SSE4_2__) X("avx", __AVX__) X("avx2", __AVX2__) X("fma", __FMA__) \
-      X("fma4", __FMA4__) X("bmi", __BMI__) X("bmi2", __BMI2__) X("avx512f", __AVX512F__)                 \
-          X("avx512dq", __AVX512DQ__) X("avx512vl", __AVX512VL__) X("avx512bw", __AVX512BW__)             \
-              X("avx512vbmi", __AVX512VBMI__) X("avx512vbmi2", __AVX512VBMI2__)
+// clang-format off
+#define KAMSCAN_X86_FEATURES(X)                                                                               \
+  X("sse3", __SSE3__) X("ssse3", __SSSE3__) X("sse4.1", __SSE4_1__) X("sse4.2", __SSE4_2__) X("avx", __AVX__) \
+  X("avx2", __AVX2__) X("fma", __FMA__) X("fma4", __FMA4__) X("bmi", __BMI__) X("bmi2", __BMI2__)             \
+  X("avx512f", __AVX512F__) X("avx512dq", __AVX512DQ__) X("avx512vl", __AVX512VL__)                           \
+  X("avx512bw", __AVX512BW__) X("avx512vbmi", __AVX512VBMI__) X("avx512vbmi2", __AVX512VBMI2__)
+// clang-format on
 
 namespace kamscan::kernel {
 

@@ -37,7 +37,20 @@ class LaneCrew {
   }
 
  private:
-  __attribute__((noinline)) Lanes step() { return advance<System>(values_, work_.settings); }
+  struct Storage {
+    const Lanes* constant_values;
+    Lanes stages[Method::slots][shape.first_clock_rate()];
+
+    [[nodiscard]] KAMSCAN_INLINE const Lanes* constants() const { return constant_values; }
+    KAMSCAN_INLINE Lanes& stage(int slot, int force) { return stages[slot][force]; }
+    KAMSCAN_INLINE void between_stages(Lanes& /*step*/) const {}
+  };
+
+  __attribute__((noinline)) Lanes step() {
+    Storage storage;
+    storage.constant_values = values_ + shape.constant_offset();
+    return advance<System>(values_, storage, work_.settings);
+  }
 
   KAMSCAN_INLINE double* home(int lane) { return work_.values + orbit_[lane] * shape.size(); }
 

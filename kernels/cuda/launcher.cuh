@@ -2,6 +2,7 @@
 
 #include <cuda_runtime.h>
 
+#include "kernels/cuda/thread_storage.cuh"
 #include "kernels/entry.hpp"
 #include "kernels/measure/attend.hpp"
 
@@ -12,7 +13,9 @@ namespace kamscan::kernel {
 template <class System>
 __global__ void __launch_bounds__(cuda_block_size) integrate(const Work work, int steps, Effort* effort) {
   constexpr Shape shape = System::shape;
-  double values[shape.hot_size()];
+  double values[shape.constant_offset()];
+  __shared__ double shared[ThreadStorage<System>::shared_size];
+  ThreadStorage<System> storage(shared);
   std::uint32_t index = 0;
   bool busy = false;
   bool drained = false;
@@ -29,14 +32,16 @@ __global__ void __launch_bounds__(cuda_block_size) integrate(const Work work, in
       if (!drained) {
         busy = true;
         index = work.queue[place];
-        KAMSCAN_FOR (i, shape.hot_size()) values[i] = work.values[std::size_t{index} * shape.size() + i];
+        const double* stored = work.values + std::size_t{index} * shape.size();
+        KAMSCAN_FOR (i, shape.constant_offset()) values[i] = stored[i];
+        storage.load_constants(stored + shape.constant_offset());
       }
     }
     // The vote also brings the warp together again before the step.
     if (!__any_sync(0xffffffffU, busy)) break;
     if (busy) {
       ++useful;
-      const auto event = static_cast<int>(advance<System>(values, work.settings));
+      const auto event = static_cast<int>(advance<System>(values, storage, work.settings));
       if (event != no_event) busy = attend<System>(event, values, work, index);
     }
   }

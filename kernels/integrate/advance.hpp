@@ -8,12 +8,12 @@ namespace kamscan::kernel {
 /// Why an orbit needs to be looked at after a step. Lanes carry the codes as numbers.
 enum Event : int { no_event, left_domain, on_section, on_clock, stalled };
 
-constexpr double step_safety = 0.85;
+constexpr double step_safety = 0.78;
 /// In timescales. An orbit that needs shorter steps has met a singularity.
 constexpr double shortest_step = 1e-14;
 
-template <class System, class T>
-KAMSCAN_INLINE Watch<T> watch(const T* constants, const T* state, const T* rate, double direction) {
+template <class System, class T, class Constants>
+KAMSCAN_INLINE Watch<T> watch(Constants constants, const T* state, const T* rate, double direction) {
   Watch<T> seen;
   System::watch(constants, state, rate, seen);
   seen.height = direction * seen.height;
@@ -42,12 +42,12 @@ KAMSCAN_INLINE T shortened(T h, T before, T after, T speed_after) {
 /// Attempts one step. Accepted steps, rejected steps and the approach to an event all take this one path, so
 /// lanes and warps stay together. A step never passes an event: it is aimed at it, and repeated if it
 /// overshoots.
-template <class System, class T>
-KAMSCAN_INLINE T advance(T* values, const Settings& settings) {
+template <class System, class T, class Storage>
+KAMSCAN_INLINE T advance(T* values, Storage& storage, const Settings& settings) {
   constexpr Shape shape = System::shape;
   T* state = values + Shape::state_offset();
   T* rate = values + shape.rate_offset();
-  const T* constants = values + shape.constant_offset();
+  const auto constants = storage.constants();
   const auto stop_clock = [&](const T* clocks) KAMSCAN_LAMBDA {
     return shape.clocks > 1 && settings.stop_clock == 1 ? clocks[shape.clocks > 1 ? 1 : 0] : clocks[0];
   };
@@ -65,7 +65,7 @@ KAMSCAN_INLINE T advance(T* values, const Settings& settings) {
   h = select(values[step_cap] < infinity, values[step_cap], h);
 
   RungeKuttaStep<System, T> step;
-  const T error = step.take(values, settings.direction * h, before.scale) *
+  const T error = step.take(values, storage, settings.direction * h, before.scale) *
                   (1 / (settings.tolerance * settings.tolerance));
   const Watch<T> after = watch<System>(constants, step.next, step.next_rate, settings.direction);
   const auto precise = error <= 1.0;

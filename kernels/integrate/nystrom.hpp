@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/integrate/dop853.hpp"
+#include "kernels/integrate/verner9.hpp"
 
 namespace kamscan::kernel {
 
@@ -19,17 +19,15 @@ struct Nystrom {
 
   // The rows of `weights` that follow the stages.
   static constexpr int result = stages;
-  static constexpr int error5 = stages + 1;
-  static constexpr int error3 = stages + 2;
+  static constexpr int error = stages + 1;
 
   static constexpr auto weights = [] {
     // Sums that the order conditions make zero come out as rounding errors.
     const auto cleaned = [](long double x) { return -1e-14L < x && x < 1e-14L ? 0 : static_cast<double>(x); };
-    std::array<Weights, stages + 3> rows{};
+    std::array<Weights, stages + 2> rows{};
     for (int i = 0; i < stages; ++i) rows[i].once = Formula::a[i];
     rows[result].once = Formula::b;
-    rows[error5].once = Formula::error5;
-    rows[error3].once = Formula::error3;
+    rows[error].once = Formula::error;
     for (Weights& row : rows) {
       long double sum = 0;
       for (int j = 0; j < stages; ++j) {
@@ -48,19 +46,26 @@ struct Nystrom {
   /// own.
   static constexpr auto slot = [] {
     std::array<int, stages> last_reader{};
-    for (int i = 0; i < stages + 3; ++i) {
+    for (int i = 0; i < stages + 2; ++i) {
       for (int j = 0; j < stages; ++j) {
         if (weights[i].once[j] != 0 || weights[i].twice[j] != 0) last_reader[j] = i;
       }
     }
-    std::array<int, stages> slots{};
+    std::array<int, stages> places{};
     std::array<int, stages> busy_until{};
     for (int j = 0; j < stages; ++j) {
-      while (busy_until[slots[j]] > j) ++slots[j];
-      busy_until[slots[j]] = last_reader[j];
+      while (busy_until[places[j]] > j) ++places[j];
+      busy_until[places[j]] = last_reader[j];
     }
-    return slots;
+    return places;
+  }();
+  static constexpr int slots = [] {
+    int count = 0;
+    for (const int each : slot) count = each < count ? count : each + 1;
+    return count;
   }();
 };
+
+using Method = Nystrom<Verner9>;
 
 }  // namespace kamscan::kernel

@@ -7,13 +7,13 @@
 namespace kamscan::kernel {
 
 /// An error in a clock does not feed back into the orbit, whose own errors grow with the square of its
-/// length. So a clock may be this much less exact, relative to its gain in the step.
-constexpr double clock_slack = 100;
+/// length. So a clock's error estimate may be this much larger, relative to its gain in the step.
+constexpr double clock_slack = 1000;
 
-/// One step of a system, for one orbit (T = double) or for lanes of them.
+/// One step of a system, for one orbit (T = double) or for lanes of them. The back end's `Storage` holds the
+/// constants and the stages.
 template <class System, class T>
 class RungeKuttaStep {
-  using Method = Nystrom<Dop853>;
   static constexpr Shape shape = System::shape;
   static constexpr int forces = shape.first_clock_rate();
 
@@ -22,9 +22,9 @@ class RungeKuttaStep {
   T next_rate[shape.rate_size()];
 
   /// Steps by `h` from the orbit's values. Returns the square of the error estimate, relative to the scales.
-  KAMSCAN_INLINE T take(const T* values, T h, const T* single_scale) {
+  template <class Storage>
+  KAMSCAN_INLINE T take(const T* values, Storage& storage, T h, const T* single_scale) {
     const T* state = values + Shape::state_offset();
-    const T* constants = values + shape.constant_offset();
     KAMSCAN_FOR (i, shape.rate_size()) next_rate[i] = values[shape.rate_offset() + i];
 
     // The loop stays rolled, so the right-hand side is compiled once, and yet every index is a constant.
@@ -32,31 +32,31 @@ class RungeKuttaStep {
     for (int stage = 1; stage < Method::stages; ++stage) {
       unrolled<Method::stages - 1>([&](auto done) KAMSCAN_LAMBDA {
         if (stage == done + 1) {
-          this->template keep<done>();
-          this->template combine<done + 1>(state, h);
+          this->template keep<done>(storage);
+          this->template combine<done + 1>(storage, state, h);
         }
       });
-      System::rates(constants, next, next_rate);
+      storage.between_stages(h);
+      System::rates(storage.constants(), next, next_rate);
     }
-    keep<Method::stages - 1>();
-    combine<Method::result>(state, h);
-    KAMSCAN_FOR (i, shape.clocks) {
+    keep<Method::stages - 1>(storage);
+    combine<Method::result>(storage, state, h);
+    KAMSCAN_FOR (i, shape.clocks)
       next[shape.first_clock() + i] = state[shape.first_clock() + i] + h * clock_sums_[0][i];
-    }
-    const T error = squared_error(values, h, single_scale);
-    System::rates(constants, next, next_rate);
+    const T error = squared_error(storage, values, h, single_scale);
+    storage.between_stages(h);
+    System::rates(storage.constants(), next, next_rate);
     return error;
   }
 
  private:
-  T stages_[Method::stages][forces];
-  T clock_sums_[3][shape.clocks];  // with the weights of the result and of the two error estimates
+  T clock_sums_[2][shape.clocks];  // with the weights of the result and of the error estimate
 
-  template <int Stage>
-  KAMSCAN_INLINE void keep() {
+  template <int Stage, class Storage>
+  KAMSCAN_INLINE void keep(Storage& storage) {
     constexpr int slot = Method::slot[Stage];
-    KAMSCAN_FOR (i, forces) stages_[slot][i] = next_rate[i];
-    unrolled<3>([&](auto row) KAMSCAN_LAMBDA {
+    KAMSCAN_FOR (i, forces) storage.stage(slot, i) = next_rate[i];
+    unrolled<2>([&](auto row) KAMSCAN_LAMBDA {
       constexpr double weight = Method::weights[Method::result + row].once[Stage];
       KAMSCAN_FOR (i, shape.clocks) {
         if constexpr (Stage == 0) {
@@ -69,70 +69,67 @@ class RungeKuttaStep {
   }
 
   /// The stages of one force, summed with the weights of a row.
-  template <int Row, bool Twice>
-  [[nodiscard]] KAMSCAN_INLINE T sum(int force) const {
-    T total = 0.0;
-    unrolled<Method::stages>([&](auto j) KAMSCAN_LAMBDA {
-      constexpr double weight = Twice ? Method::weights[Row].twice[j] : Method::weights[Row].once[j];
-      constexpr int slot = Method::slot[j];
-      if constexpr (j == 0 && weight != 0) {
-        total = weight * stages_[slot][force];
-      } else if constexpr (weight != 0) {
-        total = total + weight * stages_[slot][force];
-      }
-    });
-    return total;
+  template <int Row, bool Twice, class Storage>
+  static KAMSCAN_INLINE T sum(Storage& storage, int force) {
+    return sum_of_first<Row, Twice, (Row < Method::stages ? Row : Method::stages)>(storage, force);
   }
 
-  template <int Row>
-  KAMSCAN_INLINE void combine(const T* state, T h) {
+  template <int Row, bool Twice, int Count, class Storage>
+  static KAMSCAN_INLINE T sum_of_first(Storage& storage, int force) {
+    constexpr double weight =
+        Twice ? Method::weights[Row].twice[Count - 1] : Method::weights[Row].once[Count - 1];
+    constexpr int slot = Method::slot[Count - 1];
+    if constexpr (Count == 1) {
+      return weight == 0 ? T(0.0) : weight * storage.stage(slot, force);
+    } else if constexpr (weight == 0) {
+      return sum_of_first<Row, Twice, Count - 1>(storage, force);
+    } else {
+      return sum_of_first<Row, Twice, Count - 1>(storage, force) + weight * storage.stage(slot, force);
+    }
+  }
+
+  template <int Row, class Storage>
+  KAMSCAN_INLINE void combine(Storage& storage, const T* state, T h) {
     constexpr double node = Method::weights[Row].sum;
-    const T elapsed = node * h;
-    const T h_squared = h * h;
     KAMSCAN_FOR (copy, shape.copies()) {
       KAMSCAN_FOR (i, shape.forces()) {
         const int force = copy * shape.forces() + i;
         const int position = copy * shape.variables() + i;
         const int velocity = position + shape.pairs;
         if (i < shape.pairs) {
-          // The increment is rounded at its own size before it meets the position, except in mere stages.
-          next[position] =
-              Row == Method::result
-                  ? state[position] + h * (state[velocity] + h * sum<Row, true>(force))
-                  : (state[position] + elapsed * state[velocity]) + h_squared * sum<Row, true>(force);
+          const T bend = sum<Row, true>(storage, force);
+          // The first form rounds less; the second has the shorter chain of dependent operations.
+          next[position] = Row == Method::result
+                               ? state[position] + h * (state[velocity] + h * bend)
+                               : (state[position] + (node * h) * state[velocity]) + (h * h) * bend;
         }
-        next[velocity] = state[velocity] + h * sum<Row, false>(force);
+        next[velocity] = state[velocity] + h * sum<Row, false>(storage, force);
       }
     }
   }
 
   /// Deviation vectors have no say, so an orbit takes the same steps with and without them.
-  KAMSCAN_INLINE T squared_error(const T* values, T h, const T* single_scale) const {
+  template <class Storage>
+  KAMSCAN_INLINE T squared_error(Storage& storage, const T* values, T h, const T* single_scale) const {
     const T* state = values + Shape::state_offset();
     const T time = values[timescale];
-    T fifth = 0.0;
-    T third = 0.0;
-    const auto add = [&](T weight, T error5, T error3) KAMSCAN_LAMBDA {
-      fifth = fifth + (weight * error5) * (weight * error5);
-      third = third + (weight * error3) * (weight * error3);
-    };
+    T total = 0.0;
+    const auto add = [&](T error) KAMSCAN_LAMBDA { total = total + error * error; };
     KAMSCAN_FOR (i, shape.forces()) {
-      T weight = 0.0;
+      const T error = sum<Method::error, false>(storage, i);
       if (i < shape.pairs) {
         // Relative to the amplitude of the oscillation, which does not vanish at its nodes.
         const T inverse = reciprocal(abs(state[i]) + time * abs(state[shape.pairs + i]));
-        add(h * inverse, sum<Method::error5, true>(i), sum<Method::error3, true>(i));
-        weight = time * inverse;
+        add(h * inverse * sum<Method::error, true>(storage, i));
+        add(time * inverse * error);
       } else {
-        weight = reciprocal(single_scale[i - shape.pairs]);
+        add(error / single_scale[i - shape.pairs]);
       }
-      add(weight, sum<Method::error5, false>(i), sum<Method::error3, false>(i));
     }
-    KAMSCAN_FOR (i, shape.clocks) {
-      add(time / (clock_slack * (abs(h) + 1e-3 * time) * (time * abs(clock_sums_[0][i]) + 1.0)),
-          clock_sums_[1][i], clock_sums_[2][i]);
-    }
-    return h * h * fifth * (fifth / (fifth + 0.01 * third + 1e-300));
+    const T length = clock_slack * (abs(h) + 1e-3 * time);
+    KAMSCAN_FOR (i, shape.clocks)
+      add(time * clock_sums_[1][i] / (length * (time * abs(clock_sums_[0][i]) + 1.0)));
+    return h * h * total;
   }
 };
 

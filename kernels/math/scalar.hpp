@@ -20,8 +20,10 @@
 #endif
 
 /// A loop from 0 that is unrolled, so that the arrays it indexes can live in registers.
+// NOLINTBEGIN(bugprone-macro-parentheses): `index` is declared here
 #define KAMSCAN_FOR(index, count) \
   KAMSCAN_UNROLL for (int index = 0; (index) < std::integral_constant<int, (count)>::value; ++(index))
+// NOLINTEND(bugprone-macro-parentheses)
 
 // The vocabulary of the kernels for one orbit at a time. math/lanes.hpp gives the same for SIMD lanes.
 namespace kamscan::kernel {

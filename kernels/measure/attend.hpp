@@ -88,10 +88,10 @@ KAMSCAN_INLINE void record_sample(double* values, const Work& work, std::size_t 
 }
 
 template <class System>
-KAMSCAN_INLINE Status boundary_reached(const double* values) {
+KAMSCAN_INLINE Status boundary_reached(const double* constants, const double* values) {
   constexpr Shape shape = System::shape;
-  const Watch<double> seen = watch<System>(values + shape.constant_offset(), values + Shape::state_offset(),
-                                           values + shape.rate_offset(), 1);
+  const Watch<double> seen =
+      watch<System>(constants, values + Shape::state_offset(), values + shape.rate_offset(), 1);
   if (seen.margin[0] <= 0) return Status::plunged;
   if (seen.margin[1] <= 0) return Status::escaped;
   return seen.margin[3] <= 0 ? Status::spacelike : Status::singular;
@@ -107,7 +107,8 @@ KAMSCAN_INLINE bool attend(int event, double* values, const Work& work, std::siz
   if (event == on_section) {
     record_crossing<System>(values, work, index);
   } else if (event == left_domain) {
-    orbit.status = boundary_reached<System>(values);
+    orbit.status = boundary_reached<System>(
+        work.values + index * System::shape.size() + System::shape.constant_offset(), values);
   } else if (event == stalled) {
     orbit.status = values[steps_left] <= 0 ? Status::no_crossing : Status::singular;
   } else if (work.settings.sample_spacing > 0) {

@@ -73,8 +73,11 @@ struct Rotation {
     weighted_phi += weight * phi;
   }
 
-  /// Angles that straddle their cut spread over nearly a whole turn.
-  [[nodiscard]] KAMSCAN_INLINE bool cut_at_zero() const { return about_half.spread() < about_zero.spread(); }
+  /// Angles that straddle their cut spread over nearly a whole turn. Those of a chaotic sea round the centre
+  /// can straddle both, and are then taken as turning one way.
+  [[nodiscard]] KAMSCAN_INLINE bool cut_at_zero() const {
+    return smaller(about_half.spread(), 0.9) < about_zero.spread();
+  }
 
   [[nodiscard]] KAMSCAN_INLINE double error() const {
     return abs(halves[0].mean(cut_at_zero()) - halves[1].mean(cut_at_zero()));
@@ -86,7 +89,7 @@ struct Rotation {
     if (cut_at_zero()) return mean;
     // Noise about 0 must not come out as 0.99999.
     const bool both_ways = about_zero.low < 0 && about_zero.high > 0;
-    if (both_ways && abs(mean) <= larger(3 * error(), 1e-12)) return 0;
+    if (both_ways && abs(mean) <= smaller(larger(3 * error(), 1e-12), 1e-3)) return 0;
     return mean < 0 ? mean + 1 : mean;
   }
 };

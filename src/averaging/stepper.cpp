@@ -5,12 +5,10 @@
 #include <limits>
 #include <numbers>
 
-#include "kernels/integrate/dop853.hpp"
+#include "averaging/dop853.hpp"
 
 namespace kamscan::averaging {
 namespace {
-
-using kernel::Dop853;
 
 constexpr long double full_turn = 2 * std::numbers::pi_v<long double>;
 

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <stdexcept>
 #include <unordered_map>
-#include <unordered_set>
 
 namespace kamscan::codegen {
 namespace {
@@ -33,6 +32,7 @@ const char* function_name(Op op) {
     case Op::atan: return "atan";
     case Op::asinh: return "asinh";
     case Op::abs: return "abs";
+    case Op::copy: return "";
     case Op::sign: return "sign";
     default: throw std::logic_error("generated code has no place for a variable");
       // clang-format on
@@ -41,18 +41,9 @@ const char* function_name(Op op) {
 
 /// The nodes that have to be computed, given those in `arrays`, each after its operands.
 std::vector<NodePtr> nodes_to_compute(const std::vector<Array>& arrays, const Exprs& roots) {
-  std::unordered_set<NodePtr> given{Expr(1).node()};
-  for (const Array& array : arrays) {
-    for (const Expr& symbol : array.symbols) given.insert(symbol.node());
-  }
-  std::unordered_set<NodePtr> needed;
-  for (const Expr& root : roots) needed.insert(root.node());
-  std::vector<NodePtr> order = topological_order(roots);
-  for (auto node = order.rbegin(); node != order.rend(); ++node) {
-    if (needed.contains(*node) && !given.contains(*node)) needed.insert({(*node)->left, (*node)->right});
-  }
-  std::erase_if(order, [&](const NodePtr& node) { return !needed.contains(node) || given.contains(node); });
-  return order;
+  Exprs given{1};
+  for (const Array& array : arrays) given.insert(given.end(), array.symbols.begin(), array.symbols.end());
+  return topological_order(roots, given);
 }
 
 std::vector<Array> arrays_of(const System& system) {
@@ -71,14 +62,14 @@ struct Variant{key} {{
   static constexpr int variant = {key};
   static constexpr int operations = {operations};
   static constexpr Shape shape{{{shape}}};
-  template <class T>
-  static KAMSCAN_INLINE void rates([[maybe_unused]] const T* c, [[maybe_unused]] const T* y, T* out) {{
+  template <class T, class Constants>
+  static KAMSCAN_INLINE void rates([[maybe_unused]] Constants c, [[maybe_unused]] const T* y, T* out) {{
 {rates}  }}
-  template <class T>
-  static KAMSCAN_INLINE void watch([[maybe_unused]] const T* c, const T* y, [[maybe_unused]] const T* k, Watch<T>& out) {{
+  template <class T, class Constants>
+  static KAMSCAN_INLINE void watch([[maybe_unused]] Constants c, const T* y, [[maybe_unused]] const T* k, Watch<T>& out) {{
 {watch}  }}
-  template <class T>
-  static KAMSCAN_INLINE void observe([[maybe_unused]] const T* c, const T* y, const T* k, Crossing& out) {{
+  template <class T, class Constants>
+  static KAMSCAN_INLINE void observe([[maybe_unused]] Constants c, const T* y, const T* k, Crossing& out) {{
 {observe}  }}
 }};
 )",

@@ -157,7 +157,7 @@ System::System(const Dynamics& dynamics, Variant of_variant)
   }
   append(state, numbered_symbols("clock", shape.clocks));
   rates = forces;
-  append(rates, cheapest_tangents(forces, flow.variables, deviations));
+  append(rates, cheapest_tangents(forces, flow.variables, dynamics.junctions, deviations));
   append(rates, dynamics.clock_rates);
   rate_symbols = numbered_symbols("rate", shape.rate_size());
 

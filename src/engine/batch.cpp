@@ -1,10 +1,30 @@
 #include "engine/batch.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numbers>
 
 namespace kamscan {
+namespace {
+
+/// Neighbours in a grid mostly share their parameters, and the constants can take thousands of operations.
+const std::vector<double>& constants_of(const Kernel& kernel, std::span<const double> parameters) {
+  thread_local std::uint64_t last_kernel = 0;
+  thread_local std::vector<double> last_parameters;
+  thread_local std::vector<double> constants;
+  const auto same_bits = [](double a, double b) {
+    return std::bit_cast<std::uint64_t>(a) == std::bit_cast<std::uint64_t>(b);
+  };
+  if (kernel.serial != last_kernel || !std::ranges::equal(parameters, last_parameters, same_bits)) {
+    constants = kernel.constants(parameters);
+    last_parameters.assign(parameters.begin(), parameters.end());
+    last_kernel = kernel.serial;
+  }
+  return constants;
+}
+
+}  // namespace
 
 Batch::Batch(const Model& model, const Kernel& kernel, const Settings& run_settings, const Limits& limits,
              std::size_t count)
@@ -26,7 +46,7 @@ std::size_t Batch::bytes_per_orbit(const kernel::Shape& shape, const Settings& s
 
 std::vector<double> Batch::tape_inputs(Parameters parameters, const Launch& launch) const {
   std::vector<double> inputs;
-  inputs.reserve(parameters.size() + 2 + shape().state_size());
+  inputs.reserve(parameters.size() + 2 + shape().variables());
   inputs.assign(parameters.begin(), parameters.end());
   inputs.insert(inputs.end(), {limits_.inner_margin, limits_.escape_radius});
   inputs.insert(inputs.end(), launch.state.begin(), launch.state.begin() + shape().variables());
@@ -42,17 +62,23 @@ void Batch::place(std::size_t index, const Seed& seed) {
   if (launch.status != Status::running) return;
   std::copy(seed.point.begin(), seed.point.end(), orbit.point);
 
-  std::vector<double> inputs = tape_inputs(seed.parameters, launch);
+  const std::vector<double> inputs = tape_inputs(seed.parameters, launch);
   kernel_->winding.evaluate(inputs, orbit.rotation.previous);
+
+  const std::vector<double>& constants =
+      constants_of(*kernel_, std::span(inputs).first(seed.parameters.size() + 2));
+  std::vector<double> known = constants;
+  known.insert(known.end(), launch.state.begin(), launch.state.begin() + shape().variables());
   for (int vector = 0; vector < shape().vectors; ++vector) {
     const Launch::State& deviation = launch.deviations[vector];
-    inputs.insert(inputs.end(), deviation.begin(), deviation.begin() + shape().variables());
+    known.insert(known.end(), deviation.begin(), deviation.begin() + shape().variables());
   }
-  inputs.insert(inputs.end(), shape().clocks, 0.0);
+  known.insert(known.end(), shape().clocks, 0.0);
 
   const auto own = std::span(values).subspan(index * shape().size(), shape().size());
-  std::copy(inputs.end() - shape().state_size(), inputs.end(), &own[kernel::Shape::state_offset()]);
-  kernel_->first_values.evaluate(inputs, own.subspan(shape().rate_offset()));
+  std::copy(known.end() - shape().state_size(), known.end(), &own[kernel::Shape::state_offset()]);
+  kernel_->rates.evaluate(known, own.subspan(shape().rate_offset(), shape().rate_size()));
+  std::copy(constants.begin(), constants.end(), own.end() - shape().constants);
   own[kernel::step_size] = 0.1 * launch.timescale;
   own[kernel::step_cap] = kernel::infinity;
   own[kernel::longest_step] = launch.longest_step;

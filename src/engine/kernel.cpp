@@ -46,12 +46,14 @@ bool has_back_end([[maybe_unused]] BackEnd back_end) {
 
 Kernel::Kernel(const Model& model, Variant variant, BackEnd back_end, const Observer& observer)
     : system(model.dynamics(variant), variant) {
-  Exprs inputs = system.parameters;
+  static std::atomic<std::uint64_t> kernels_made = 0;
+  serial = ++kernels_made;
+  constants = {system.parameters, system.constants};
+  Exprs inputs = system.constants;
   inputs.insert(inputs.end(), system.state.begin(), system.state.end());
-  Exprs outputs = system.rates;
-  outputs.insert(outputs.end(), system.constants.begin(), system.constants.end());
-  first_values = {inputs, outputs};
-  inputs.resize(system.parameters.size() + system.shape.variables());
+  rates = {inputs, system.rates};
+  inputs = system.parameters;
+  inputs.insert(inputs.end(), system.state.begin(), system.state.begin() + system.shape.variables());
   winding = {inputs, system.winding};
   if (model.info().built_in) {
     link_built_in(model.info().name, *this);

@@ -24,8 +24,12 @@ struct Kernel {
   Kernel(const Model& model, Variant variant, BackEnd back_end, const Observer& observer = {});
 
   codegen::System system;
-  /// From the parameters, limits and state: the rates and constants, as they lie among an orbit's values.
-  symbolic::Tape first_values;
+  /// Tells this kernel from every other of the process.
+  std::uint64_t serial;
+  /// From the parameters and limits.
+  symbolic::Tape constants;
+  /// From the constants and the state.
+  symbolic::Tape rates;
   /// From the parameters, limits and the orbit's variables: the winding coordinates.
   symbolic::Tape winding;
   kernel::CpuEntry cpu = nullptr;

@@ -42,6 +42,9 @@ struct Dynamics {
   Exprs single_rates;
   Exprs single_scales;
 
+  /// Subexpressions through which much depends on the variables: a hint for shorter variational equations.
+  Exprs junctions;
+
   /// The rate of tau, or those of tau, t and phi.
   Exprs clock_rates;
   /// What phi gains at each crossing besides its clock.

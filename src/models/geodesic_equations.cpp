@@ -28,6 +28,7 @@ Slopes slopes_of(const Expr& function, const Spacetime& spacetime) {
   return slopes;
 }
 
+<<<<<<< HEAD
 /// Adds what Spacetime::shear does to the equations, in which `vertical` = s p_v then differs from v'.
 /// Returns its share in the smooth term of phi', in units of Lz/(2 C - Lz^2).
 Expr add_shear(Dynamics& dynamics, const Spacetime& spacetime, const Expr& vertical, const Expr& force) {
@@ -44,6 +45,19 @@ Expr add_shear(Dynamics& dynamics, const Spacetime& spacetime, const Expr& verti
                               (p.s * (by.u * du + by.v * dv) - 2 * p.v * dv * shear) * du;
   dynamics.single_rates[0] = du * (2 * shear * p.v * c - by.v * square(vertical)) - vertical * force;
   return du * vertical * (shear + p.v * by.v);
+=======
+/// Forward mode, which on a polynomial is Horner's rule for the derivative.
+Slopes slopes_of(const Spacetime::Expanded& expanded) {
+  const Particle p;
+  const Exprs function{expanded.alpha_w};
+  const Exprs variables{p.u, expanded.junction};
+  const Expr by_u = directional_derivative(function, variables, Exprs{1, 0})[0];
+  const Expr by_junction = directional_derivative(function, variables, Exprs{0, 1})[0];
+  return {by_u + by_junction * derivative(expanded.junction, p.u),
+          by_junction * derivative(expanded.junction, p.v),
+          {},
+          {}};
+>>>>>>> f182af9 (Step with Verner's 9(8) pair and multiply MSM out into polynomials)
 }
 
 void add_margins(Dynamics& dynamics, const Spacetime& spacetime) {
@@ -89,23 +103,27 @@ Dynamics geodesic_dynamics(const Spacetime& spacetime, Variant variant) {
   const Expr dv = Expr::variable("@dv");
   const Expr c = Expr::variable("@C");  // s p_v^2/2 + Lz^2/(2 s)
   const Expr& alpha = spacetime.alpha;
-  const Expr& g = spacetime.g;
   const Exprs potentials = substitute(Exprs{spacetime.alpha_w, spacetime.plain_w},
                                       {{p.mass2, variant.inspiral ? p.mass2 : Expr(1)}});
-  const Expr& alpha_w = potentials[0];
-  const Expr& plain_w = potentials[1];
   const Slopes d_alpha = slopes_of(alpha, spacetime);
-  const Slopes d_alpha_w = slopes_of(alpha_w, spacetime);
-  const Slopes d_plain_w = slopes_of(plain_w, spacetime);
+  Slopes d_alpha_w = slopes_of(potentials[0], spacetime);
+  const Slopes d_plain_w = slopes_of(potentials[1], spacetime);
+  const Expr t_rate = -(d_alpha_w.energy / alpha + d_plain_w.energy);
+  const Expr w_by_momentum = d_alpha_w.momentum / alpha + d_plain_w.momentum;
+
+  const bool expand = spacetime.expanded && !variant.inspiral;
+  const Expr& alpha_w = expand ? spacetime.expanded->alpha_w : potentials[0];
+  const Expr& plain_w = potentials[1];
+  const Expr& g = expand ? spacetime.expanded->g : spacetime.g;
+  if (expand) d_alpha_w = slopes_of(*spacetime.expanded);
 
   // G = alpha d/dv [(C + W)/alpha]
   const Expr tilt = d_alpha.v / alpha;
   const Expr force = d_alpha_w.v / alpha + d_plain_w.v - tilt * (c + plain_w + 2 * alpha_w / alpha);
-  const Expr t_rate = -(d_alpha_w.energy / alpha + d_plain_w.energy);
-  const Expr w_by_momentum = d_alpha_w.momentum / alpha + d_plain_w.momentum;
 
   Dynamics dynamics;
   dynamics.parameters = geodesic_parameters(spacetime);
+  if (expand) dynamics.junctions = {spacetime.expanded->junction};
   dynamics.positions = {p.u, p.v};
   dynamics.velocities = {du, dv};
   dynamics.accelerations = {-d_alpha_w.u - d_alpha.u * (c + plain_w) - alpha * d_plain_w.u + tilt * du * dv,

@@ -66,7 +66,10 @@ GeodesicModel::GeodesicModel(Spacetime spacetime)
 void GeodesicModel::record_tapes() {
   const Particle p;
   const Chart chart(spacetime_);
-  const Dynamics motion = dynamics({});
+  // The expanded form has too many coefficients to pay for a single evaluation.
+  Spacetime compact = spacetime_;
+  compact.expanded.reset();
+  const Dynamics motion = geodesic_dynamics(compact, {});
   const Expr position = Expr::variable("@position");
   const Expr velocity = Expr::variable("@velocity");
   Exprs inputs = motion.parameters;

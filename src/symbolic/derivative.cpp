@@ -23,6 +23,7 @@ Expr function_slope(const NodePtr& node) {
       case Op::sinh: return sqrt(1 + square(value));
       case Op::atan: return 1 / (1 + square(x));
       case Op::asinh: return 1 / sqrt(1 + square(x));
+      case Op::copy: return 1;
       case Op::abs: return sign(x);
       default: return 0;
         // clang-format on

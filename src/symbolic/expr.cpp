@@ -117,6 +117,15 @@ Expr operator+(const Expr& x, const Expr& y) {
   if (x.is_zero()) return y;
   if (y.is_zero()) return x;
   if (x.node() == y.node()) return {x.coefficient() + y.coefficient(), x.node()};
+  // (a + b) + b is a + 2b: second derivatives are full of such sums.
+  for (const auto& [sum, term] : {std::tie(x, y), std::tie(y, x)}) {
+    const Node& node = *sum.node();
+    if (node.op != Op::add || term.is_number()) continue;
+    const Expr left(sum.coefficient(), node.left);
+    const Expr right(sum.coefficient() * node.factor, node.right);
+    if (node.left == term.node()) return (left + term) + right;
+    if (node.right == term.node()) return left + (right + term);
+  }
   // p a + q b = p (a + (q/p) b). The pivot p is chosen so that q/p is exact where it can be.
   const auto rank = [](const Expr& term) {
     return std::tuple(!term.is_number(), is_power_of_two(term.coefficient()), term.node()->hash);
@@ -182,6 +191,7 @@ double apply(Op op, double x) {
     case Op::atan: return std::atan(x);
     case Op::asinh: return std::asinh(x);
     case Op::abs: return std::abs(x);
+    case Op::copy: return x;
     case Op::sign: return x >= 0 ? 1 : -1;
     default: throw std::logic_error("not a function of one argument");
       // clang-format on
@@ -199,10 +209,12 @@ Expr atan(const Expr& x) { return apply(Op::atan, x); }
 Expr asinh(const Expr& x) { return apply(Op::asinh, x); }
 Expr abs(const Expr& x) { return apply(Op::abs, x); }
 Expr sign(const Expr& x) { return apply(Op::sign, x); }
+Expr folded(const Expr& x) { return x.coefficient() == 1 ? x : apply(Op::copy, x); }
 
-std::vector<NodePtr> topological_order(std::span<const Expr> roots) {
+std::vector<NodePtr> topological_order(std::span<const Expr> roots, std::span<const Expr> given) {
   std::vector<NodePtr> order;
   std::unordered_set<const Node*> seen;
+  for (const Expr& known : given) seen.insert(known.node().get());
   std::vector<std::pair<NodePtr, bool>> stack;  // a node, and whether its operands are done
   for (const Expr& root : roots) {
     stack.emplace_back(root.node(), false);

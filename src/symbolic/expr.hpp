@@ -26,6 +26,7 @@ enum class Op : std::uint8_t {
   asinh,
   abs,
   sign,
+  copy,
 };
 
 struct Node;
@@ -90,13 +91,17 @@ Expr asinh(const Expr& x);
 Expr abs(const Expr& x);
 /// +1 for x >= 0, else -1.
 Expr sign(const Expr& x);
+/// The same value with the coefficient taken into its node. For a constant that costs nothing, and spares a
+/// product wherever it is used.
+Expr folded(const Expr& x);
 
 /// Applies the function `op`, one of those from `reciprocal` on.
 Expr apply(Op op, const Expr& x);
 double apply(Op op, double x);
 
-/// The nodes that `roots` need, each after its operands.
-std::vector<NodePtr> topological_order(std::span<const Expr> roots);
+/// The nodes that `roots` need, each after its operands. Those that are `given`, and what only they need, are
+/// left out.
+std::vector<NodePtr> topological_order(std::span<const Expr> roots, std::span<const Expr> given = {});
 bool depends_on(const Expr& expression, const Expr& variable);
 /// Replaces the first of each pair, a variable or any other subexpression, by the second.
 Exprs substitute(std::span<const Expr> roots, const std::vector<std::pair<Expr, Expr>>& replacements);

@@ -11,7 +11,7 @@ Tape::Tape(std::span<const Expr> inputs, std::span<const Expr> outputs) : input_
   std::unordered_map<const Node*, std::uint32_t> slot{{Expr(1).node().get(), 0}, {nullptr, 0}};
   std::uint32_t next = 1;
   for (const Expr& input : inputs) slot[input.node().get()] = next++;
-  for (const NodePtr& node : topological_order(outputs)) {
+  for (const NodePtr& node : topological_order(outputs, inputs)) {
     if (slot.contains(node.get())) continue;
     if (node->op == Op::variable) throw std::logic_error("the variable " + node->name + " is not an input");
     instructions_.push_back({node->op, slot.at(node->left.get()), slot.at(node->right.get()), node->factor});

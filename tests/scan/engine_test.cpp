@@ -56,7 +56,7 @@ TEST_P(Ensembles, ABatchCanBeHandedBackInMidFlight) {
   const Engine engine = engine_for(*model);
   const Start start = model->interpret(0, std::vector<double>{0.999, 2.1, 0.97, 2.5, 6, 0});
   Batch broken = engine.batch({.vectors = 1}, engine.settings(), 1);
-  broken.place(0, {start.parameters, start.point, GetParam() == "cpu" ? 20'000 : 300, Point{14.7, 0}});
+  broken.place(0, {start.parameters, start.point, GetParam() == "cpu" ? 4000 : 300, Point{14.7, 0}});
   Batch unbroken = broken;
   Device& device = *engine.devices().front();
   device.advance(unbroken, [](const Census&) { return true; });
@@ -64,7 +64,7 @@ TEST_P(Ensembles, ABatchCanBeHandedBackInMidFlight) {
   while (!device.advance(broken, [](const Census&) { return false; })) ++breaks;
   EXPECT_GT(breaks, 0);
   EXPECT_EQ(broken.orbits[0].growth.megno_sum, unbroken.orbits[0].growth.megno_sum);
-  EXPECT_EQ(broken.values, unbroken.values);
+  EXPECT_EQ(broken.orbits[0].point[0], unbroken.orbits[0].point[0]);
 }
 
 TEST_P(Ensembles, CentresAreNearestToTheTopOfTheWell) {

@@ -4,49 +4,67 @@
 
 #include "models/builtin.hpp"
 #include "models/geodesic_model.hpp"
+#include "symbolic/polynomial.hpp"
 
 namespace kamscan {
+namespace {
 
-/// Manko, Sanabria-Gomez and Manko's solution without charge or magnetic dipole; see docs/models.md. Each
-/// function of that page is multiplied by the power of u = 1/x that makes it a polynomial in u and z = s u^2.
-std::unique_ptr<Model> make_msm() {
+/// The constants of Manko, Sanabria-Gomez and Manko's solution without charge or magnetic dipole; see
+/// docs/models.md.
+struct MsmConstants {
+  Expr a = Expr::variable("a");
+  Expr b = Expr::variable("b");
+  Expr c = a - b;
+  Expr d = (1 - c) * (1 + c) / 4;
+  Expr delta = -square(b) / (4 * d);
+  Expr kappa2 = d + delta;
+  Expr h = c * (d - delta) - b;
+  Expr twist = 4 * delta * d - square(b);
+};
+
+/// alpha W = numerator/(32 sigma^3) and g = big_d/(16 sigma^3 u^2).
+template <class Number>
+struct MsmFunctions {
+  Number sigma;
+  Number big_d;
+  Number numerator;
+};
+
+/// Each function of the metric is multiplied by the power of u = 1/x that makes it a polynomial in u and y =
+/// v^2 u^2.
+template <class Number>
+MsmFunctions<Number> msm_functions(const Number& u, const Number& y, const Expr& mass2) {
+  const auto [a, b, c, d, delta, kappa2, h, twist] = MsmConstants();
   const Particle p;
-  const Expr a = Expr::variable("a");
-  const Expr b = Expr::variable("b");
-  const Expr c = a - b;
-  const Expr d = (1 - c) * (1 + c) / 4;
-  const Expr delta = -square(b) / (4 * d);
-  const Expr kappa2 = d + delta;
-  const Expr h = c * (d - delta) - b;
-  const Expr twist = 4 * delta * d - square(b);
+  const Number z = square(u) - y;
+  const Number lambda = 1 - kappa2 * square(u);
+  const Number sigma = 1 - kappa2 * y;
+  const Number w = lambda + delta * z;
 
-  const Expr& u = p.u;
-  const Expr u2 = square(u);
-  const Expr v2 = square(p.v) * u2;
-  const Expr z = u2 - v2;
-  const Expr lambda = 1 - kappa2 * u2;
-  const Expr sigma = 1 - kappa2 * v2;
-  const Expr w = lambda + delta * z;
-
-  const Expr big_p = 2 * (4 + u * (4 + u * (1 - square(a) + square(b))) -
-                          2 * v2 * ((2 * delta + a * b - square(b)) + twist * u));
-  const Expr r_tail = 8 * delta * lambda + (4 * square(delta) + c * h) * z;
-  const Expr big_r = 4 * square(lambda) + z * r_tail;
-  const Expr big_s = -4 * (c + v2 * (c * (2 * delta - kappa2) + b));
-  const Expr big_t = 8 * (b + b * u) * w - z * (4 * h + (c * twist + 2 * h) * u);
-  const Expr big_a = big_r + u * big_p;
-  const Expr big_b = u * big_t + lambda * big_s;
-  const Expr big_d = big_r * big_a - z * big_s * big_b;
+  const Number big_p = 2 * (4 + u * (4 + u * (1 - square(a) + square(b))) -
+                            2 * y * ((2 * delta + a * b - square(b)) + twist * u));
+  const Number r_tail = 8 * delta * lambda + (4 * square(delta) + c * h) * z;
+  const Number big_r = 4 * square(lambda) + z * r_tail;
+  const Number big_s = -4 * (c + y * (c * (2 * delta - kappa2) + b));
+  const Number big_t = 8 * (b + b * u) * w - z * (4 * h + (c * twist + 2 * h) * u);
+  const Number big_a = big_r + u * big_p;
+  const Number big_b = u * big_t + lambda * big_s;
+  const Number big_d = big_r * big_a - z * big_s * big_b;
 
   // (R^2 - 16 sigma^3 lambda)/z: what is left of the terms in Lz^2/s once the pole on the axis is cancelled.
-  const Expr axis = r_tail * (big_r + 4 * square(lambda)) -
-                    16 * kappa2 * lambda * (sigma * (sigma + lambda) + square(lambda));
-  const Expr momentum = p.momentum * u2;
-  const Expr energy_b = p.energy * big_b;
-  const Expr numerator = momentum * (momentum * axis + 2 * big_r * energy_b) + z * square(energy_b) +
-                         lambda * (p.mass2 * big_d - square(p.energy * big_a + momentum * big_s));
-  const Expr inverse_sigma3 = pow(sigma, -3);
+  const Number axis = r_tail * (big_r + 4 * square(lambda)) -
+                      16 * kappa2 * lambda * (sigma * (sigma + lambda) + square(lambda));
+  const Number momentum = p.momentum * square(u);
+  const Number energy_b = p.energy * big_b;
+  return {sigma, big_d,
+          momentum * (momentum * axis + 2 * big_r * energy_b) + z * square(energy_b) +
+              lambda * (mass2 * big_d - square(p.energy * big_a + momentum * big_s))};
+}
 
+}  // namespace
+
+std::unique_ptr<Model> make_msm() {
+  const MsmConstants k;
   Spacetime msm;
   msm.name = "msm";
   msm.summary = "Manko, Sanabria-Gomez and Manko's bumpy black hole; Tomimatsu-Sato at b = 0";
@@ -57,11 +75,21 @@ std::unique_ptr<Model> make_msm() {
         1, fmt::format("a = {} and b = {} have |a - b| = 1, where the msm metric is singular; move b off it",
                        values[0], values[1])};
   };
-  msm.use_weyl_coordinates(kappa2);
-  msm.alpha_w = numerator * inverse_sigma3 / 32;
-  msm.g = big_d * inverse_sigma3 / (16 * u2);
+  msm.use_weyl_coordinates(k.kappa2);
   msm.derived = {{{"delta_Q", "M^3", "quadrupole in excess of Kerr's; positive is prolate"},
-                  -square(1 + square(b) - square(a)) / (16 * d)}};
+                  -square(1 + square(k.b) - square(k.a)) / (16 * k.d)}};
+
+  const Particle p;
+  const Expr y = square(p.v) * square(p.u);
+  const MsmFunctions<Expr> nested = msm_functions(p.u, y, p.mass2);
+  const Expr over_sigma3 = pow(nested.sigma, -3);
+  msm.alpha_w = nested.numerator * over_sigma3 / 32;
+  msm.g = nested.big_d * over_sigma3 / (16 * square(p.u));
+
+  using symbolic::Polynomial;
+  const MsmFunctions<Polynomial> expanded = msm_functions(Polynomial::u(), Polynomial::y(), 1);
+  msm.expanded = {(expanded.numerator * (1.0 / 32)).at(p.u, y) * over_sigma3,
+                  (expanded.big_d * (1.0 / 16)).at(p.u, y) * over_sigma3 / square(p.u), y};
   return std::make_unique<GeodesicModel>(std::move(msm));
 }
 

@@ -2,7 +2,7 @@
 
 #include <array>
 
-namespace kamscan::kernel {
+namespace kamscan::averaging {
 
 /// The eighth-order Runge-Kutta formula of Prince and Dormand, with the error estimates of orders 5 and 3
 /// that Hairer, Norsett and Wanner call DOP853.
@@ -67,4 +67,4 @@ struct Dop853 {
                               0.02265179219836082};
 };
 
-}  // namespace kamscan::kernel
+}  // namespace kamscan::averaging

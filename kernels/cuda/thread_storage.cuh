@@ -1,0 +1,68 @@
+#pragma once
+
+#include "kernels/entry.hpp"
+#include "kernels/integrate/nystrom.hpp"
+
+namespace kamscan::kernel {
+
+/// Where a thread keeps its constants and stages. What would not fit into registers goes to shared memory,
+/// with the threads' numbers side by side so that there are no bank conflicts.
+template <class System>
+class ThreadStorage {
+  static constexpr Shape shape = System::shape;
+  static constexpr int forces = shape.first_clock_rate();
+  // In doubles a thread; `room` is the 48 KB that a block may have. The other two are what ptxas holds
+  // without spills.
+  static constexpr int room = 190;
+  static constexpr int most_register_constants = 16;
+  static constexpr int most_register_forces =
+      shape.vectors < 2 && System::operations + 15 * shape.state_size() + 30 * shape.clocks < 360 ? 3 : 0;
+
+  static constexpr bool shares_constants =
+      shape.hot_constants > most_register_constants&& shape.hot_constants <= room;
+  static constexpr int shared_constants = shares_constants ? shape.hot_constants : 0;
+  static constexpr int wanted_forces = forces > most_register_forces ? forces - most_register_forces : 0;
+  static constexpr int fitting_forces = (room - shared_constants) / Method::slots;
+  static constexpr int shared_forces = wanted_forces < fitting_forces ? wanted_forces : fitting_forces;
+  static constexpr int register_forces = forces - shared_forces;
+
+  struct Column {
+    double* first;
+    __device__ __forceinline__ double& operator[](int i) const { return first[i * cuda_block_size]; }
+  };
+
+ public:
+  static constexpr int shared_size = (shared_constants + shared_forces * Method::slots) * cuda_block_size + 1;
+
+  __device__ __forceinline__ explicit ThreadStorage(double* shared) : shared_{shared + threadIdx.x} {}
+
+  __device__ __forceinline__ auto constants() {
+    if constexpr (shares_constants) {
+      return shared_;
+    } else {
+      return &constants_[0];
+    }
+  }
+
+  __device__ __forceinline__ void load_constants(const double* from) {
+    KAMSCAN_FOR (i, shape.hot_constants) constants()[i] = from[i];
+  }
+
+  __device__ __forceinline__ double& stage(int slot, int force) {
+    if (force < register_forces) return stages_[slot][force];
+    return shared_[shared_constants + slot * shared_forces + force - register_forces];
+  }
+
+  /// Keeps the compiler from holding shared numbers, or multiples of the step, in registers from stage to
+  /// stage.
+  __device__ __forceinline__ void between_stages(double& step) const {
+    asm volatile("" : "+d"(step)::"memory");
+  }
+
+ private:
+  Column shared_;
+  double constants_[shares_constants ? 1 : shape.hot_constants + 1];
+  double stages_[Method::slots][register_forces > 0 ? register_forces : 1];
+};
+
+}  // namespace kamscan::kernel

@@ -28,7 +28,6 @@ Slopes slopes_of(const Expr& function, const Spacetime& spacetime) {
   return slopes;
 }
 
-<<<<<<< HEAD
 /// Adds what Spacetime::shear does to the equations, in which `vertical` = s p_v then differs from v'.
 /// Returns its share in the smooth term of phi', in units of Lz/(2 C - Lz^2).
 Expr add_shear(Dynamics& dynamics, const Spacetime& spacetime, const Expr& vertical, const Expr& force) {
@@ -45,7 +44,8 @@ Expr add_shear(Dynamics& dynamics, const Spacetime& spacetime, const Expr& verti
                               (p.s * (by.u * du + by.v * dv) - 2 * p.v * dv * shear) * du;
   dynamics.single_rates[0] = du * (2 * shear * p.v * c - by.v * square(vertical)) - vertical * force;
   return du * vertical * (shear + p.v * by.v);
-=======
+}
+
 /// Forward mode, which on a polynomial is Horner's rule for the derivative.
 Slopes slopes_of(const Spacetime::Expanded& expanded) {
   const Particle p;
@@ -57,7 +57,6 @@ Slopes slopes_of(const Spacetime::Expanded& expanded) {
           by_junction * derivative(expanded.junction, p.v),
           {},
           {}};
->>>>>>> f182af9 (Step with Verner's 9(8) pair and multiply MSM out into polynomials)
 }
 
 void add_margins(Dynamics& dynamics, const Spacetime& spacetime) {

@@ -59,11 +59,10 @@ struct Spacetime {
   /// The effective potential does not depend on it, and is evaluated with 1 in its place.
   Expr stretch = 1;
 
-<<<<<<< HEAD
   /// For a metric with a term in du dv: p_u above stands for p_u + shear s p_v. It must vanish on the
   /// equator.
   Expr shear;
-=======
+
   /// alpha_w and g once more for mu^2 = 1, in a form that is quicker as long as E and Lz are constants: as
   /// functions of u and of `junction`, which holds all their dependence on v.
   struct Expanded {
@@ -72,7 +71,6 @@ struct Spacetime {
     Expr junction;
   };
   std::optional<Expanded> expanded;
->>>>>>> f182af9 (Step with Verner's 9(8) pair and multiply MSM out into polynomials)
 
   /// On the equator rho^2 = x^2 - kappa^2. Without it, starts cannot be given in rho.
   std::optional<Expr> kappa2;

@@ -4,12 +4,16 @@ namespace kamscan {
 
 Command scan_command();
 Command inspiral_command();
+Command potential_command();
+Command orbit_command();
 Command average_command();
 
 const std::vector<Command>& commands() {
   static const std::vector<Command> all{
       scan_command(),
       inspiral_command(),
+      potential_command(),
+      orbit_command(),
       average_command(),
   };
   return all;

@@ -54,7 +54,10 @@ std::vector<double> Batch::tape_inputs(Parameters parameters, const Launch& laun
 }
 
 void Batch::place(std::size_t index, const Seed& seed) {
-  const Launch launch = model_->launch(seed.parameters, seed.point, limits_);
+  place(index, seed, model_->launch(seed.parameters, seed.point, limits_));
+}
+
+void Batch::place(std::size_t index, const Seed& seed, const Launch& launch) {
   Orbit& orbit = orbits[index];
   orbit = {};
   orbit.status = launch.status;

@@ -36,6 +36,7 @@ class Batch {
 
   /// Every orbit is either placed or rejected. Different orbits may be set up from different threads.
   void place(std::size_t index, const Seed& seed);
+  void place(std::size_t index, const Seed& seed, const Launch& launch);
   void reject(std::size_t index, Status status) { orbits[index].status = status; }
   /// Gives a placed orbit its centre.
   void set_centre(std::size_t index, Parameters parameters, const Point& centre);

@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "models/geodesic_equations.hpp"
+#include "models/geodesic_trajectory.hpp"
 #include "symbolic/derivative.hpp"
 
 namespace kamscan {
@@ -22,9 +23,13 @@ enum RoomOutput {
   out_u,
   out_du,
   out_stiffness,
+  out_faint_stiffness,
   out_tangents
 };
 enum TangentOutput { tangent_u, tangent_du, tangent_vertical2, tangent_carried, tangent_size };
+
+/// p_v^2 is a difference of terms of the size of Lz^2 and x^2; within their rounding the orbit is equatorial.
+double rounding_of_vertical2(double momentum2, double u) { return 1e-15 * (momentum2 + 1 + 1 / (u * u)); }
 
 StartForm section_form(const Spacetime& spacetime, const std::string& position, const std::string& meaning) {
   StartForm form;
@@ -95,7 +100,12 @@ void GeodesicModel::record_tapes() {
   const Expr stiffness =
       substitute(Exprs{at_start(derivative(motion.accelerations[1], p.v))},
                  {{motion.singles[0], 0}, {motion.velocities[0], du}, {motion.velocities[1], 0}})[0];
-  outputs.insert(outputs.end(), {u, du, stiffness});
+  const Expr faint_force = substitute(Exprs{motion.accelerations[1]}, {{p.u, u},
+                                                                       {p.v, faint_height},
+                                                                       {motion.singles[0], 0},
+                                                                       {motion.velocities[0], du},
+                                                                       {motion.velocities[1], 0}})[0];
+  outputs.insert(outputs.end(), {u, du, stiffness, faint_force / faint_height});
   const Expr carried_slope =
       spacetime_.carried ? at_start(spacetime_.carried->by_u) * derivative(u, position) : 0;
   for (const double side : {1, -1}) {
@@ -116,6 +126,10 @@ void GeodesicModel::record_tapes() {
 }
 
 Dynamics GeodesicModel::dynamics(Variant variant) const { return geodesic_dynamics(spacetime_, variant); }
+
+std::vector<TrajectoryColumn> GeodesicModel::trajectory(std::size_t form, Variant variant) const {
+  return geodesic_trajectory(spacetime_, dynamics(variant), info_.forms[form].section[0].name == "r");
+}
 
 std::optional<Objection> GeodesicModel::objection(std::size_t form, Parameters values) const {
   if (spacetime_.objection) {
@@ -177,15 +191,33 @@ Launch GeodesicModel::launch(Parameters parameters, const Point& point, const Li
   const std::vector<double> out = launch_(inputs);
   const double momentum2 = std::pow(parameters[energy_index() + 1], 2);
   const double vertical2 = out[out_vertical2];
-  // p_v^2 is a difference of terms of the size of Lz^2 and x; within their rounding the orbit is equatorial.
-  const double rounding = 1e-15 * (momentum2 + 1 / out[out_u]);
+  const double rounding = rounding_of_vertical2(momentum2, out[out_u]);
   if (!(out[out_plunge] > 0) || point[0] <= chart_(inputs)[chart_shift]) return {Status::plunged};
   if (!(out[out_escape] > 0)) return {Status::escaped};
   if (!(out[out_singular] > 0) || !std::isfinite(vertical2)) return {Status::singular};
   if (vertical2 < -rounding)
     return {Status::forbidden, {out[out_u], 0, out[out_du], 0, (vertical2 + momentum2) / 2}};
   if (vertical2 <= rounding) return {Status::no_crossing};
+  return leave(inputs, out, vertical2);
+}
 
+Launch GeodesicModel::launch_in_plane(Parameters parameters, const Point& point, const Limits& limits) const {
+  const std::vector<double> inputs = tape_inputs(parameters, point, limits);
+  const std::vector<double> out = launch_(inputs);
+  if (!(out[out_plunge] > 0)) return {Status::plunged};
+  if (!(out[out_escape] > 0)) return {Status::escaped};
+  // Errors are measured against the vertical amplitude, so there must be one. It can be faint unless the
+  // vertical force is a difference, which has a floor of rounding.
+  const bool is_linear =
+      std::abs(out[out_faint_stiffness] - out[out_stiffness]) <= 1e-9 * (1 + std::abs(out[out_stiffness]));
+  const double momentum2 = std::pow(parameters[energy_index() + 1], 2);
+  return leave(inputs, out,
+               is_linear ? faint_height * faint_height : rounding_of_vertical2(momentum2, out[out_u]));
+}
+
+Launch GeodesicModel::leave(std::span<const double> inputs, std::span<const double> out,
+                            double vertical2) const {
+  const double momentum2 = std::pow(inputs[energy_index() + 1], 2);
   const double dv = std::sqrt(vertical2);
   Launch launch;
   launch.state = {out[out_u], 0, out[out_du], dv, (vertical2 + momentum2) / 2, inputs[inputs.size() - 2]};

@@ -19,12 +19,18 @@ class GeodesicModel : public Model {
   [[nodiscard]] std::optional<Objection> objection(std::size_t form, Parameters values) const override;
   [[nodiscard]] Start interpret(std::size_t form, Parameters values) const override;
   [[nodiscard]] Launch launch(Parameters parameters, const Point& point, const Limits& limits) const override;
+  [[nodiscard]] Launch launch_in_plane(Parameters parameters, const Point& point,
+                                       const Limits& limits) const override;
   [[nodiscard]] std::vector<double> line(Parameters parameters, const Limits& limits) const override;
   [[nodiscard]] std::vector<double> room(Parameters parameters, std::span<const double> positions,
                                          double velocity, const Limits& limits) const override;
+  [[nodiscard]] std::vector<TrajectoryColumn> trajectory(std::size_t form, Variant variant) const override;
 
  private:
   void record_tapes();
+  /// The launch with this p_v^2, from the inputs and outputs of the launch tape.
+  [[nodiscard]] Launch leave(std::span<const double> inputs, std::span<const double> out,
+                             double vertical2) const;
   /// The inputs of the tapes, without the last one, which is the position.
   [[nodiscard]] std::vector<double> tape_inputs(Parameters parameters, double velocity,
                                                 const Limits& limits) const;

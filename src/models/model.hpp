@@ -102,6 +102,12 @@ class Model {
   [[nodiscard]] virtual Start interpret(std::size_t form, Parameters values) const = 0;
   [[nodiscard]] virtual Launch launch(Parameters parameters, const Point& point,
                                       const Limits& limits) const = 0;
+  /// For a start that is `no_crossing` because it lies in the section: a state from which its trajectory can
+  /// be followed all the same, if the model has one.
+  [[nodiscard]] virtual Launch launch_in_plane(Parameters /*parameters*/, const Point& /*point*/,
+                                               const Limits& /*limits*/) const {
+    return {Status::no_crossing};
+  }
 
   /// Ascending positions on the section, close enough together to resolve its wells.
   [[nodiscard]] virtual std::vector<double> line(Parameters parameters, const Limits& limits) const = 0;

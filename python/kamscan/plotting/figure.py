@@ -7,13 +7,15 @@ from pathlib import Path
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from . import average, inspiral, scan, style
+from . import average, inspiral, potential, scan, style, trajectory
 from .data import PlotError, Results
 from .view import View
 
 PICTURES: dict[str, Callable[[Figure, Results, View], Results]] = {
     "scan": scan.draw,
     "inspiral": inspiral.draw,
+    "potential": potential.draw,
+    "orbit": trajectory.draw,
     "average": average.draw,
 }
 """For each command, what fills an empty figure, sets its height, and returns the part that it has drawn."""

@@ -1,0 +1,225 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/open_model.hpp"
+#include "analysis/orbit_tables.hpp"
+#include "analysis/potential_tables.hpp"
+#include "analysis/summary.hpp"
+#include "job/form_choice.hpp"
+#include "job/suggest.hpp"
+#include "kamscan/error.hpp"
+
+namespace kamscan {
+namespace {
+
+constexpr std::size_t most_positions = 1'000'000;
+constexpr std::size_t most_described = 4;
+
+const GeodesicModel& as_spacetime(const Model& model) {
+  const auto* geodesics = dynamic_cast<const GeodesicModel*>(&model);
+  if (geodesics == nullptr) {
+    throw InputError(
+        fmt::format("potential is for the geodesics of a metric, and {} is something else; "
+                    "`kamscan orbit` draws its trajectories",
+                    model.info().name));
+  }
+  return *geodesics;
+}
+
+/// The model's parameters with E and Lz as options, then its forms without a section point.
+std::vector<std::vector<QuantitySpec>> potential_forms(const GeodesicModel& model) {
+  std::vector<std::vector<QuantitySpec>> forms{model.info().forms[0].quantities};
+  forms[0].resize(model.energy_index() + 2);
+  forms[0].back().fallback = forms[0][model.energy_index()].fallback = kernel::not_measured;
+  if (!model.info().forms.back().point_index) forms.push_back(model.info().forms.back().quantities);
+  return forms;
+}
+
+/// Takes rho or r out of the job: they are not an axis of the grid, but where each curve is sampled.
+PotentialRequest take_positions(Job& job, const GeodesicModel& model) {
+  std::vector<std::string> names = quantity_names(potential_forms(model));
+  std::map<std::string, Column> charts;
+  for (const StartForm& form : model.info().forms) charts.emplace(form.section[0].name, form.section[0]);
+  for (const auto& [name, column] : charts) names.push_back(name);
+
+  PotentialRequest request{model.info().forms.back().section[0]};
+  const auto taken = std::erase_if(job.quantities, [&](const Quantity& quantity) {
+    const auto chart = charts.find(match_name(quantity.name, names).value_or(""));
+    if (chart != charts.end()) request = {chart->second, quantity.values};
+    return chart != charts.end();
+  });
+  if (taken > 1) throw InputError("the positions are given twice; keep one list, in rho or in r");
+  if (request.positions.size() > most_positions) {
+    throw InputError(fmt::format("{} has {} values; a potential takes at most {}", request.position.name,
+                                 request.positions.size(), most_positions));
+  }
+  return request;
+}
+
+class PotentialSweep {
+ public:
+  PotentialSweep(const Task& task, const GeodesicModel& model, Job job)
+      : task_(task),
+        model_(model),
+        limits_(limits_of(task.options)),
+        request_(take_positions(job, model)),
+        grid_(job, potential_forms(model)),
+        formulas_(model) {
+    for (const std::string& note : grid_.notes()) task.observer.note(note);
+    request_.has_energy = grid_.form() > 0 || grid_.given(model.energy_index());
+    request_.has_momentum = grid_.form() > 0 || grid_.given(model.energy_index() + 1);
+    if (!request_.has_momentum && (request_.has_energy || job.quantities.size() < task.job.quantities.size()))
+      throw InputError(
+          "missing Lz: a potential is for one angular momentum. The ISCO needs only the model's parameters");
+
+    std::size_t valid = 0;
+    while (valid < std::min<std::size_t>(grid_.size(), 1'000'000) && !objection(valid).empty()) ++valid;
+    if (valid == grid_.size()) throw InputError(objection(0));
+    for (const std::string& name : grid_.layout().order) {
+      const auto is_named = [&](const QuantitySpec& spec) { return spec.name == name; };
+      inputs_.push_back(std::find_if(grid_.specs().begin(), grid_.specs().end(), is_named) -
+                        grid_.specs().begin());
+    }
+  }
+
+  std::string run() {
+    const std::vector<TableLayout> tables = layouts();
+    task_.sink.begin(grid_.layout(), tables);
+    task_.sink.annotate("position", request_.position.name);
+    const int threads =
+        task_.options.has("threads") ? static_cast<int>(task_.options.integer("threads")) : default_threads();
+    std::string summary;
+    std::size_t failed = 0;
+    const std::size_t at_once = 4 * static_cast<std::size_t>(threads);
+    for (std::size_t first = 0; first < grid_.size(); first += at_once) {
+      std::vector<PotentialReport> reports(std::min(at_once, grid_.size() - first));
+#pragma omp parallel for schedule(dynamic) num_threads(threads)
+      for (std::size_t i = 0; i < reports.size(); ++i) reports[i] = report(first + i);
+
+      for (std::size_t i = 0; i < reports.size(); ++i) {
+        for (const TableLayout& table : tables) write(table, first + i, reports[i]);
+        if (reports[i].description.empty()) {
+          if (failed++ == 0) summary += describe(first + i) + "\n" + failure(first + i, reports[i]) + "\n";
+        } else if (grid_.size() <= most_described) {
+          summary += describe(first + i) + reports[i].description + "\n";
+        }
+      }
+      task_.observer.progress({"potentials", static_cast<double>(first) / static_cast<double>(grid_.size())});
+      if (task_.observer.should_stop()) throw Stopped("stopped before the end");
+    }
+    if (grid_.size() > 1)
+      summary += fmt::format("{} parameter sets, {} of them without results\n", grid_.size(), failed);
+    summary.pop_back();
+    return summary;
+  }
+
+ private:
+  [[nodiscard]] std::vector<double> values(std::size_t point) const {
+    std::vector<double> all(grid_.specs().size());
+    grid_.fill(point, all);
+    return all;
+  }
+
+  [[nodiscard]] std::string objection(std::size_t point) const {
+    std::vector<double> given = values(point);
+    if (grid_.form() == 0) {
+      if (!request_.has_energy) given[model_.energy_index()] = 1;
+      given.resize(given.size() + 2, kernel::not_measured);
+    }
+    const auto found = model_.objection(grid_.form() == 0 ? 0 : model_.info().forms.size() - 1, given);
+    if (!found) return {};
+    const std::string hint = grid_.decimal_comma_hint(found->quantity);
+    return hint.empty() ? found->message : found->message + ". " + hint;
+  }
+
+  [[nodiscard]] PotentialReport report(std::size_t point) const {
+    if (!objection(point).empty()) return failed_potential_report(Status::invalid);
+    std::vector<double> given = values(point);
+    if (grid_.form() > 0) {
+      const Start start = model_.interpret(model_.info().forms.size() - 1, given);
+      if (start.status == Status::plunged) return failed_potential_report(start.status);
+      given = start.parameters;
+    }
+    const std::size_t own = model_.energy_index();
+    const potential::Landscape landscape(formulas_, std::span(given).first(own), request_.in_r(), limits_);
+    return potential_report(request_, landscape, given[own], given[own + 1]);
+  }
+
+  [[nodiscard]] std::string failure(std::size_t point, const PotentialReport& report) const {
+    const auto status = static_cast<Status>(report.rows.at("isco")[0][0]);
+    if (status == Status::invalid) return objection(point);
+    return status == Status::plunged ? "this orbit is inside the separatrix"
+                                     : "nothing lies between --inner-margin and --escape-radius";
+  }
+
+  [[nodiscard]] std::string describe(std::size_t point) const {
+    std::string text = model_.info().name;
+    for (const std::size_t input : inputs_)
+      text += fmt::format(" {}={}", grid_.specs()[input].name, values(point)[input]);
+    return text;
+  }
+
+  /// A list carries its inputs as its first columns.
+  [[nodiscard]] std::vector<TableLayout> layouts() const {
+    std::vector<Column> leading;
+    for (const std::size_t input : inputs_) {
+      const QuantitySpec& spec = grid_.specs()[input];
+      leading.push_back({spec.name, spec.units, spec.description});
+    }
+    std::vector<TableLayout> tables = potential_layouts(request_);
+    for (TableLayout& table : tables) {
+      if (table.shape == TableShape::list)
+        table.columns.insert(table.columns.begin(), leading.begin(), leading.end());
+    }
+    return tables;
+  }
+
+  void write(const TableLayout& table, std::size_t point, const PotentialReport& report) const {
+    const auto found = report.rows.find(table.name);
+    if (found == report.rows.end()) return;
+    Rows columns;
+    for (std::size_t k = 0; k < inputs_.size() && table.shape == TableShape::list; ++k)
+      columns.emplace_back(found->second.size(), values(point)[inputs_[k]]);
+    const std::size_t leading = columns.size();
+    columns.resize(table.columns.size());
+    for (const std::vector<double>& row : found->second) {
+      for (std::size_t k = 0; k < row.size(); ++k) columns[leading + k].push_back(row[k]);
+    }
+    task_.sink.write(table.name, columns);
+  }
+
+  const Task& task_;
+  const GeodesicModel& model_;
+  Limits limits_;
+  PotentialRequest request_;
+  Grid grid_;
+  potential::Formulas formulas_;
+  /// The quantities that lead a row.
+  std::vector<std::size_t> inputs_;
+};
+
+std::string run_potential(const Task& task) {
+  const std::unique_ptr<Model> model = open_model(task.job);
+  return PotentialSweep(task, as_spacetime(*model), task.job).run();
+}
+
+}  // namespace
+
+Command potential_command() {
+  std::vector<OptionSpec> options = engine_options();
+  std::erase_if(options, [](const OptionSpec& option) {
+    return option.name != "threads" && option.name != "escape-radius" && option.name != "inner-margin";
+  });
+  return {"potential",
+          "Effective potentials, allowed regions, circular orbits, the ISCO and the radial phase portrait",
+          {"kamscan potential kerr a=0 Lz=3.7 -o schwarzschild.h5",
+           "kamscan potential msm a=0.999 b=0,2.1 E=0.97 Lz=3 rho=0.5:30:600 -o overlay.h5",
+           "kamscan potential manko-novikov a=0.9 q=0.95 E=0.95 Lz=3 --table intervals",
+           "kamscan potential kerr a=0:0.99:100"},
+          options,
+          run_potential};
+}
+
+}  // namespace kamscan

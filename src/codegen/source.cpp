@@ -2,9 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <stdexcept>
 #include <unordered_map>
+
+#include "kernels/integrate/nystrom.hpp"
 
 namespace kamscan::codegen {
 namespace {
@@ -51,9 +54,7 @@ std::vector<Array> arrays_of(const System& system) {
 }
 
 std::string struct_source(const System& system) {
-  std::vector<Assignment> rates;
-  for (std::size_t i = 0; i < system.rates.size(); ++i)
-    rates.push_back({fmt::format("out[{}]", i), system.rates[i]});
+  const std::vector<Assignment> rates = into_array("out", system.rates);
   const kernel::Shape& shape = system.shape;
   const std::vector<Array> arrays = arrays_of(system);
   return fmt::format(
@@ -109,6 +110,13 @@ void kamscan_{back_end}_{space}(int variant, kamscan::kernel::{entry_type}* entr
 
 }  // namespace
 
+std::vector<Assignment> into_array(const std::string& name, const Exprs& values) {
+  std::vector<Assignment> assignments;
+  for (const Expr& value : values)
+    assignments.push_back({fmt::format("{}[{}]", name, assignments.size()), value});
+  return assignments;
+}
+
 std::string statements(const std::vector<Array>& arrays, const std::vector<Assignment>& assignments) {
   std::unordered_map<NodePtr, std::string> name;
   for (const Array& array : arrays) {
@@ -151,6 +159,24 @@ std::size_t operation_count(const System& system) {
   for (const NodePtr& node : nodes_to_compute(arrays_of(system), system.rates)) {
     const bool scales = std::abs(node->factor) != 1 && !(node->right && node->right->op == Op::one);
     count += scales ? 2 : 1;
+  }
+  return count;
+}
+
+std::size_t operations_per_step(const System& system) {
+  using kernel::Method;
+  const kernel::Shape& shape = system.shape;
+  const auto terms = [](const Method::Row& row) {
+    return std::count_if(row.begin(), row.end(), [](double w) { return w != 0; });
+  };
+  std::size_t count = Method::stages * operation_count(system);
+  for (int row = 1; row <= Method::error; ++row) {
+    // The velocities of stages are left out, since few rates read them.
+    const int once = row < Method::result ? shape.singles : shape.forces();
+    const int copies = row == Method::error ? 1 : shape.copies();
+    count += 2 * copies *
+             (shape.pairs * (terms(Method::weights[row].twice) + 2) +
+              once * (terms(Method::weights[row].once) + 1));
   }
   return count;
 }

@@ -82,9 +82,8 @@ Engine::Engine(const Model& model, const Options& options, const Observer& obser
       threads_(options.has("threads") ? static_cast<int>(options.integer("threads")) : default_threads()),
       forced_batch_size_(options.has("batch-size") ? options.integer("batch-size") : 0),
       limits_(limits_of(options)) {
-  settings_.tolerance = options.real("tolerance");
-  settings_.landing = std::min(std::sqrt(settings_.tolerance), 1e-4);
-  settings_.max_drift = options.has("max-drift") ? options.real("max-drift") : std::sqrt(settings_.tolerance);
+  settings_ = settings_at(options.real("tolerance"));
+  if (options.has("max-drift")) settings_.max_drift = options.real("max-drift");
   settings_.max_steps = static_cast<double>(options.integer("max-steps"));
   open_devices(options.text("device"), observer);
 }
@@ -111,6 +110,14 @@ void Engine::open_devices(const std::string& choice, const Observer& observer) {
     }
   }
   kernels_ = std::make_unique<KernelSet>(model_, on_cpu ? BackEnd::cpu : BackEnd::cuda, observer);
+}
+
+Settings Engine::settings_at(double tolerance) const {
+  Settings settings = settings_;
+  settings.tolerance = tolerance;
+  settings.landing = std::min(std::sqrt(tolerance), 1e-4);
+  settings.max_drift = std::sqrt(tolerance);
+  return settings;
 }
 
 Settings Engine::exact_settings(double tolerance) const {

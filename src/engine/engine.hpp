@@ -27,6 +27,8 @@ class Engine {
   [[nodiscard]] const Model& model() const { return model_; }
   [[nodiscard]] const Limits& limits() const { return limits_; }
   [[nodiscard]] const Settings& settings() const { return settings_; }
+  /// The settings as they would be by default at another tolerance.
+  [[nodiscard]] Settings settings_at(double tolerance) const;
   /// The settings at another tolerance, with the landing tight enough for monodromy matrices.
   [[nodiscard]] Settings exact_settings(double tolerance = 1e-13) const;
   [[nodiscard]] const std::vector<std::unique_ptr<Device>>& devices() const { return devices_; }

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "analysis/workload.hpp"
+#include "support/equal_accuracy.hpp"
+
+namespace kamscan::bench {
+
+constexpr int compared_orbits = 64;
+constexpr int compared_crossings = 100;
+
+/// kamscan's engine on one thread, with all that `scan` does for each orbit.
+Contender kamscan_contender(const Workload& workload, int vectors);
+/// Boost.Odeint's RKF78 on the textbook Hamiltonian.
+Contender odeint_contender(const Workload& workload, int vectors);
+/// The same in long double, at a tolerance of 1e-18.
+std::vector<double> exact_positions(const Workload& workload);
+
+}  // namespace kamscan::bench

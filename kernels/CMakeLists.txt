@@ -24,7 +24,7 @@ set_target_properties(kamscan_cpu_kernels PROPERTIES UNITY_BUILD OFF)
 
 if(KAMSCAN_CUDA)
   kamscan_generated_kernels(cu cuda_sources)
-  add_library(kamscan_cuda_kernels STATIC cuda/reductions.cu ${cuda_sources})
+  add_library(kamscan_cuda_kernels STATIC cuda/peak.cu cuda/reductions.cu ${cuda_sources})
   target_include_directories(kamscan_cuda_kernels PUBLIC ${PROJECT_SOURCE_DIR})
   target_compile_options(kamscan_cuda_kernels PRIVATE ${kamscan_cuda_flags})
   set_target_properties(kamscan_cuda_kernels PROPERTIES UNITY_BUILD OFF)

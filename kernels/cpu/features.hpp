@@ -21,4 +21,7 @@ struct CpuTarget {
 
 extern const CpuTarget cpu_target;
 
+/// multiply_and_add on all lanes of the calling thread.
+double keep_lanes_busy(double seed, int rounds);
+
 }  // namespace kamscan::kernel

@@ -2,6 +2,7 @@
 
 #include "kernels/cpu/features.hpp"
 #include "kernels/math/lanes.hpp"
+#include "kernels/math/peak.hpp"
 
 // A feature's macro expands to 1 if it is enabled, and else stays its own name.
 #define KAMSCAN_TEXT(expanded) #expanded
@@ -23,5 +24,14 @@ constexpr const char* instruction_set =
 #endif
 
 constinit const CpuTarget cpu_target{Lanes::count, instruction_set, {KAMSCAN_X86_FEATURES(KAMSCAN_ENABLED)}};
+
+double keep_lanes_busy(double seed, int rounds) {
+  Lanes seeds = seed;
+  seeds.set(0, seed / 2);  // or one lane could stand for all
+  seeds = multiply_and_add(seeds, rounds);
+  double sum = 0;
+  for (int lane = 0; lane < Lanes::count; ++lane) sum += seeds.get(lane);
+  return sum;
+}
 
 }  // namespace kamscan::kernel

@@ -31,6 +31,7 @@ constexpr std::array subcommands = {
     Subcommand{"info", "Show what a result holds", info},
     Subcommand{"models", "List the built-in models and their quantities", models},
     Subcommand{"devices", "List the processors and GPUs that can be used", devices},
+    Subcommand{"bench", "Measure the throughput of a device", bench},
 };
 
 std::string overview() {

@@ -12,6 +12,7 @@ int compile(const std::vector<std::string>& arguments);
 int export_table(const std::vector<std::string>& arguments);
 int info(const std::vector<std::string>& arguments);
 int models(const std::vector<std::string>& arguments);
+int bench(const std::vector<std::string>& arguments);
 int devices(const std::vector<std::string>& arguments);
 
 /// The whole program: picks the subcommand, and turns errors into messages and exit statuses.

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "engine/device.hpp"
+#include "engine/peak_rate.hpp"
 #include "kamscan/error.hpp"
 #include "kernels/cpu/features.hpp"
 
@@ -44,6 +45,13 @@ class CpuDevice : public Device {
     const std::size_t lanes = std::size_t{1} * threads_ * kernel::cpu_target.lanes;
     const std::size_t wanted = std::clamp(usual_bytes / bytes_per_orbit, lanes, 256 * lanes);
     return std::clamp<std::size_t>(most_bytes / bytes_per_orbit, 1, wanted);
+  }
+
+  double peak_flops() override {
+    return peak_rate(threads_ * kernel::cpu_target.lanes, [&](int rounds) {
+#pragma omp parallel num_threads(threads_)
+      kernel::keep_lanes_busy(0.5, rounds);
+    });
   }
 
   bool advance(Batch& batch, const Heartbeat& heartbeat) override {

@@ -25,6 +25,8 @@ class Device {
   [[nodiscard]] virtual std::string detail() const = 0;
   /// How many orbits of this size a batch should have.
   [[nodiscard]] virtual std::size_t batch_size(std::size_t bytes_per_orbit) const = 0;
+  /// Measures the most double-precision operations that it can do in a second.
+  virtual double peak_flops() = 0;
   /// Runs the batch until its orbits have ended, and returns true, or until the heartbeat says stop. Either
   /// way the batch can be stored or advanced again. If it throws Failure, the batch is not to be used.
   virtual bool advance(Batch& batch, const Heartbeat& heartbeat) = 0;

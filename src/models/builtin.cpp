@@ -15,4 +15,12 @@ std::span<const BuiltinModel> builtin_models() {
   return models;
 }
 
+bool is_compiled(std::string_view model) {
+#define KAMSCAN_MODEL(name, identifier) \
+  if (model == (name)) return true;
+#include "compiled_models.inc"
+#undef KAMSCAN_MODEL
+  return false;
+}
+
 }  // namespace kamscan

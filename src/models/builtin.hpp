@@ -17,4 +17,7 @@ struct BuiltinModel {
 /// builtin/some_name.cpp.
 std::span<const BuiltinModel> builtin_models();
 
+/// Whether this build has the model's kernels; see KAMSCAN_MODELS.
+bool is_compiled(std::string_view model);
+
 }  // namespace kamscan

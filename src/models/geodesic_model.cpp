@@ -46,7 +46,8 @@ StartForm section_form(const Spacetime& spacetime, const std::string& position, 
 }
 
 ModelInfo info_of(const Spacetime& spacetime) {
-  ModelInfo info{spacetime.name, spacetime.summary, spacetime.parameters.size(), {}, {}, spacetime.built_in};
+  ModelInfo info{spacetime.name,     spacetime.summary, spacetime.parameters.size(), {}, {},
+                 spacetime.built_in, spacetime.example};
   if (spacetime.kappa2) info.forms.push_back(section_form(spacetime, "rho", "Weyl radius"));
   if (spacetime.r_shift) info.forms.push_back(section_form(spacetime, "r", "radius"));
   if (spacetime.extra_form) {

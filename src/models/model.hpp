@@ -42,6 +42,8 @@ struct ModelInfo {
   std::vector<Variant> variants;
   /// Whether its kernels were compiled with the program.
   bool built_in = true;
+  /// The quantities of a few regular orbits, as on the command line.
+  std::string example = {};
 };
 
 /// Why a start is outside the model's domain.

@@ -45,6 +45,8 @@ struct ExtraForm {
 struct Spacetime {
   std::string name;
   std::string summary;
+  /// See ModelInfo::example.
+  std::string example;
   /// Each is the variable of its name in the formulas.
   std::vector<QuantitySpec> parameters;
   /// Checks the parameters' values.

@@ -6,7 +6,9 @@
 #include <numeric>
 
 #include "engine/device.hpp"
+#include "engine/peak_rate.hpp"
 #include "kamscan/error.hpp"
+#include "kernels/cuda/peak.hpp"
 #include "kernels/cuda/reductions.hpp"
 
 namespace kamscan {
@@ -66,6 +68,15 @@ class CudaDevice : public Device {
     const std::size_t threads = std::size_t{256} * properties_.multiProcessorCount;
     const std::size_t wanted = std::clamp(usual_bytes / bytes_per_orbit, threads / 2, 16 * threads);
     return std::clamp<std::size_t>(std::min(budget_, most_bytes) / bytes_per_orbit, 1, wanted);
+  }
+
+  double peak_flops() override {
+    check(cudaSetDevice(ordinal_), "selecting it");
+    const int blocks = 8 * properties_.multiProcessorCount;
+    return peak_rate(blocks * kernel::peak_block_size, [&](int rounds) {
+      check(kernel::launch_peak(blocks, rounds, stream_), "a launch");
+      check(cudaStreamSynchronize(stream_), "a kernel");
+    });
   }
 
   bool advance(Batch& batch, const Heartbeat& heartbeat) override {

@@ -93,6 +93,7 @@ std::unique_ptr<Model> make_kerr() {
   Spacetime kerr;
   kerr.name = "kerr";
   kerr.summary = "Kerr black hole; Schwarzschild at a = 0";
+  kerr.example = "a=0.9 E=0.95 Lz=3 r=6:9:4";
   kerr.parameters = {{"a", "M", "spin of the hole, from -1 to 1"}};
   kerr.objection = [](Parameters values) -> std::optional<Objection> {
     if (std::abs(values[0]) <= 1) return {};

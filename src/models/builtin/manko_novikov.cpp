@@ -52,6 +52,7 @@ std::unique_ptr<Model> make_manko_novikov() {
   Spacetime bumpy;
   bumpy.name = "manko-novikov";
   bumpy.summary = "Manko and Novikov's bumpy black hole, with a free quadrupole; Kerr at q = 0";
+  bumpy.example = "a=0.9 q=0.95 E=0.95 Lz=3 rho=4:7:4";
   bumpy.parameters = {{"a", "M", "spin, between -1 and 1"},
                       {"q", "M^3", "quadrupole parameter; positive is more oblate than Kerr"}};
   bumpy.objection = [](Parameters values) -> std::optional<Objection> {

@@ -68,6 +68,7 @@ std::unique_ptr<Model> make_msm() {
   Spacetime msm;
   msm.name = "msm";
   msm.summary = "Manko, Sanabria-Gomez and Manko's bumpy black hole; Tomimatsu-Sato at b = 0";
+  msm.example = "a=0.999 b=2.1 E=0.97 Lz=3 rho=10:13:4";
   msm.parameters = {{"a", "M", "spin"}, {"b", "M", "quadrupole parameter"}};
   msm.objection = [](Parameters values) -> std::optional<Objection> {
     if (std::abs(std::abs(values[0] - values[1]) - 1) > 1e-12) return {};

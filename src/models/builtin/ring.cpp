@@ -32,6 +32,7 @@ std::unique_ptr<Model> make_ring() {
   Spacetime ring;
   ring.name = "ring";
   ring.summary = "Schwarzschild black hole inside a thin Bach-Weyl ring";
+  ring.example = "ring_mass=0.1 ring_radius=30 E=0.96 Lz=3.3 rho=6:9:4";
   ring.parameters = {{"ring_mass", "M", "mass of the ring"}, {"ring_radius", "M", "Weyl radius of the ring"}};
   ring.objection = [](Parameters values) -> std::optional<Objection> {
     if (!(values[0] >= 0)) return Objection{0, fmt::format("ring_mass = {} is negative", values[0])};

@@ -15,6 +15,7 @@ std::unique_ptr<Model> make_tidal() {
   Spacetime tidal;
   tidal.name = "tidal";
   tidal.summary = "Schwarzschild black hole in the quadrupole field of distant matter";
+  tidal.example = "Q=1e-5 E=0.96 Lz=3 rho=6:9:4";
   tidal.parameters = {{"Q", "1/M^2", "tidal field; positive for matter in the equator, such as a far ring"}};
   tidal.objection = [](Parameters values) -> std::optional<Objection> {
     if (std::abs(values[0]) <= 1) return {};

@@ -1,6 +1,7 @@
 #include "analysis/rotation_numbers.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace kamscan {
@@ -44,12 +45,17 @@ std::vector<RotationNumber> linearised_rotation(std::vector<Seed> fixed_points,
   const Settings settings = integrator.engine().exact_settings();
   for (Seed& seed : fixed_points) seed.crossings = 1;
   const Batch returns = integrator.run({.vectors = 2}, settings, fixed_points);
-  // A close neighbour has the periapsis passages that the fixed point itself may lack.
-  for (Seed& seed : fixed_points) {
-    seed.point[0] += 1e-6 * std::max(std::abs(seed.point[0]), 1.0);
-    seed.crossings = 32;
+  // A neighbour has the periapsis passages that the fixed point itself may lack. If the fixed point has a
+  // radial oscillation of its own, only a neighbour with a larger one counts them right.
+  constexpr std::array offsets{1e-6, 1e-3, 1e-2, 5e-2};
+  std::vector<Seed> seeds;
+  for (const Seed& seed : fixed_points) {
+    for (const double offset : offsets) {
+      seeds.push_back({seed.parameters, seed.point, 32});
+      seeds.back().point[0] += offset * std::max(std::abs(seed.point[0]), 1.0);
+    }
   }
-  const Batch neighbours = integrator.run({.vectors = 2}, settings, fixed_points);
+  const Batch neighbours = integrator.run({.vectors = 2}, settings, seeds);
 
   std::vector<RotationNumber> rotations(fixed_points.size());
   for (std::size_t i = 0; i < rotations.size(); ++i) {
@@ -62,8 +68,9 @@ std::vector<RotationNumber> linearised_rotation(std::vector<Seed> fixed_points,
     RotationNumber& rotation = rotations[i];
     rotation.number = turns < 0 ? turns + 1 : std::abs(turns);
     rotation.error = std::abs(determinant - 1) / std::max(std::abs(sine), 1e-6);
-    if (neighbours.orbits[i].status == Status::ok) {
-      rotation.frequency_ratio = frequency_ratio(rotation.number, 0, neighbours.orbits[i]);
+    for (const Orbit& neighbour : std::span(neighbours.orbits).subspan(i * offsets.size(), offsets.size())) {
+      if (neighbour.status == Status::ok && std::isnan(rotation.frequency_ratio))
+        rotation.frequency_ratio = frequency_ratio(rotation.number, 0, neighbour);
     }
   }
   return rotations;

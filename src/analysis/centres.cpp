@@ -50,6 +50,9 @@ class CentreSearch {
     std::vector<CentreCandidate> candidates = bracket();
     for (int round = 0; round < 16 && !candidates.empty(); ++round) candidates = refine(candidates);
     for (const CentreCandidate& unfinished : candidates) consider(unfinished);
+    for (std::size_t site = 0; site < sites_.size(); ++site) {
+      if (const std::optional<Ring>& ring = sites_[site].well.ring) best_[site] = Point{ring->hole, 0};
+    }
     return best_;
   }
 
@@ -181,9 +184,10 @@ std::vector<std::optional<Point>> centres_of(std::span<const Start> starts, Vari
   std::vector<std::optional<std::size_t>> site_of(starts.size());
   for (std::size_t set = 0; set < members.size(); ++set) {
     for (const Well& well : wells[set]) {
+      const auto [low, high] = well.span();
       bool occupied = false;
       for (const std::size_t i : members[set]) {
-        if (!well.contains(starts[i].point[0])) continue;
+        if (site_of[i] || !(low <= starts[i].point[0] && starts[i].point[0] <= high)) continue;
         site_of[i] = sites.size();
         occupied = true;
       }

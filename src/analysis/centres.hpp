@@ -15,7 +15,8 @@ struct Site {
 };
 
 /// For each site, the fixed point of the return map on the line of zero velocity that is nearest to the top
-/// of the well, whether elliptic or hyperbolic. Any variant finds it; the job's own saves compiling another.
+/// of the well, whether elliptic or hyperbolic; for a ring, its hole. Any variant finds it; the job's own
+/// saves compiling another.
 std::vector<std::optional<Point>> find_centres(std::span<const Site> sites, Variant variant,
                                                const Integrator& integrator);
 

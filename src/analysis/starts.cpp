@@ -57,11 +57,11 @@ std::optional<Starts::Extent> Starts::extent(const Start& start) const {
   std::optional<Extent> found;
   if (const std::vector<Well> wells = find_wells(model_, start.parameters, limits_); !wells.empty()) {
     const Well& well = wells.back();
-    found = {{well.low, well.high}};
+    const auto [low, high] = grid_.varies(position + 1) ? well.span() : Interval{well.low, well.high};
+    found = {{low, high}};
     const int samples = !grid_.automatic(position + 1) ? 0 : at_one_position ? 1 : 64;
     for (int i = 0; i < samples; ++i) {
-      const double where =
-          at_one_position ? start.point[0] : well.low + (i + 0.5) / samples * (well.high - well.low);
+      const double where = at_one_position ? start.point[0] : low + (i + 0.5) / samples * (high - low);
       found->speed = std::max(found->speed, top_speed(model_, start.parameters, where, limits_));
     }
   }

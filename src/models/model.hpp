@@ -117,6 +117,12 @@ class Model {
   /// forbidden, and NaN outside the model's domain.
   [[nodiscard]] virtual std::vector<double> room(Parameters parameters, std::span<const double> positions,
                                                  double velocity, const Limits& limits) const = 0;
+  /// What wells are found from. It differs from `room` if the allowed region can be a ring: it stays positive
+  /// in the hole, and has its top there.
+  [[nodiscard]] virtual std::vector<double> depth(Parameters parameters, std::span<const double> positions,
+                                                  double velocity, const Limits& limits) const {
+    return room(parameters, positions, velocity, limits);
+  }
 
   /// What `kamscan orbit` shows of a state besides tau and t; by default the section's coordinates. The
   /// variant has no vectors, and has frequencies if the model offers them. The plot knows the columns `rho`

@@ -6,7 +6,10 @@
 namespace kamscan {
 namespace {
 
-/// Model::room along the line of zero velocity, sampled so that every extremum is among the samples.
+using RoomFunction = decltype(&Model::room);
+
+/// Model::room or Model::depth along the line of zero velocity, sampled so that every extremum is among the
+/// samples.
 class RoomProfile {
  public:
   struct Sample {
@@ -15,10 +18,10 @@ class RoomProfile {
     [[nodiscard]] bool allowed() const { return room > 0; }
   };
 
-  RoomProfile(const Model& model, Parameters parameters, const Limits& limits)
-      : model_(model), parameters_(parameters), limits_(limits) {
+  RoomProfile(const Model& model, RoomFunction function, Parameters parameters, const Limits& limits)
+      : model_(model), function_(function), parameters_(parameters), limits_(limits) {
     const std::vector<double> positions = model.line(parameters, limits);
-    const std::vector<double> room = model.room(parameters, positions, 0, limits);
+    const std::vector<double> room = (model.*function)(parameters, positions, 0, limits);
     for (std::size_t i = 0; i < positions.size(); ++i) samples_.push_back({positions[i], room[i]});
     for (std::size_t i = 1; i + 1 < samples_.size(); ++i) {
       // Rounding makes no extremum: far out, room can be flat to the last digit.
@@ -47,6 +50,18 @@ class RoomProfile {
     return samples_[index].position;
   }
 
+  /// The end of the allowed stretch that begins at `inside`.
+  [[nodiscard]] double edge(double inside, double outside) const {
+    for (int round = 0; round < 15; ++round) {
+      const std::vector<Sample> samples = probe(inside, outside);
+      const auto first_out =
+          std::find_if_not(samples.begin() + 1, samples.end(), [](auto& s) { return s.allowed(); });
+      inside = (first_out - 1)->position;
+      outside = first_out->position;
+    }
+    return inside;
+  }
+
  private:
   static constexpr std::size_t probes = 8;
 
@@ -55,7 +70,7 @@ class RoomProfile {
     std::vector<double> positions;
     for (std::size_t i = 1; i <= probes; ++i)
       positions.push_back(from + (to - from) * static_cast<double>(i) / (probes + 1));
-    const std::vector<double> room = model_.room(parameters_, positions, 0, limits_);
+    const std::vector<double> room = (model_.*function_)(parameters_, positions, 0, limits_);
     std::vector<Sample> samples{{from, kernel::not_measured}};
     for (std::size_t i = 0; i < probes; ++i) samples.push_back({positions[i], room[i]});
     samples.push_back({to, kernel::not_measured});
@@ -76,18 +91,8 @@ class RoomProfile {
     return best;
   }
 
-  [[nodiscard]] double edge(double inside, double outside) const {
-    for (int round = 0; round < 15; ++round) {
-      const std::vector<Sample> samples = probe(inside, outside);
-      const auto first_out =
-          std::find_if_not(samples.begin() + 1, samples.end(), [](auto& s) { return s.allowed(); });
-      inside = (first_out - 1)->position;
-      outside = first_out->position;
-    }
-    return inside;
-  }
-
   const Model& model_;
+  RoomFunction function_;
   Parameters parameters_;
   const Limits& limits_;
   std::vector<Sample> samples_;
@@ -97,17 +102,27 @@ class RoomProfile {
 }  // namespace
 
 std::vector<Well> find_wells(const Model& model, Parameters parameters, const Limits& limits) {
-  const RoomProfile profile(model, parameters, limits);
+  const RoomProfile profile(model, &Model::depth, parameters, limits);
   std::vector<Well> wells;
-  for (const std::size_t top : profile.tops()) {
-    wells.push_back(
-        {profile.reach(top, -1, true), profile.samples()[top].position, profile.reach(top, 1, true)});
+  for (const std::size_t index : profile.tops()) {
+    const double low = profile.reach(index, -1, true);
+    const double top = profile.samples()[index].position;
+    const double high = profile.reach(index, 1, true);
+    if (model.room(parameters, {&top, 1}, 0, limits)[0] > 0) {
+      wells.push_back({low, top, high});
+      continue;
+    }
+    const RoomProfile room(model, &Model::room, parameters, limits);
+    for (const auto& [from, to] :
+         {Interval{low, room.edge(low, top)}, Interval{room.edge(high, top), high}}) {
+      if (from < to) wells.push_back({from, (from + to) / 2, to, Ring{{low, high}, top}});
+    }
   }
   return wells;
 }
 
 std::vector<Interval> allowed_intervals(const Model& model, Parameters parameters, const Limits& limits) {
-  const RoomProfile profile(model, parameters, limits);
+  const RoomProfile profile(model, &Model::room, parameters, limits);
   const auto& samples = profile.samples();
   std::vector<Interval> intervals;
   for (std::size_t i = 0; i < samples.size(); ++i) {
@@ -120,7 +135,7 @@ std::vector<Interval> allowed_intervals(const Model& model, Parameters parameter
 
 double top_speed(const Model& model, Parameters parameters, double position, const Limits& limits) {
   const auto allowed = [&](double speed) {
-    return model.room(parameters, {&position, 1}, speed, limits)[0] > 0;
+    return model.depth(parameters, {&position, 1}, speed, limits)[0] > 0;
   };
   if (!allowed(0)) return 0;
   double high = 0.125;

@@ -16,8 +16,11 @@ namespace {
 constexpr const char* without_centre = "without centre";
 
 Variant scan_variant(const Options& options, const ModelInfo& info) {
-  const auto vectors = static_cast<int>(options.integer("deviation-vectors"));
-  if (options.flag("no-chaos") && vectors == 2) {
+  // Without a rotation number, sali is the second witness of chaos.
+  const int usual = info.forms.front().section.size() > 2 ? 2 : 1;
+  const bool given = options.has("deviation-vectors");
+  const int vectors = given ? static_cast<int>(options.integer("deviation-vectors")) : usual;
+  if (options.flag("no-chaos") && given && vectors == 2) {
     throw InputError(
         "--no-chaos leaves out the vectors that --deviation-vectors 2 asks for; drop one of the two");
   }
@@ -187,7 +190,7 @@ Command scan_command() {
       {"sections", flag, "", "keep the crossings, in the table `sections`"},
       {"frequencies", flag, "", "also follow t and phi, and give the three frequencies"},
       {"no-chaos", flag, "", "no deviation vector: twice as fast, without mlce, fli, megno and verdict"},
-      {"deviation-vectors", integer, "N", "1, or 2 to add sali", std::int64_t{1}, 1, 2},
+      {"deviation-vectors", integer, "N", "1, or 2 to add sali (default: 1; 2 on a 4-D section)", {}, 1, 2},
       {"centre", text, "RHO[,RHODOT]",
        "measure rotation about this point, in place of each well's own centre"}};
   for (OptionSpec& option : engine_options()) options.push_back(std::move(option));

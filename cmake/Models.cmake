@@ -5,6 +5,8 @@ set(kamscan_all_models
     tidal
     ring
     manko-novikov
+    spinning-schwarzschild
+    spinning-kerr
 )
 set(KAMSCAN_MODELS "" CACHE STRING "The built-in models whose kernels are compiled; empty for all")
 set(kamscan_compiled_models ${kamscan_all_models})

@@ -46,6 +46,32 @@ TEST_P(Evolution, ZeroMassRatioIsAScan) {
   }
 }
 
+// `drift` compares the integrated mu^2 with the Hamiltonian, so it tests every term that radiation adds.
+TEST_P(Evolution, EverySpacetimeKeepsTheConstraintSlow) {
+  for (const std::string start :
+       {"tidal Q=1e-5 E=0.96 Lz=3 r=8", "ring ring_mass=0.1 ring_radius=30 E=0.96 Lz=3.3 rho=8",
+        "manko-novikov a=0.9 q=0.95 E=0.95 Lz=3 rho=7"}) {
+    KAMSCAN_NEEDS_MODEL(start.substr(0, start.find(' ')));
+    const Result result = run("inspiral " + start + " mass_ratio=1e-3 --crossings=20");
+    EXPECT_EQ(result.labels("status")[0], "ok") << start;
+    EXPECT_LT(result.column("mu2")[0], 1 - 1e-5) << start;
+    EXPECT_LT(result.column("drift")[0], 1e-9) << start;
+  }
+}
+
+TEST_P(Evolution, AFormulaFileGivesTheSameInspiralSlow) {
+  const std::string rest = " a=0.999 b=2.1 E=0.97 Lz=3 rho=9 mass_ratio=1e-3 --crossings=20";
+  const Result built_in = run("inspiral msm" + rest);
+  const Result formula = run("inspiral examples/msm.toml" + rest);
+  for (const char* name : {"p", "iota_deg", "Edot", "Ldot", "t", "mu2"})
+    EXPECT_NEAR(formula.column(name)[0] / built_in.column(name)[0], 1, 1e-7) << name;
+}
+
+TEST_P(Evolution, OtherModelsAreRefused) {
+  EXPECT_THAT(refusal("inspiral spinning-schwarzschild E=0.976 Jz=3.8 S=1.4 r=12 mass_ratio=1e-5"),
+              ::testing::HasSubstr("does not describe geodesics"));
+}
+
 TEST_P(Evolution, APlungeEndsWithTheTimeReached) {
   const Result result =
       run("inspiral kerr a=0.9 p=5 e=0.4 x=0.6 mass_ratio=1e-3 --sections --rotation-number=1/2");

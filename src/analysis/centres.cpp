@@ -50,6 +50,7 @@ class CentreSearch {
     std::vector<CentreCandidate> candidates = bracket();
     for (int round = 0; round < 16 && !candidates.empty(); ++round) candidates = refine(candidates);
     for (const CentreCandidate& unfinished : candidates) consider(unfinished);
+    if (integrator_.engine().model().info().prefers_stable_centre) prefer_stable();
     for (std::size_t site = 0; site < sites_.size(); ++site) {
       if (const std::optional<Ring>& ring = sites_[site].well.ring) best_[site] = Point{ring->hole, 0};
     }
@@ -135,10 +136,31 @@ class CentreSearch {
 
   void consider(const CentreCandidate& candidate) {
     if (!(candidate.newer.size() < 1e-7)) return;
-    const double top = sites_[candidate.site].well.top;
-    std::optional<Point>& best = best_[candidate.site];
-    if (!best || std::abs(candidate.newer.position - top) < std::abs((*best)[0] - top)) {
-      best = Point{candidate.newer.position, 0};
+    found_.emplace_back(candidate.site, candidate.newer.position);
+    keep_if_nearer(best_[candidate.site], candidate.site, candidate.newer.position);
+  }
+
+  void keep_if_nearer(std::optional<Point>& best, std::size_t site, double position) const {
+    const double top = sites_[site].well.top;
+    if (!best || std::abs(position - top) < std::abs((*best)[0] - top)) best = Point{position, 0};
+  }
+
+  /// On the line of symmetry the monodromy matrix has equal diagonal entries, so a neighbour on each side
+  /// gives its trace, with the kernel that is in use already.
+  void prefer_stable() {
+    constexpr double offset = 1e-5;
+    std::vector<std::pair<std::size_t, double>> starts;
+    for (const auto& [site, position] : found_) {
+      for (const double side : {-1, 1}) starts.emplace_back(site, position + side * offset * width(site));
+    }
+    const std::vector<Miss> beside = misses(starts);
+    std::vector<std::optional<Point>> stable(sites_.size());
+    for (std::size_t i = 0; i < found_.size(); ++i) {
+      const auto [site, position] = found_[i];
+      const double half_trace = 1 + (beside[2 * i + 1].along - beside[2 * i].along) / (2 * offset);
+      if (!(std::abs(half_trace) < 1)) continue;
+      keep_if_nearer(stable[site], site, position);
+      best_[site] = stable[site];
     }
   }
 
@@ -146,6 +168,8 @@ class CentreSearch {
   Variant variant_;
   const Integrator& integrator_;
   std::vector<double> speeds_;
+  /// Every fixed point, with its site.
+  std::vector<std::pair<std::size_t, double>> found_;
   std::vector<std::optional<Point>> best_;
 };
 

@@ -21,11 +21,21 @@ std::vector<std::vector<QuantitySpec>> accepted_forms(const Model& model,
   return forms;
 }
 
+const Model& usable_by(const Job& job, const Model& model) {
+  const ModelInfo& info = model.info();
+  if (info.without_section.empty() || job.command == "orbit") return model;
+  throw InputError(
+      fmt::format("{} needs a section, and {} has none: {}. 'kamscan orbit' draws its phase portrait",
+                  job.command, info.name, info.without_section));
+}
+
 }  // namespace
 
 Starts::Starts(const Task& task, const Model& model, const Limits& limits,
                const std::vector<QuantitySpec>& extras, PointUse use)
-    : model_(model), limits_(limits), grid_(task.job, accepted_forms(model, extras, use)) {
+    : model_(usable_by(task.job, model)),
+      limits_(limits),
+      grid_(task.job, accepted_forms(model, extras, use)) {
   for (const std::string& note : grid_.notes()) task.observer.note(note);
   // A grid that begins with a million invalid points is left to show its statuses.
   const std::size_t searched = std::min<std::size_t>(size(), 1'000'000);

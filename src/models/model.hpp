@@ -44,6 +44,10 @@ struct ModelInfo {
   bool built_in = true;
   /// The quantities of a few regular orbits, as on the command line.
   std::string example = {};
+  /// Why it has no section, if it has none. Its starts are then for `orbit` alone.
+  std::string without_section = {};
+  /// Whether a well's centre is its nearest stable fixed point, if there is one, and not simply its nearest.
+  bool prefers_stable_centre = false;
 };
 
 /// Why a start is outside the model's domain.

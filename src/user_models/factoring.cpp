@@ -8,7 +8,8 @@ namespace {
 
 using symbolic::Op;
 
-constexpr std::size_t positive_atom = 0;
+constexpr std::size_t u_atom = 0;
+constexpr std::size_t s_atom = 2;
 // Products that go beyond these are left as they are, lest they overflow.
 constexpr int highest_exponent = 40;
 constexpr std::size_t most_factors = 24;
@@ -18,10 +19,12 @@ Product lone(std::size_t atom, int exponent = 1) { return {1, {{atom, exponent}}
 
 }  // namespace
 
-Factoring::Factoring(const Expr& positive, const Expr& other) {
+Factoring::Factoring() {
+  const Particle p;
   known_[Expr(1).node()] = {};
-  atom(positive, true);
-  atom(other, true);
+  atom(p.u, true);
+  atom(p.v, true);
+  product_of(p.s);
 }
 
 bool Factoring::varies(const Product& product) const {
@@ -74,10 +77,12 @@ Product Factoring::sum(const Product& left, const Product& right) {
   Product common{1, lowest_powers(left.powers, right.powers)};
   int denominators = 0;
   std::erase_if(common.powers, [&](const auto& factor) {
-    if (factor.first == positive_atom || left.exponent(factor.first) * right.exponent(factor.first) > 0)
+    if (factor.first == u_atom || left.exponent(factor.first) * right.exponent(factor.first) > 0)
       return false;
+    // A pole on the axis must stay with its own term: there s/s has noise for derivatives.
     const Atom& base = atoms_[factor.first];
-    return !base.varies || !base.is_sum() || ++denominators > most_common_denominators;
+    return factor.first == s_atom || !base.varies || !base.is_sum() ||
+           ++denominators > most_common_denominators;
   });
   const Product first = left * power(common, -1);
   const Product second = right * power(common, -1);
@@ -88,7 +93,7 @@ Product Factoring::sum(const Product& left, const Product& right) {
 
 Product Factoring::root(Product radicand) {
   radicand = collapse(radicand);
-  const Product outside = power(lone(positive_atom), radicand.exponent(positive_atom) / 2);
+  const Product outside = power(lone(u_atom), radicand.exponent(u_atom) / 2);
   radicand = radicand * power(outside, -2);
   return atom(sqrt(built(radicand)), varies(radicand), {radicand}) * outside;
 }

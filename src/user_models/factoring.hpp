@@ -4,7 +4,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "models/dynamics.hpp"
+#include "models/spacetime.hpp"
 #include "user_models/product.hpp"
 
 namespace kamscan::user_models {
@@ -14,8 +14,8 @@ namespace kamscan::user_models {
 /// result is the same function as what was given, less some of the places where that was 0/0.
 class Factoring {
  public:
-  /// `positive` and `other` are the coordinates. Every other variable is constant along an orbit.
-  Factoring(const Expr& positive, const Expr& other);
+  /// Particle's u and v are the coordinates. Every other variable counts as a constant.
+  Factoring();
 
   Expr factored(const Expr& formula) { return built(product_of(formula)); }
   /// Also multiplies out each sum that comes to a single term, such as (a + b) - b.
@@ -50,7 +50,7 @@ class Factoring {
   [[nodiscard]] bool varies(const Product& product) const;
   [[nodiscard]] Expr built(const Product& product) const;
 
-  /// Each after those that it is made of. The first is the positive coordinate.
+  /// Each after those that it is made of. The first are u, v and s.
   std::vector<Atom> atoms_;
   std::unordered_map<symbolic::NodePtr, Product> known_;
 };

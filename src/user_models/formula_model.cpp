@@ -1,6 +1,7 @@
 #include "user_models/formula_model.hpp"
 
 #include "models/geodesic_model.hpp"
+#include "user_models/hamiltonian_model.hpp"
 #include "user_models/metric.hpp"
 
 namespace kamscan::user_models {
@@ -9,7 +10,8 @@ std::unique_ptr<Model> formula_model(std::string_view text, const std::string& o
   const formula::FormulaFile file = formula::FormulaFile::parse(text, origin);
   if (file.kind() == "action-angle")
     file.root().at("kind").fail("this kind of file is for 'kamscan average', which needs no compilation");
-  file.require_kind({"metric"});
+  file.require_kind({"metric", "hamiltonian"});
+  if (file.kind() == "hamiltonian") return std::make_unique<HamiltonianModel>(file);
   return std::make_unique<GeodesicModel>(read_spacetime(file));
 }
 

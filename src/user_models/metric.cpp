@@ -1,5 +1,8 @@
 #include "user_models/metric.hpp"
 
+#include "codegen/source.hpp"
+#include "models/geodesic_equations.hpp"
+#include "user_models/expansion.hpp"
 #include "user_models/factoring.hpp"
 #include "user_models/metric_check.hpp"
 #include "user_models/metric_file.hpp"
@@ -48,6 +51,18 @@ Expr inverse_metric_terms(const MetricFile& metric, const Spacetime& spacetime, 
          determinant;
 }
 
+void multiply_out_if_quicker(Spacetime& spacetime) {
+  const auto cost = [&] {
+    const Variant usual{.vectors = 1};
+    return codegen::operation_count({geodesic_dynamics(spacetime, usual), usual});
+  };
+  std::optional<Spacetime::Expanded> expanded = multiplied_out(spacetime);
+  if (!expanded) return;
+  const std::size_t nested_cost = cost();
+  spacetime.expanded = std::move(expanded);
+  if (cost() >= nested_cost) spacetime.expanded.reset();
+}
+
 }  // namespace
 
 Spacetime read_spacetime(const formula::FormulaFile& file) {
@@ -60,7 +75,7 @@ Spacetime read_spacetime(const formula::FormulaFile& file) {
   spacetime.parameters = parameter_specs(file);
   spacetime.derived = metric.derived;
 
-  Factoring algebra(p.u, p.v);
+  Factoring algebra;
   set_meridional_part(spacetime, metric, algebra);
   const MetricCheck check(file, metric, spacetime.inner_x);
   std::vector<double> defaults;
@@ -77,6 +92,7 @@ Spacetime read_spacetime(const formula::FormulaFile& file) {
   // On a polar orbit s can round below 0. A root of it is left only by an unusual function of theta.
   for (Expr* formula : {&spacetime.alpha, &spacetime.alpha_w, &spacetime.g, &spacetime.shear})
     *formula = substitute(Exprs{*formula}, {{sqrt(p.s), sqrt(abs(p.s))}})[0];
+  multiply_out_if_quicker(spacetime);
   return spacetime;
 }
 

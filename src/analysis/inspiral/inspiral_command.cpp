@@ -171,7 +171,7 @@ void refuse_if_hopeless(const Inspirals& survey, const Integrator& integrator) {
 
 std::string run_inspiral(const Task& task) {
   const Stopwatch stopwatch;
-  const std::unique_ptr<Model> model = open_model(task.job.model);
+  const std::unique_ptr<Model> model = open_model(task.job);
   const auto* geodesics = dynamic_cast<const GeodesicModel*>(model.get());
   if (geodesics == nullptr) {
     throw InputError(fmt::format(

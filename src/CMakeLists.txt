@@ -33,8 +33,8 @@ kamscan_carry_kernel_sources(kamscan_engine)
 kamscan_layer(kamscan_potential FOLDERS potential USES kamscan_models)
 kamscan_layer(kamscan_user_models FOLDERS user_models USES kamscan_formula kamscan_models)
 
-kamscan_layer(kamscan FOLDERS analysis analysis/inspiral USES kamscan_user_models kamscan_averaging kamscan_io kamscan_engine)
-target_link_libraries(kamscan PUBLIC kamscan_potential)
+kamscan_layer(kamscan FOLDERS analysis analysis/inspiral analysis/resonance
+              USES kamscan_user_models kamscan_potential kamscan_averaging kamscan_io kamscan_engine Eigen3::Eigen)
 kamscan_add_version(kamscan)
 
 kamscan_layer(kamscan_cli FOLDERS cli USES kamscan CLI11::CLI11)

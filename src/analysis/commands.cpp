@@ -6,6 +6,8 @@ Command scan_command();
 Command inspiral_command();
 Command potential_command();
 Command orbit_command();
+Command periodic_command();
+Command resonance_command();
 Command average_command();
 
 const std::vector<Command>& commands() {
@@ -14,6 +16,8 @@ const std::vector<Command>& commands() {
       inspiral_command(),
       potential_command(),
       orbit_command(),
+      periodic_command(),
+      resonance_command(),
       average_command(),
   };
   return all;

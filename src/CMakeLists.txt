@@ -14,7 +14,7 @@ kamscan_layer(kamscan_job FOLDERS job USES tomlplusplus::tomlplusplus)
 kamscan_layer(kamscan_formula FOLDERS formula USES kamscan_symbolic kamscan_job)
 kamscan_layer(kamscan_averaging FOLDERS averaging USES kamscan_formula)
 
-kamscan_layer(kamscan_io FOLDERS io USES kamscan_job hdf5::hdf5_hl hdf5::hdf5)
+kamscan_layer(kamscan_io FOLDERS io USES kamscan_job hdf5::hdf5_hl hdf5::hdf5 ZLIB::ZLIB)
 
 kamscan_layer(kamscan_models FOLDERS models models/builtin codegen USES kamscan_symbolic)
 target_include_directories(kamscan_models PUBLIC ${PROJECT_BINARY_DIR}/generated)
@@ -30,11 +30,12 @@ else()
 endif()
 kamscan_carry_kernel_sources(kamscan_engine)
 
+kamscan_layer(kamscan_batch FOLDERS batch USES kamscan_io kamscan_engine ${CMAKE_DL_LIBS})
 kamscan_layer(kamscan_potential FOLDERS potential USES kamscan_models)
 kamscan_layer(kamscan_user_models FOLDERS user_models USES kamscan_formula kamscan_models)
 
 kamscan_layer(kamscan FOLDERS analysis analysis/inspiral analysis/resonance
-              USES kamscan_user_models kamscan_potential kamscan_averaging kamscan_io kamscan_engine Eigen3::Eigen)
+              USES kamscan_user_models kamscan_potential kamscan_averaging kamscan_batch Eigen3::Eigen)
 kamscan_add_version(kamscan)
 
 kamscan_layer(kamscan_cli FOLDERS cli USES kamscan CLI11::CLI11)
@@ -47,3 +48,14 @@ target_compile_definitions(kamscan_cli PRIVATE KAMSCAN_PLOT_PYTHON="${KAMSCAN_PL
 add_executable(kamscan_program cli/program/main.cpp)
 set_target_properties(kamscan_program PROPERTIES OUTPUT_NAME kamscan)
 target_link_libraries(kamscan_program PRIVATE kamscan_cli)
+
+# A module beside the program, which loads it only under mpirun or srun: nothing else needs MPI to start.
+if(KAMSCAN_MPI)
+  add_library(kamscan_mpi MODULE batch/mpi/mpi_link.cpp)
+  target_include_directories(kamscan_mpi PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  target_compile_definitions(kamscan_mpi PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  target_link_libraries(kamscan_mpi PRIVATE MPI::MPI_C)
+  set_target_properties(kamscan_mpi PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+  target_compile_definitions(kamscan_batch PRIVATE KAMSCAN_WITH_MPI)
+  add_dependencies(kamscan_program kamscan_mpi)
+endif()

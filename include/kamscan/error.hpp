@@ -16,10 +16,16 @@ class InputError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// The job was asked to stop before its end. Exit status 75 if it left a checkpoint.
+/// The job was asked to stop before its end.
 class Stopped : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+};
+
+/// The job has stopped, and can go on from its checkpoint. Exit status 75.
+class Suspended : public Stopped {
+ public:
+  using Stopped::Stopped;
 };
 
 /// Whoever read standard output has gone, as after `| head`. Exit status 0, without a word.

@@ -18,6 +18,8 @@ struct Progress {
   double crossings = 0;
 };
 
+class SurveyDriver;
+
 /// How a caller follows a job. Each member may be empty; each is called only on the caller's thread.
 struct Observer {
   /// Called about ten times a second.
@@ -27,6 +29,8 @@ struct Observer {
   std::function<void(const std::string&)> note;
   /// Polled as often as `progress`. Returning true ends the job with Stopped.
   std::function<bool()> should_stop;
+  /// The library's own: it brings checkpoints, shards and ranks to the job's main survey.
+  SurveyDriver* driver = nullptr;
 };
 
 /// Runs a job and streams its tables into `sink`. Returns the closing summary, which is also the attribute
@@ -37,7 +41,14 @@ std::string run(const Job& job, Sink& sink, const Observer& observer = {});
 Result run(const Job& job, const Observer& observer = {});
 
 /// Runs a job as the command line does: into the file that the option "output" names, or else as CSV to
-/// standard output. Returns the closing summary.
+/// standard output. A file gets a checkpoint, from which the same job goes on. Returns the closing summary.
 std::string run_to_output(const Job& job, const Observer& observer = {});
+
+/// The job of the run that left a checkpoint for this output, which `run_to_output` takes to its end.
+Job unfinished_job(const std::filesystem::path& output);
+
+/// Joins the results of all shards of a job into `output`. Returns the closing summary.
+std::string merge(const std::vector<std::filesystem::path>& parts, const std::filesystem::path& output,
+                  bool overwrite = false, const Observer& observer = {});
 
 }  // namespace kamscan

@@ -58,8 +58,8 @@ struct TableLayout {
 /// Consecutive rows, one vector for each column. Integers and label codes are held as doubles.
 using Rows = std::vector<std::vector<double>>;
 
-/// Where a job's results go. The calls come from one thread at a time: `begin`, then `write` and `annotate`
-/// in any order, then `finish`. A sink that is destroyed unfinished leaves no file.
+/// Where a job's results go. The calls come from one thread at a time: `begin`, then `write`, then `finish`,
+/// with `annotate` anywhere before that. A sink that is destroyed unfinished leaves no file.
 class Sink {
  public:
   Sink() = default;

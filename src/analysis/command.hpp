@@ -23,7 +23,7 @@ struct Command {
   std::string summary;
   /// Whole command lines, shown by --help.
   std::vector<std::string> examples;
-  /// Its own options; those that every command has (output, table, force, quiet, starts) are added.
+  /// Its own options; those that every command has (see `common_options`) are added.
   std::vector<OptionSpec> options;
   /// Calls `begin` and `write` on the sink, but not `finish`. Returns the closing summary.
   std::string (*run)(const Task& task) = nullptr;

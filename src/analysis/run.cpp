@@ -4,6 +4,8 @@
 
 #include "analysis/command.hpp"
 #include "analysis/open_model.hpp"
+#include "analysis/ranked_run.hpp"
+#include "batch/batch_run.hpp"
 #include "io/sinks.hpp"
 #include "job/form_choice.hpp"
 #include "job/suggest.hpp"
@@ -33,25 +35,6 @@ class WatchedSink final : public Sink {
   Sink& sink_;
   OnBegin on_begin_;
 };
-
-/// The job as a result records it: with every default spelled out, with its starts, and without what only
-/// says where the output went, so that repeating it cannot overwrite the original.
-Job recorded_job(Job job, const GridLayout& grid, const Options& options) {
-  constexpr std::size_t most_starts_in_text = 10000;
-  job.options = options.all();
-  for (const char* name : {"output", "table", "force", "quiet"}) job.options.erase(name);
-  const bool has_starts = options.has("starts") || !job.starts.empty();
-  if (!has_starts || grid.axes.empty() || grid.axes[0].name != starts_axis) return job;
-  job.starts.clear();
-  if (grid.axes[0].size > most_starts_in_text) {
-    job.options.emplace("starts", std::string("-"));
-    return job;
-  }
-  job.options.erase("starts");
-  for (const Coordinate& column : grid.axes[0].coordinates)
-    job.starts.push_back({column.column.name, column.values});
-  return job;
-}
 
 /// The job with its command and options under their proper names, and with the text of its formula file.
 Job checked_job(Job job) {
@@ -88,6 +71,64 @@ std::string run_command(const Command& command, const Task& task) {
   }
 }
 
+Observer callable(Observer observer) {
+  if (!observer.progress) observer.progress = [](const Progress&) {};
+  if (!observer.note) observer.note = [](const std::string&) {};
+  if (!observer.should_stop) observer.should_stop = [] { return false; };
+  return observer;
+}
+
+std::string run_checked(const Job& job, Sink& sink, const Observer& observer, Surroundings around) {
+  const Command& command = find_command(job.command);
+  const Options options(job, all_options(command));
+  const auto body = [&](Sink& own_sink, const Observer& own_observer) {
+    return run_command(command, {job, options, own_sink, own_observer});
+  };
+  return BatchRun(job, all_options(command), {{"version", version()}, {"commit", commit()}}, sink, around)
+      .run(body, observer);
+}
+
+/// For runs that write nothing.
+std::string run_without_output(const Job& job, const Observer& observer, Surroundings around) {
+  Result unused;
+  return run_checked(job, *memory_sink(unused), observer, around);
+}
+
+std::string write_output(Job job, const Observer& observer, Surroundings around) {
+  const Command& command = find_command(job.command);
+  const Options options(job, all_options(command));
+  const std::string path = options.has("output") ? options.text("output") : "";
+  const std::string table = options.has("table") ? options.text("table") : "";
+  const bool is_csv = output_format(path) == OutputFormat::csv;
+  // --table sections can only mean --sections as well.
+  for (const OptionSpec& spec : command.options) {
+    if (spec.type == OptionType::flag && spec.name == lower_case(table)) job.options.emplace(spec.name, true);
+  }
+
+  bool overwrite = options.flag("force");
+  if (options.flag("dry-run")) {
+    try {
+      open_output(path, table, overwrite);
+    } catch (const InputError& error) {
+      observer.note(fmt::format("warning: {}", error.what()));
+    }
+    return run_without_output(job, observer, around);
+  }
+  std::optional<CheckpointLedger> checkpoint;
+  if (!path.empty() && path != "-") {
+    around.checkpoint = &checkpoint.emplace(path, overwrite, observer);
+    overwrite = overwrite || checkpoint->wrote_output();
+  }
+  const auto sink = open_output(path, table, overwrite);
+  WatchedSink watched(*sink, [&](const GridLayout& /*grid*/, const std::vector<TableLayout>& tables) {
+    if (!table.empty() || tables.size() < 2 || !is_csv) return;
+    observer.note(
+        fmt::format("CSV holds only the table {}. Use --table {} for that one, or -o FILE.h5 for all.",
+                    tables[0].name, tables[1].name));
+  });
+  return run_checked(job, watched, observer, around);
+}
+
 }  // namespace
 
 const Command& find_command(std::string_view name) {
@@ -100,15 +141,19 @@ const Command& find_command(std::string_view name) {
 }
 
 const std::vector<OptionSpec>& common_options() {
-  static const std::vector<OptionSpec> options = {
-      {"starts", OptionType::text, "FILE",
-       "a table with quantities as columns and one start a row; - reads standard input"},
-      {"output", OptionType::text, "FILE",
-       "FILE.h5 for all tables or FILE.csv for one; without it, CSV goes to standard output"},
-      {"table", OptionType::text, "NAME", "the table to write as CSV, in place of the main one"},
-      {"force", OptionType::flag, "", "replace the output file if it exists"},
-      {"quiet", OptionType::flag, "", "show only errors and warnings"},
-  };
+  static const std::vector<OptionSpec> options = [] {
+    std::vector<OptionSpec> all = {
+        {"starts", OptionType::text, "FILE",
+         "a table with quantities as columns and one start a row; - reads standard input"},
+        {"output", OptionType::text, "FILE",
+         "FILE.h5 for all tables or FILE.csv for one; without it, CSV goes to standard output"},
+        {"table", OptionType::text, "NAME", "the table to write as CSV, in place of the main one"},
+        {"force", OptionType::flag, "", "replace the output file if it exists"},
+        {"quiet", OptionType::flag, "", "show only errors and warnings"},
+    };
+    for (OptionSpec& option : batch_options()) all.push_back(std::move(option));
+    return all;
+  }();
   return options;
 }
 
@@ -119,61 +164,57 @@ std::vector<OptionSpec> all_options(const Command& command) {
 }
 
 std::string run(const Job& job, Sink& sink, const Observer& observer) {
-  const Job checked = checked_job(job);
-  const Command& command = find_command(checked.command);
-  const Options options(checked, all_options(command));
-
-  std::vector<std::string> notes;
-  Observer callable = observer;
-  if (!callable.progress) callable.progress = [](const Progress&) {};
-  if (!callable.should_stop) callable.should_stop = [] { return false; };
-  callable.note = [&](const std::string& note) {
-    notes.push_back(note);
-    if (observer.note) observer.note(note);
-  };
-  WatchedSink watched(sink, [&](const GridLayout& grid, const std::vector<TableLayout>& /*tables*/) {
-    sink.annotate("version", version());
-    sink.annotate("commit", commit());
-    sink.annotate("command", checked.command);
-    sink.annotate("model", checked.model);
-    if (!checked.formula.empty()) sink.annotate("formula", checked.formula);
-    sink.annotate("job", to_toml(recorded_job(checked, grid, options)));
-  });
-
-  std::string summary = run_command(command, {checked, options, watched, callable});
-  if (!notes.empty()) sink.annotate("notes", joined(notes, "\n"));
-  sink.annotate("summary", summary);
-  sink.finish();
-  return summary;
+  return run_checked(checked_job(job), sink, callable(observer), {});
 }
 
 Result run(const Job& job, const Observer& observer) {
   Result result;
-  run(job, *memory_sink(result), observer);
+  result.attributes["summary"] = run(job, *memory_sink(result), observer);
   return result;
 }
 
 std::string run_to_output(const Job& job, const Observer& observer) {
-  Job checked = checked_job(job);
-  const Command& command = find_command(checked.command);
-  const Options options(checked, all_options(command));
-  const std::string path = options.has("output") ? options.text("output") : "";
-  const std::string table = options.has("table") ? options.text("table") : "";
-  // --table sections can only mean --sections as well.
-  for (const OptionSpec& spec : command.options) {
-    if (spec.type == OptionType::flag && spec.name == lower_case(table))
-      checked.options.emplace(spec.name, true);
-  }
+  return run_on_ranks(job, observer, nullptr);
+}
 
-  const auto sink = open_output(path, table, options.flag("force"));
-  WatchedSink watched(*sink, [&](const GridLayout& /*grid*/, const std::vector<TableLayout>& tables) {
-    if (!observer.note || !table.empty() || tables.size() < 2 || output_format(path) != OutputFormat::csv)
-      return;
-    observer.note(
-        fmt::format("CSV holds only the table {}. Use --table {} for that one, or -o FILE.h5 for all.",
-                    tables[0].name, tables[1].name));
+std::string run_on_ranks(const Job& job, const Observer& observer, Link* link) {
+  return write_output(checked_job(job), callable(observer), {.link = link});
+}
+
+void assist_rank_zero(Link& link, const std::function<bool()>& should_stop) {
+  Assistant assistant(link, should_stop);
+  assistant.serve([&](const Plan& plan) {
+    run_without_output(checked_job(job_from_record(plan.grid, plan.attributes, "rank 0")),
+                       callable({{}, {}, [&] { return assistant.dismissed(); }}), {.assistant = &assistant});
   });
-  return run(checked, watched, observer);
+}
+
+Job unfinished_job(const std::filesystem::path& output) {
+  const std::filesystem::path checkpoint = checkpoint_path(output);
+  std::optional<Plan> plan;
+  if (std::error_code ignored; std::filesystem::exists(checkpoint, ignored)) plan = read_plan(checkpoint);
+  if (!plan) {
+    throw InputError(
+        fmt::format("there is no checkpoint of {} that holds a job. If its run was ended before any work, "
+                    "give its command again.",
+                    output.string()));
+  }
+  Job job = job_from_record(plan->grid, plan->attributes, checkpoint.string());
+  job.options["output"] = std::filesystem::path(checkpoint).replace_extension().string();
+  for (const char* name : {"table", "force"}) {
+    if (plan->attributes.contains(name)) job.options[name] = plan->attributes[name];
+  }
+  return job;
+}
+
+std::string merge(const std::vector<std::filesystem::path>& parts, const std::filesystem::path& output,
+                  bool overwrite, const Observer& observer) {
+  ShardLedger shards(parts);
+  Job job = shards.job();
+  job.options["device"] = std::string("cpu");
+  job.options["force"] = overwrite;
+  if (!output.empty()) job.options["output"] = output.string();
+  return write_output(checked_job(job), callable(observer), {.shards = &shards});
 }
 
 }  // namespace kamscan

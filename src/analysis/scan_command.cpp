@@ -165,8 +165,8 @@ std::string run_scan(const Task& task) {
   const std::unique_ptr<Model> model = open_model(task.job);
   const Starts starts(task, *model, limits_of(task.options));
   const Engine engine(*model, task.options, task.observer);
-  Findings findings = run_survey(Scan(task.options, engine, starts), engine, task.sink, task.observer);
   task.sink.annotate("section", section_names(starts.form()));
+  Findings findings = run_survey(Scan(task.options, engine, starts), engine, task.sink, task.observer);
 
   std::string summary = ensemble_summary(findings, starts, engine, stopwatch.seconds());
   if (const double count = findings.counts[without_centre]; count > 0) {

@@ -14,7 +14,8 @@ std::string ensemble_summary(const Findings& findings, const Starts& starts, con
   const double ok = census.count(Status::ok);
   std::string text =
       fmt::format("{:.0f} orbit{} of {}, {:.0f} crossings, in {:.3g} s on {}", orbits, orbits == 1 ? "" : "s",
-                  engine.model().info().name, census.crossings, seconds, engine.description());
+                  engine.model().info().name, census.crossings, seconds + findings.earlier_seconds,
+                  findings.devices.empty() ? engine.description() : devices_text(findings));
 
   std::vector<std::string> statuses;
   const std::vector<std::string> words = status_column().labels;

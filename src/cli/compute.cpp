@@ -7,7 +7,10 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "analysis/ranked_run.hpp"
 #include "cli/arguments.hpp"
+#include "cli/help.hpp"
+#include "cli/launcher.hpp"
 #include "cli/progress.hpp"
 #include "cli/signals.hpp"
 
@@ -76,17 +79,26 @@ int compute(const Command& command, const std::vector<std::string>& arguments) {
   return run_and_report(job);
 }
 
-int run_and_report(const Job& job) {
-  const Options options(job, all_options(find_command(job.command)));
+int report(const Options& options, const std::function<std::string(const Observer&)>& work) {
   Console console(options.flag("quiet"));
   const StopRequests stop_requests;
   Observer observer;
   observer.progress = [&](const Progress& progress) { console.progress(progress); };
   observer.note = [&](const std::string& note) { console.say(note); };
   observer.should_stop = stop_requested;
-  console.say(run_to_output(job, observer));
+  const std::string summary = work(observer);
+  if (options.flag("dry-run")) {
+    print(summary + "\n");
+    return 0;
+  }
+  console.say(summary);
   if (options.has("output") && options.text("output") != "-") console.say("Wrote " + options.text("output"));
   return 0;
+}
+
+int run_and_report(const Job& job) {
+  return report(Options(job, all_options(find_command(job.command))),
+                [&](const Observer& observer) { return run_on_ranks(job, observer, other_ranks()); });
 }
 
 }  // namespace kamscan::cli

@@ -6,6 +6,7 @@
 
 #include "cli/compute.hpp"
 #include "cli/help.hpp"
+#include "cli/launcher.hpp"
 #include "cli/plot.hpp"
 #include "cli/signals.hpp"
 #include "cli/subcommands.hpp"
@@ -25,6 +26,8 @@ struct Subcommand {
 
 constexpr std::array subcommands = {
     Subcommand{"run", "Run a job file, or repeat the job of a result", run_job},
+    Subcommand{"resume", "Go on from the checkpoint of a run that was stopped or killed", resume},
+    Subcommand{"merge", "Join the shards of a job array", merge_shards},
     Subcommand{"compile", "Compile a formula file for nodes that have no compiler", compile},
     Subcommand{"plot", "Draw a result", plot},
     Subcommand{"export", "Write a table of a result as CSV", export_table},
@@ -47,7 +50,7 @@ std::string overview() {
       "Resonances and chaos in orbits around black holes.\n\n"
       "Commands:\n{}{}\n"
       "'kamscan COMMAND --help' gives a command's options, and 'kamscan --version' the version.\n"
-      "Exit status: 0 done, 1 failed, 2 bad input.\n",
+      "Exit status: 0 done, 1 failed, 2 bad input, 75 stopped with a checkpoint.\n",
       two_columns(terms), examples_text(examples));
 }
 
@@ -82,27 +85,34 @@ int run_subcommand(std::vector<std::string> arguments) {
 }
 
 int complain(const char* message, int status) {
-  std::fprintf(stderr, "kamscan: %s\n",
-               stop_requested() ? "stopped before the end; no file was written" : message);
-  if (stop_requested()) end_by_signal();
+  std::fprintf(stderr, "kamscan: %s\n", message);
   return status;
+}
+
+int exit_status(const std::function<int()>& work) {
+  try {
+    return work();
+  } catch (const ClosedPipe&) {
+    return 0;
+  } catch (const Suspended& stop) {
+    return complain(stop.what(), 75);
+  } catch (const std::bad_alloc&) {
+    return complain("out of memory", 1);
+  } catch (const std::exception& error) {
+    if (!stop_requested())
+      return complain(error.what(), dynamic_cast<const InputError*>(&error) != nullptr ? 2 : 1);
+    complain("stopped before the end; no file was written", 1);
+    end_by_signal();
+  }
 }
 
 }  // namespace
 
 int dispatch(const std::vector<std::string>& arguments) {
   handle_signals();
-  try {
-    return run_subcommand(arguments);
-  } catch (const ClosedPipe&) {
-    return 0;
-  } catch (const InputError& error) {
-    return complain(error.what(), 2);
-  } catch (const std::bad_alloc&) {
-    return complain("out of memory", 1);
-  } catch (const std::exception& error) {
-    return complain(error.what(), 1);
-  }
+  const int status = exit_status([&] { return lead_or_assist(arguments, run_subcommand); });
+  release_ranks();
+  return status;
 }
 
 }  // namespace kamscan::cli

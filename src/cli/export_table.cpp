@@ -1,4 +1,5 @@
 #include "cli/arguments.hpp"
+#include "cli/partial.hpp"
 #include "cli/subcommands.hpp"
 #include "io/layout.hpp"
 #include "io/result_file.hpp"
@@ -27,7 +28,7 @@ int export_table(const std::vector<std::string>& arguments) {
   if (output_format(output) != OutputFormat::csv)
     throw InputError("export writes CSV; name the output FILE.csv");
 
-  const ResultFile file = open_result(parsed->words[0]);
+  const ResultFile file = open_with_remarks(parsed->words[0]);
   replay(file, *csv_sink(output, table, options.flag("force")), find_table(file.tables, table));
   return 0;
 }

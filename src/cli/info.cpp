@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cli/help.hpp"
+#include "cli/partial.hpp"
 #include "cli/subcommands.hpp"
 #include "io/layout.hpp"
 #include "io/result_file.hpp"
@@ -67,10 +68,11 @@ int info(const std::vector<std::string>& arguments) {
   if (!parsed) return 0;
   require_words(usage, *parsed, 1);
 
-  const ResultFile file = open_result(parsed->words[0]);
+  const ResultFile file = open_with_remarks(parsed->words[0]);
   Terms terms;
   std::string paragraphs;
   for (const auto& [name, text] : file.attributes) {
+    if (name == "identity" || name == "findings") continue;  // of a shard, for merge
     if (name == "summary" || text.find('\n') != std::string::npos) {
       paragraphs += paragraph_text(name, text);
     } else {

@@ -16,7 +16,10 @@
 #include <optional>
 #include <string_view>
 
+#include "cli/partial.hpp"
 #include "embedded/plotting_sources.hpp"
+#include "io/checkpoint.hpp"
+#include "io/sinks.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan::cli {
@@ -61,6 +64,18 @@ class UnpackedPlotting {
     write("kamscan/__init__.py", "");  // the real one needs the compiled extension
     write("launch.py", plot_launcher);
     return folder_ / "launch.py";
+  }
+  /// Python reads only HDF5, so it gets a partial run as that, with these further arguments.
+  [[nodiscard]] std::vector<std::string> stand_in(const std::vector<std::string>& arguments) const {
+    for (const std::string& word : arguments) {
+      if (word.starts_with('-')) continue;
+      if (is_partial_run(word)) {
+        replay(open_with_remarks(word), *hdf5_sink(folder_ / "partial.h5", "", true));
+        return {"--stand-in", folder_ / "partial.h5"};
+      }
+      warn_of_newer_run(word);
+    }
+    return {};
   }
   [[nodiscard]] bool started() const { return std::filesystem::exists(folder_ / "started"); }
 
@@ -138,8 +153,10 @@ int plot(const std::vector<std::string>& arguments) {
   const SignalRelay relay;
   const UnpackedPlotting package;
   const std::string script = package.unpack();
+  const std::vector<std::string> stand_in = package.stand_in(arguments);
   for (const std::string& python : pythons) {
     std::vector<std::string> words{python, script};
+    words.insert(words.end(), stand_in.begin(), stand_in.end());
     words.insert(words.end(), arguments.begin(), arguments.end());
     const std::optional<int> status = run_python(std::move(words));
     if (SignalRelay::received != 0) return 128 + SignalRelay::received;

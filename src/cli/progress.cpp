@@ -6,6 +6,8 @@
 #include <cmath>
 #include <utility>
 
+#include "batch/durations.hpp"
+
 namespace kamscan::cli {
 namespace {
 
@@ -18,14 +20,6 @@ std::string rate_text(double rate) {
 }
 
 }  // namespace
-
-std::string duration_text(double seconds) {
-  const long long whole = std::llround(std::min(seconds, 1e12));
-  if (whole < 60) return fmt::format("{} s", whole);
-  if (whole < 3600) return fmt::format("{} min {:02} s", whole / 60, whole % 60);
-  if (whole < 86400) return fmt::format("{} h {:02} min", whole / 3600, whole / 60 % 60);
-  return fmt::format("{} d {:02} h", whole / 86400, whole / 3600 % 24);
-}
 
 std::string ProgressDisplay::figures(const Progress& progress, double seconds) const {
   std::string text = fmt::format("{:3}%", static_cast<int>(100 * fraction_));

@@ -7,9 +7,6 @@
 
 namespace kamscan::cli {
 
-/// "45 s", "3 min 05 s", "2 h 10 min", "3 d 04 h"
-std::string duration_text(double seconds);
-
 /// Turns reports of progress into text for standard error: a bar that is redrawn on a terminal, and else
 /// plain lines at growing intervals. A short run shows nothing.
 class ProgressDisplay {

@@ -5,6 +5,7 @@
 
 #include <atomic>
 #include <csignal>
+#include <ctime>
 
 #include "io/pending_file.hpp"
 
@@ -14,8 +15,18 @@ namespace {
 std::atomic<bool> taking_stop_requests = false;
 std::atomic<int> stop_signal = 0;
 
+std::atomic<std::time_t> first_signal_time = 0;
+
+/// Launchers such as timeout and mpirun deliver one request twice, so a quick repeat is no second one.
 void on_stop_signal(int number) {
-  if (stop_signal.exchange(number) != 0 || !taking_stop_requests) end_by_signal();
+  timespec now{};
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  const std::time_t milliseconds = 1000 * now.tv_sec + now.tv_nsec / 1'000'000;
+  std::time_t first = 0;
+  const bool is_first = first_signal_time.compare_exchange_strong(first, milliseconds);
+  const std::time_t patience = number == SIGINT ? 500 : 10'000;
+  stop_signal = number;
+  if (!taking_stop_requests || (!is_first && milliseconds - first > patience)) end_by_signal();
 }
 
 }  // namespace
@@ -28,13 +39,15 @@ void handle_signals() {
   sigemptyset(&action.sa_mask);
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
+  sigaction(SIGUSR1, &action, nullptr);
   // Under nohup a hang-up must stay ignored.
   if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN) sigaction(SIGHUP, &action, nullptr);
 }
 
 StopRequests::StopRequests() { taking_stop_requests = true; }
 
-StopRequests::~StopRequests() { taking_stop_requests = false; }
+// A job that was asked to stop is about to say how it ended, which a repeat must not cut short.
+StopRequests::~StopRequests() { taking_stop_requests = stop_requested(); }
 
 bool stop_requested() { return stop_signal != 0; }
 

@@ -2,11 +2,11 @@
 
 namespace kamscan::cli {
 
-/// From here on SIGINT, SIGTERM and SIGHUP remove unfinished files before they end the process, and a closed
-/// pipe or a file size limit is an error of the write.
+/// From here on SIGINT, SIGTERM, SIGUSR1 and SIGHUP remove unfinished files before they end the process, and
+/// a closed pipe or a file size limit is an error of the write.
 void handle_signals();
 
-/// While one lives, the first of those signals only asks the job to stop. The second ends the process.
+/// While one lives, the first of those signals only asks the job to stop. A later one ends the process.
 class StopRequests {
  public:
   StopRequests();

@@ -38,6 +38,10 @@ class CpuDevice : public Device {
                        kernel::cpu_target.lanes, kernel::cpu_target.name);
   }
 
+  [[nodiscard]] std::size_t least_load() const override {
+    return std::size_t{4} * threads_ * kernel::cpu_target.lanes;
+  }
+
   [[nodiscard]] std::size_t batch_size(std::size_t bytes_per_orbit) const override {
     // Lanes are kept full even if long sections take more than the usual memory for that.
     constexpr std::size_t usual_bytes = 48 << 20;

@@ -23,6 +23,8 @@ class Device {
   /// As --device takes it, and what it is.
   [[nodiscard]] virtual std::string name() const = 0;
   [[nodiscard]] virtual std::string detail() const = 0;
+  /// The fewest orbits that keep it busy.
+  [[nodiscard]] virtual std::size_t least_load() const = 0;
   /// How many orbits of this size a batch should have.
   [[nodiscard]] virtual std::size_t batch_size(std::size_t bytes_per_orbit) const = 0;
   /// Measures the most double-precision operations that it can do in a second.

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <exception>
 #include <numeric>
 #include <sstream>
@@ -16,6 +17,8 @@ namespace kamscan {
 namespace {
 
 constexpr int streams_per_gpu = 2;
+
+Share gpu_share;
 
 /// The GPUs that "cuda" or "cuda:0,1" names.
 std::vector<int> chosen_gpus(const std::string& choice) {
@@ -75,7 +78,13 @@ Limits limits_of(const Options& options) {
   return {options.real("inner-margin"), options.real("escape-radius")};
 }
 
-int default_threads() { return omp_get_max_threads(); }
+// OpenMP's own default is from the start of the process, and a rank narrows its mask after that.
+int default_threads() {
+  return std::getenv("OMP_NUM_THREADS") != nullptr ? omp_get_max_threads()
+                                                   : std::min(omp_get_max_threads(), omp_get_num_procs());
+}
+
+void share_gpus(Share share) { gpu_share = share; }
 
 Engine::Engine(const Model& model, const Options& options, const Observer& observer)
     : model_(model),
@@ -88,13 +97,36 @@ Engine::Engine(const Model& model, const Options& options, const Observer& obser
   open_devices(options.text("device"), observer);
 }
 
+void Engine::add_device(std::unique_ptr<Device> device) {
+  description_ += fmt::format("{}{} ({})", devices_.empty() ? "" : ", ", device->name(), device->detail());
+  devices_.push_back(std::move(device));
+  ++physical_devices_;
+}
+
+void Engine::open_gpus(const std::string& choice, const Observer& observer) {
+  const std::vector<int> ordinals = chosen_gpus(choice);
+  const auto gpus = static_cast<int>(ordinals.size());
+  const int users = streams_per_gpu * ((gpu_share.count + gpus - 1) / gpus);
+  std::vector<std::unique_ptr<Device>> later_streams;
+  std::vector<std::string> failures;
+  for (int i = gpu_share.index % gpus; i < gpus; i += gpu_share.count) {
+    try {
+      std::vector<std::unique_ptr<Device>> streams(streams_per_gpu);
+      for (auto& stream : streams) stream = open_cuda(ordinals[i], users);
+      add_device(std::move(streams.front()));
+      std::move(streams.begin() + 1, streams.end(), std::back_inserter(later_streams));
+    } catch (const Failure& failure) {
+      failures.emplace_back(failure.what());
+    }
+  }
+  if (devices_.empty()) throw Failure(failures.front());
+  std::move(later_streams.begin(), later_streams.end(), std::back_inserter(devices_));
+  for (const std::string& failure : failures) {
+    if (observer.note) observer.note(fmt::format("warning: {}. The other GPUs go on without it.", failure));
+  }
+}
+
 void Engine::open_devices(const std::string& choice, const Observer& observer) {
-  const auto add = [&](std::unique_ptr<Device> device, bool describe) {
-    if (describe)
-      description_ +=
-          fmt::format("{}{} ({})", devices_.empty() ? "" : ", ", device->name(), device->detail());
-    devices_.push_back(std::move(device));
-  };
   bool on_cpu = choice == "cpu";
   if (choice == "auto") {
     const CudaSupport support = cuda_support();
@@ -102,14 +134,12 @@ void Engine::open_devices(const std::string& choice, const Observer& observer) {
     if (on_cpu && observer.note) observer.note("using the CPU: " + support.obstacle);
   }
   if (on_cpu) {
-    add(open_cpu(threads_), true);
+    add_device(open_cpu(threads_));
   } else {
-    const std::vector<int> ordinals = chosen_gpus(choice == "auto" ? "cuda" : choice);
-    for (int stream = 0; stream < streams_per_gpu; ++stream) {
-      for (const int ordinal : ordinals) add(open_cuda(ordinal, streams_per_gpu), stream == 0);
-    }
+    open_gpus(choice == "auto" ? "cuda" : choice, observer);
   }
-  kernels_ = std::make_unique<KernelSet>(model_, on_cpu ? BackEnd::cpu : BackEnd::cuda, observer);
+  back_end_ = on_cpu ? BackEnd::cpu : BackEnd::cuda;
+  kernels_ = std::make_unique<KernelSet>(model_, back_end_, observer);
 }
 
 Settings Engine::settings_at(double tolerance) const {

@@ -19,6 +19,15 @@ Limits limits_of(const Options& options);
 /// The threads that OMP_NUM_THREADS and the affinity mask allow.
 int default_threads();
 
+/// One of `count` processes that have the same processors or GPUs within reach.
+struct Share {
+  int index = 0;
+  int count = 1;
+};
+
+/// From here on, engines take only this process's share of the GPUs that a job chooses.
+void share_gpus(Share share);
+
 /// A model on the devices that a job's options choose, with their tolerance and limits.
 class Engine {
  public:
@@ -32,6 +41,9 @@ class Engine {
   /// The settings at another tolerance, with the landing tight enough for monodromy matrices.
   [[nodiscard]] Settings exact_settings(double tolerance = 1e-13) const;
   [[nodiscard]] const std::vector<std::unique_ptr<Device>>& devices() const { return devices_; }
+  /// The same, with the streams of a GPU counted as one.
+  [[nodiscard]] std::size_t physical_devices() const { return physical_devices_; }
+  [[nodiscard]] BackEnd back_end() const { return back_end_; }
   /// Such as "cpu (2 threads of 4 AVX2 lanes)".
   [[nodiscard]] const std::string& description() const { return description_; }
   /// Orbits in a batch on this device: --batch-size, or else the device's choice.
@@ -44,6 +56,8 @@ class Engine {
 
  private:
   void open_devices(const std::string& choice, const Observer& observer);
+  void open_gpus(const std::string& choice, const Observer& observer);
+  void add_device(std::unique_ptr<Device> device);
 
   const Model& model_;
   int threads_;
@@ -51,6 +65,8 @@ class Engine {
   Limits limits_;
   Settings settings_;
   std::vector<std::unique_ptr<Device>> devices_;
+  std::size_t physical_devices_ = 0;
+  BackEnd back_end_ = BackEnd::cpu;
   std::string description_;
   std::unique_ptr<KernelSet> kernels_;
 };

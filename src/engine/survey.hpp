@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,8 @@ namespace kamscan {
 struct Range {
   std::size_t first = 0;
   std::size_t count = 0;
+
+  [[nodiscard]] std::size_t end() const { return first + count; }
 };
 
 /// What a closing summary is made from.
@@ -23,10 +26,16 @@ struct Findings {
   std::map<std::string, double> counts;
   /// Why the first invalid point is so.
   std::string objection;
+  /// Descriptions of the engines that took part.
+  std::set<std::string> devices;
+  /// The time spent before this process: up to a checkpoint, or on shards.
+  double earlier_seconds = 0;
 
   /// Adds those of later points.
   Findings& operator+=(const Findings& later);
 };
+
+std::string devices_text(const Findings& findings);
 
 /// The results of a range.
 struct Harvest {
@@ -56,7 +65,22 @@ class Survey {
   [[nodiscard]] virtual Harvest reap(Range range, const Batch& batch, const Integrator& integrator) const = 0;
 };
 
+/// Runs a survey in place of `run_survey`, where the observer has one.
+class SurveyDriver {
+ public:
+  SurveyDriver() = default;
+  SurveyDriver(const SurveyDriver&) = delete;
+  SurveyDriver& operator=(const SurveyDriver&) = delete;
+  virtual ~SurveyDriver() = default;
+
+  virtual Findings drive(const Survey& survey, const Engine& engine, Sink& sink,
+                         const Observer& observer) = 0;
+};
+
 /// Runs a survey on all devices of the engine, and streams its rows into the sink in the order of the grid.
+/// Rows and findings from a checkpoint or from shards take the same way. Annotations that are made before
+/// this call show in a partial run too. A dry run, a shard and a helping rank leave by an exception, which
+/// the command must let pass.
 Findings run_survey(const Survey& survey, const Engine& engine, Sink& sink, const Observer& observer);
 
 }  // namespace kamscan

@@ -30,23 +30,6 @@ void swap_pending_name(const char* from, const char* to) {
   }
 }
 
-void check_output_path(const fs::path& path, bool overwrite) {
-  std::error_code ignored;
-  const fs::file_status status = fs::status(path, ignored);
-  if (fs::exists(status) && !fs::is_regular_file(status)) {
-    throw InputError(fmt::format("{} is {}; give the name of a file", path.string(),
-                                 fs::is_directory(status) ? "a folder" : "a device or a pipe"));
-  }
-  if (fs::exists(status) && !overwrite) {
-    throw InputError(
-        fmt::format("{} exists already. Choose another name, or add --force to replace it.", path.string()));
-  }
-  if (path.has_parent_path() && !fs::exists(path.parent_path(), ignored)) {
-    throw InputError(fmt::format("cannot write {}: the folder {} does not exist. Create it first.",
-                                 path.string(), path.parent_path().string()));
-  }
-}
-
 fs::path followed(fs::path path) {
   constexpr int most_links = 40;
   std::error_code ignored;
@@ -65,6 +48,36 @@ int rename_unless_taken(const fs::path& from, const fs::path& to) {
 }
 
 }  // namespace
+
+void check_output_path(const fs::path& path, bool overwrite) {
+  std::error_code ignored;
+  const fs::file_status status = fs::status(path, ignored);
+  if (fs::exists(status) && !fs::is_regular_file(status)) {
+    throw InputError(fmt::format("{} is {}; give the name of a file", path.string(),
+                                 fs::is_directory(status) ? "a folder" : "a device or a pipe"));
+  }
+  if (fs::exists(status) && !overwrite) {
+    throw InputError(
+        fmt::format("{} exists already. Choose another name, or add --force to replace it.", path.string()));
+  }
+  if (path.has_parent_path() && !fs::exists(path.parent_path(), ignored)) {
+    throw InputError(fmt::format("cannot write {}: the folder {} does not exist. Create it first.",
+                                 path.string(), path.parent_path().string()));
+  }
+}
+
+void remove_stale_files(const fs::path& path) {
+  const fs::path target = followed(path);
+  const std::string prefix = target.filename().string() + ".";
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(target.parent_path(), ignored)) {
+    const std::string stem = entry.path().stem();
+    if (entry.path().extension() == ".part" && stem.starts_with(prefix) &&
+        stem.find_first_not_of("0123456789-", prefix.size()) == std::string::npos) {
+      fs::remove(entry.path(), ignored);
+    }
+  }
+}
 
 PendingFile::PendingFile(const fs::path& path, bool overwrite) : path_(path), overwrite_(overwrite) {
   check_output_path(path, overwrite);

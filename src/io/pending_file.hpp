@@ -34,6 +34,12 @@ class PendingFile {
   int descriptor_ = -1;
 };
 
+/// Throws InputError if the folder is missing, or if the file exists and must not be overwritten.
+void check_output_path(const std::filesystem::path& path, bool overwrite);
+
+/// Removes the temporary files that killed processes have left of `path`. No live one may be writing it.
+void remove_stale_files(const std::filesystem::path& path);
+
 /// Removes the temporary files of the process. Safe in a signal handler.
 void remove_pending_files() noexcept;
 

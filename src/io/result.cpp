@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "io/checkpoint.hpp"
 #include "io/layout.hpp"
 #include "io/result_file.hpp"
 #include "io/sinks.hpp"
@@ -84,15 +85,8 @@ Result load(const std::filesystem::path& path) {
 }
 
 Job load_job(const std::filesystem::path& path) {
-  ResultFile file = open_result(path);
-  if (!file.attributes.contains("job")) throw InputError(path.string() + " does not record its job");
-  Job job = parse_job(file.attributes["job"], "the job of " + path.string());
-  // A table of starts that was too long for the job's text is in the file all the same.
-  if (!file.grid.axes.empty() && file.grid.axes[0].name == starts_axis && job.options.erase("starts") > 0) {
-    for (Coordinate& column : file.grid.axes[0].coordinates) {
-      job.starts.push_back({column.column.name, std::move(column.values)});
-    }
-  }
+  const ResultFile file = open_result(path);
+  Job job = job_from_record(file.grid, file.attributes, path.string());
   find_inputs_in(path.parent_path(), job);
   return job;
 }

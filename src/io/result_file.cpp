@@ -10,6 +10,7 @@
 
 #include "io/hdf5_dataset.hpp"
 #include "io/layout.hpp"
+#include "io/partial_run.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {
@@ -109,6 +110,12 @@ bool is_hdf5(const std::filesystem::path& path) {
 
 ResultFile open_result(const std::filesystem::path& path) {
   ResultFile result;
+  if (is_partial_run(path)) {
+    const auto partial = std::make_shared<const PartialRun>(path);
+    result = partial->outline();
+    result.partial = partial;
+    return result;
+  }
   result.path = path;
   with_result_file(path, [&](hid_t file) {
     const auto version = hdf5::get_integer(file, "format_version");
@@ -131,14 +138,28 @@ ResultFile open_result(const std::filesystem::path& path) {
   return result;
 }
 
+Rows read_rows(const ResultFile& file, std::size_t table, std::size_t first, std::size_t count) {
+  Rows rows;
+  with_result_file(file.path, [&](hid_t handle) {
+    const hdf5::Handle group(H5Gopen2(handle, file.tables[table].name.c_str(), H5P_DEFAULT));
+    for (const Column& column : file.tables[table].columns)
+      hdf5::Dataset::open(group, column.name).read(first, rows.emplace_back(count));
+  });
+  return rows;
+}
+
 void replay(const ResultFile& file, Sink& sink, std::optional<std::size_t> only) {
   sink.begin(file.grid, file.tables);
   for (const auto& [name, text] : file.attributes) sink.annotate(name, text);
-  with_result_file(file.path, [&](hid_t handle) {
-    for (std::size_t i = 0; i < file.tables.size(); ++i) {
-      if (only.value_or(i) == i) replay_table(handle, file.tables[i], file.row_counts[i], sink);
-    }
-  });
+  if (file.partial) {
+    file.partial->write_rows(sink, only);
+  } else {
+    with_result_file(file.path, [&](hid_t handle) {
+      for (std::size_t i = 0; i < file.tables.size(); ++i) {
+        if (only.value_or(i) == i) replay_table(handle, file.tables[i], file.row_counts[i], sink);
+      }
+    });
+  }
   sink.finish();
 }
 

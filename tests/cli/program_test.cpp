@@ -173,8 +173,8 @@ TEST_F(Program, FullDiskIsAFailure) {
 TEST_F(Program, SignalLeavesOnlyTheOldFile) {
   folder.write("r.h5", "old");
   for (const int number : {SIGINT, SIGTERM}) {
-    test::Process process("exec " + kerr + "r=8 --crossings 1e10 -o r.h5 --force", folder);
-    ASSERT_TRUE(test::eventually([&] { return folder.names().size() == 2; }));
+    test::Process process("exec " + kerr + "r=8 --crossings 1e10 -o r.h5 --force --no-checkpoint", folder);
+    ASSERT_TRUE(test::eventually([&] { return folder.names().size() == 3; }));
     process.signal(number);
     EXPECT_EQ(process.wait().status, 128 + number);
     EXPECT_THAT(folder.names(), ElementsAre("r.h5"));

@@ -95,6 +95,8 @@ def _parser() -> Parser:
     add("--size", type=_size, metavar="WxH", help="in inches (7 wide)")
     add("--dpi", type=_dpi, default=300, metavar="N", help="resolution of a PNG and of dense layers (300)")
     add("-q", "--quiet", action="store_true", help="print errors only")
+    # A partial run, which the program has turned into HDF5.
+    parser.add_argument("--stand-in", type=Path, help=argparse.SUPPRESS)
     return parser
 
 
@@ -115,10 +117,10 @@ def _plot(options: argparse.Namespace) -> None:
     )
     if math.prod(options.size or (WIDTH, WIDTH)) * options.dpi**2 > MOST_PIXELS:
         raise PlotError(f"that is over {MOST_PIXELS / 1e6:.0f} million pixels. Lower --dpi or --size.")
-    with open_results(options.file) as results:
-        output = options.output or options.file.with_suffix(".png")
+    with open_results(options.stand_in or options.file) as results:
+        output = options.output or Path(str(options.file).removesuffix(".checkpoint")).with_suffix(".png")
         check_output(output, options.force)
-        if output.exists() and output.samefile(options.file):
+        if output.exists() and not options.stand_in and output.samefile(options.file):
             raise PlotError(
                 f"the picture would replace the result {options.file}. Give another name with -o."
             )

@@ -54,6 +54,8 @@ def _title(results: Results, inches: float) -> str:
         else:
             lines[-1] += separator + term
         separator = ",  "
+    if "unfinished" in results.attributes:
+        lines.append(f"partial run: {results.attributes['unfinished']} are unfinished")
     return "\n".join(lines)
 
 

@@ -61,12 +61,15 @@ class CudaDevice : public Device {
                        static_cast<double>(properties_.totalGlobalMem) * 1e-9);
   }
 
+  [[nodiscard]] std::size_t least_load() const override {
+    return std::size_t{256} * properties_.multiProcessorCount;
+  }
+
   [[nodiscard]] std::size_t batch_size(std::size_t bytes_per_orbit) const override {
     // The host holds each batch too, and allows more than its usual memory only to keep the GPU full.
     constexpr std::size_t usual_bytes = 80 << 20;
     constexpr std::size_t most_bytes = std::size_t{2} << 30;
-    const std::size_t threads = std::size_t{256} * properties_.multiProcessorCount;
-    const std::size_t wanted = std::clamp(usual_bytes / bytes_per_orbit, threads / 2, 16 * threads);
+    const std::size_t wanted = std::clamp(usual_bytes / bytes_per_orbit, least_load() / 2, 16 * least_load());
     return std::clamp<std::size_t>(std::min(budget_, most_bytes) / bytes_per_orbit, 1, wanted);
   }
 

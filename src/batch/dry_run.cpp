@@ -1,0 +1,188 @@
+#include "batch/dry_run.hpp"
+
+#include <fmt/core.h>
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <numbers>
+
+#include "batch/durations.hpp"
+#include "batch/sizes.hpp"
+#include "io/layout.hpp"
+
+namespace kamscan {
+namespace {
+
+/// Times the parts of a survey on the engine's first device.
+class Sampler {
+ public:
+  Sampler(const Survey& survey, Range share, const Engine& engine, const Observer& observer)
+      : survey_(survey),
+        share_(share),
+        device_(*engine.devices().front()),
+        range_size_(std::clamp<std::size_t>(survey.range_size(device_), 1, share.count)),
+        observer_(observer),
+        side_work_(engine, device_, [this](const Census& /*census*/) { return go_on(longest_side_work); }) {}
+
+  /// For one device. The memory is that of one batch.
+  Forecast run() {
+    Forecast result{share_.count, 0, false, {}, 0};
+    std::size_t sown = 1;
+    try {
+      // The first call may compile kernels, and tells what a range costs whatever its size.
+      Batch sample = survey_.sow({place(0), 1}, side_work_);
+      if (sample.size() == 0) return whole_points();
+      result.memory_bytes = static_cast<double>(range_size_ * sample.size() *
+                                                Batch::bytes_per_orbit(sample.shape(), sample.settings));
+      result.seconds = sowing_seconds();
+      restart();
+      for (; sown < std::min({share_.count, range_size_, most_places}) && go_on(0.4); ++sown)
+        add(sample, survey_.sow({place(sown), 1}, side_work_));
+      result.seconds += flight_seconds(sample, sown) * static_cast<double>(share_.count);
+      result.basis = fmt::format("a sample of {} start{}", sown, sown == 1 ? "" : "s");
+    } catch (const Stopped&) {
+      if (observer_.should_stop()) throw;
+      const double ranges = std::ceil(static_cast<double>(share_.count) / static_cast<double>(range_size_));
+      result = {share_.count, elapsed() * ranges, true, "a first point that had not ended by then",
+                result.memory_bytes};
+    }
+    return result;
+  }
+
+  [[nodiscard]] std::size_t range_size() const { return range_size_; }
+
+ private:
+  static constexpr double longest_side_work = 10;
+  static constexpr std::size_t most_places = 128;
+
+  void restart() { start_ = std::chrono::steady_clock::now(); }
+  [[nodiscard]] double elapsed() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+  [[nodiscard]] bool go_on(double seconds) const { return elapsed() < seconds && !observer_.should_stop(); }
+
+  /// Steps of the golden ratio spread any number of places evenly, and fall in with no period of the grid.
+  [[nodiscard]] std::size_t place(std::size_t index) const {
+    if (share_.count <= most_places) return share_.first + (share_.count / 2 + index) % share_.count;
+    const double fraction = std::fmod(0.5 + static_cast<double>(index) * std::numbers::phi, 1.0);
+    return share_.first + static_cast<std::size_t>(fraction * static_cast<double>(share_.count));
+  }
+
+  static void add(Batch& sample, const Batch& more) {
+    sample.orbits.insert(sample.orbits.end(), more.orbits.begin(), more.orbits.end());
+    sample.values.insert(sample.values.end(), more.values.begin(), more.values.end());
+    sample.kept.insert(sample.kept.end(), more.kept.begin(), more.kept.end());
+  }
+
+  /// Of all points, from one range in the middle.
+  double sowing_seconds() {
+    const std::size_t count = std::min<std::size_t>(range_size_, 1024);
+    restart();
+    static_cast<void>(survey_.sow({share_.first + (share_.count - count) / 2, count}, side_work_));
+    return elapsed() * static_cast<double>(share_.count) / static_cast<double>(count);
+  }
+
+  /// For each point. Copies fill the device as the job would, and what still runs goes on at the same pace.
+  double flight_seconds(const Batch& sample, std::size_t points) {
+    Batch batch = sample;
+    std::size_t load = points;
+    for (; load + points <= std::min(range_size_, 4 * device_.least_load()); load += points)
+      add(batch, sample);
+    restart();
+    device_.advance(
+        batch, [&](const Census& census) { return go_on(census.crossings > 0 ? 0.7 : longest_side_work); });
+    double done = 0;
+    double to_do = 0;
+    for (const Orbit& orbit : batch.orbits) {
+      done += static_cast<double>(orbit.crossings);
+      if (orbit.status != Status::running) continue;
+      const double by_time = orbit.tau > 0 ? orbit.tau / batch.settings.max_tau : 0;
+      const auto made = static_cast<double>(orbit.crossings);
+      to_do += std::min(static_cast<double>(orbit.wanted),
+                        made > 0 && by_time > 0 ? made / by_time : kernel::infinity) -
+               made;
+    }
+    return elapsed() * (1 + to_do / std::max(done, 1.0)) / static_cast<double>(load);
+  }
+
+  /// For a survey whose work is all in `reap`.
+  Forecast whole_points() {
+    restart();
+    std::size_t done = 0;
+    std::size_t ranges = 0;
+    do {
+      const Range range{std::min(place(ranges++), share_.end() - range_size_), range_size_};
+      static_cast<void>(survey_.reap(range, survey_.sow(range, side_work_), side_work_));
+      done += range.count;
+    } while (done < share_.count && go_on(1));
+    return {share_.count, elapsed() * static_cast<double>(share_.count) / static_cast<double>(done), false,
+            fmt::format("a sample of {} point{}", done, done == 1 ? "" : "s"), 0};
+  }
+
+  const Survey& survey_;
+  Range share_;
+  Device& device_;
+  std::size_t range_size_;
+  const Observer& observer_;
+  Integrator side_work_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+/// For each point: a number takes up to 17 digits and some signs.
+double csv_bytes(const GridLayout& grid, const TableLayout& table) {
+  double bytes = table.shape == TableShape::series ? 12 : 0;
+  if (table.shape == TableShape::grid)
+    bytes = static_cast<double>(19 * (grid.order.size() - grid.fixed.size()) + 5 * grid.fixed.size());
+  for (const Column& column : table.columns) bytes += column.type == ColumnType::real ? 20 : 7;
+  return bytes * rows_per_point(table);
+}
+
+}  // namespace
+
+double peak_memory_bytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return 1024 * static_cast<double>(usage.ru_maxrss);
+}
+
+Forecast forecast(const Survey& survey, Range share, const Engine& engine, int ranks,
+                  const Observer& observer) {
+  const double program_bytes = peak_memory_bytes();
+  Sampler sampler(survey, share, engine, observer);
+  Forecast result = sampler.run();
+  result.seconds /= static_cast<double>(engine.physical_devices()) * ranks;
+  result.basis += fmt::format(" on {}{}", ranks > 1 ? fmt::format("{} ranks like this: ", ranks) : "",
+                              engine.description());
+  // A batch and its rows are each held once at work, once on their way, and once as a record.
+  const double rows = static_cast<double>(sampler.range_size()) * row_bytes(survey.tables());
+  const std::size_t batches = std::min(engine.devices().size(), (share.count - 1) / sampler.range_size() + 1);
+  result.memory_bytes =
+      program_bytes + 3 * static_cast<double>(batches) * std::max(result.memory_bytes, rows);
+  return result;
+}
+
+std::string forecast_text(const Forecast& forecast, const Plan& plan,
+                          const std::optional<std::string>& csv_table, bool with_checkpoint) {
+  const auto points = static_cast<double>(forecast.points);
+  constexpr double hdf5_overhead = 20e3;
+  const double output = csv_table
+                            ? points * csv_bytes(plan.grid, plan.tables[find_table(plan.tables, *csv_table)])
+                            : points * hdf5_bytes(plan.tables) + hdf5_overhead;
+  const auto is_list = [](const TableLayout& table) { return table.shape == TableShape::list; };
+  std::string text =
+      fmt::format("{:8}{}\n", plan.tables.front().name == "orbits" ? "orbits:" : "points:", forecast.points);
+  text += fmt::format("memory: about {}\n", byte_text(forecast.memory_bytes));
+  text +=
+      fmt::format("output: about {} of {}{}", byte_text(output), csv_table ? "CSV" : "HDF5",
+                  std::ranges::any_of(plan.tables, is_list) ? ", at one row of each list for a point" : "");
+  if (with_checkpoint)
+    text += fmt::format(", and {} of checkpoint until the end", byte_text(points * row_bytes(plan.tables)));
+  return text + fmt::format("\ntime:   {} {}, from {}", forecast.at_least ? "over" : "about",
+                            forecast.seconds < 9.5 ? fmt::format("{:.2g} s", forecast.seconds)
+                                                   : duration_text(forecast.seconds),
+                            forecast.basis);
+}
+
+}  // namespace kamscan

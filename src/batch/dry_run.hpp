@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "engine/survey.hpp"
+#include "io/checkpoint.hpp"
+
+namespace kamscan {
+
+struct Forecast {
+  std::size_t points = 0;
+  double seconds = 0;
+  /// The sample did not get far enough for more than a lower bound.
+  bool at_least = false;
+  /// How the time was found.
+  std::string basis;
+  double memory_bytes = 0;
+};
+
+/// Runs a sample from all over `share` for about a second. `ranks` such engines will do the work.
+Forecast forecast(const Survey& survey, Range share, const Engine& engine, int ranks,
+                  const Observer& observer);
+
+/// What this process has taken so far.
+double peak_memory_bytes();
+
+/// The lines of a dry run. `csv_table` is the table that goes out as CSV, or none for HDF5.
+std::string forecast_text(const Forecast& forecast, const Plan& plan,
+                          const std::optional<std::string>& csv_table, bool with_checkpoint);
+
+}  // namespace kamscan

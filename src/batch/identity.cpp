@@ -1,0 +1,102 @@
+#include "batch/identity.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "io/journal.hpp"
+#include "job/text.hpp"
+#include "job/text_file.hpp"
+
+namespace kamscan {
+namespace {
+
+/// The starts count through the grid.
+const std::set<std::string> options_without_effect = {
+    "output",  "table",      "force",   "quiet",    "starts",        "device",
+    "threads", "batch-size", "dry-run", "max-time", "no-checkpoint", "checkpoint-interval"};
+
+std::string content_identity(const std::string& text) {
+  return fmt::format("a file with checksum {:08x}", checksum(text));
+}
+
+std::string by_content(const std::string& name) {
+  std::error_code ignored;
+  return std::filesystem::is_regular_file(name, ignored) ? content_identity(read_text_file(name)) : name;
+}
+
+std::string model_identity(const Job& job) {
+  return job.formula.empty() ? lower_case(job.model) : content_identity(job.formula);
+}
+
+std::string values_identity(const std::vector<double>& values) {
+  if (values.size() <= 3) return fmt::format("{}", fmt::join(values, ","));
+  const std::string_view bytes(reinterpret_cast<const char*>(values.data()), values.size() * sizeof(double));
+  return fmt::format("{} values from {} to {} with checksum {:08x}", values.size(), values.front(),
+                     values.back(), checksum(bytes));
+}
+
+}  // namespace
+
+Identity::Identity(const Job& job, const std::vector<OptionSpec>& specs, const GridLayout& grid)
+    : entries_{{"the command", job.command}, {"the model", model_identity(job)}} {
+  const Options options(job, specs);
+  const Options defaults({}, specs);
+  for (const auto& [name, value] : options.all()) {
+    if (options_without_effect.contains(name) || value == OptionValue(false)) continue;
+    const bool names_file = find_option(name, specs).placeholder.starts_with("FILE");
+    std::string& entry = entries_["--" + name] =
+        names_file ? by_content(option_text(value)) : option_text(value);
+    std::ranges::replace(entry, '\n', ' ');
+    if (defaults.has(name) && defaults.all().at(name) == value) may_be_new_.insert("--" + name);
+  }
+  std::vector<std::string> axes;
+  for (const Axis& axis : grid.axes) {
+    axes.push_back(axis.name);
+    for (const Coordinate& swept : axis.coordinates)
+      entries_[swept.column.name] = values_identity(swept.values);
+  }
+  entries_["the order of the axes"] = joined(axes);
+  for (const Coordinate& fixed : grid.fixed) {
+    entries_[fixed.column.name] = values_identity(fixed.values);
+    may_be_new_.insert(fixed.column.name);
+  }
+}
+
+Identity::Identity(std::string_view text) {
+  for (const std::string_view line : split(text, '\n')) {
+    if (const std::size_t equals = line.find('='); equals != std::string_view::npos)
+      entries_.emplace(line.substr(0, equals), line.substr(equals + 1));
+  }
+}
+
+std::string Identity::text() const {
+  std::string lines;
+  for (const auto& [name, value] : entries_) lines += fmt::format("{}={}\n", name, value);
+  return lines;
+}
+
+std::string Identity::difference(const Identity& there) const {
+  std::vector<std::string> names{"the command", "the model"};
+  for (const auto& [name, value] : there.entries_) names.push_back(name);
+  for (const auto& [name, value] : entries_) {
+    if (!may_be_new_.contains(name)) names.push_back(name);
+  }
+  for (const std::string& name : names) {
+    const auto value = [&](const Identity& identity) {
+      return identity.entries_.contains(name) ? identity.entries_.at(name) : "not given";
+    };
+    if (value(*this) != value(there))
+      return fmt::format("{} is {} there and {} here", name, value(there), value(*this));
+  }
+  return {};
+}
+
+Identity Identity::without_shard() const {
+  Identity whole = *this;
+  whole.entries_.erase("--shard");
+  return whole;
+}
+
+}  // namespace kamscan

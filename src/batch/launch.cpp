@@ -1,0 +1,95 @@
+#include "batch/launch.hpp"
+
+#include <dlfcn.h>
+#include <fmt/format.h>
+#include <sched.h>
+
+#include <cstdlib>
+#include <filesystem>
+
+#include "io/journal.hpp"
+#include "job/number.hpp"
+#include "kamscan/error.hpp"
+
+namespace kamscan {
+namespace {
+
+#ifdef KAMSCAN_WITH_MPI
+constexpr bool built_with_mpi = true;
+#else
+constexpr bool built_with_mpi = false;
+#endif
+
+std::string environment(const char* name) {
+  const char* value = std::getenv(name);
+  return value != nullptr ? value : "";
+}
+
+bool started_as_ranks() {
+  const auto several = [](const char* name) { return read_integer(environment(name)).value_or(1) > 1; };
+  // Without PMI or PMIx, the tasks of srun know nothing of each other.
+  const bool by_srun = several("SLURM_STEP_NUM_TASKS") && !environment("PMIX_RANK").empty();
+  return environment("KAMSCAN_MPI") != "0" &&
+         (several("OMPI_COMM_WORLD_SIZE") || several("PMI_SIZE") || by_srun);
+}
+
+std::unique_ptr<Link> load_link() {
+  const char* way_out = "Or set KAMSCAN_MPI=0 to run the processes separately.";
+  if (!built_with_mpi) {
+    throw Failure(
+        fmt::format("this kamscan was built without MPI; build it with -DKAMSCAN_MPI=ON. {}", way_out));
+  }
+  const std::filesystem::path module =
+      std::filesystem::read_symlink("/proc/self/exe").replace_filename("libkamscan_mpi.so");
+  // Open MPI's own plug-ins look for its symbols globally.
+  void* handle = dlopen(module.c_str(), RTLD_NOW | RTLD_GLOBAL);
+  void* entry = handle != nullptr ? dlsym(handle, "kamscan_open_link") : nullptr;
+  if (entry == nullptr) {
+    throw Failure(
+        fmt::format("cannot load MPI: {}. Keep libkamscan_mpi.so beside the program, and load the MPI "
+                    "with which it was built. {}",
+                    dlerror(), way_out));
+  }
+  return std::unique_ptr<Link>(reinterpret_cast<decltype(&kamscan_open_link)>(entry)());
+}
+
+Share share_among(Link& link, const std::string& resources) {
+  const auto [index, count] = link.neighbours(checksum(resources));
+  return {index, count};
+}
+
+/// A rank that the launcher has bound already has no neighbour with the same mask, and keeps its own.
+void take_cores(Link& link) {
+  cpu_set_t mask;
+  CPU_ZERO(&mask);
+  std::vector<int> processors;
+  if (sched_getaffinity(0, sizeof(mask), &mask) == 0) {
+    for (int processor = 0; processor < CPU_SETSIZE; ++processor) {
+      if (CPU_ISSET(processor, &mask)) processors.push_back(processor);
+    }
+  }
+  const Share share = share_among(link, fmt::format("{}", fmt::join(processors, ",")));
+  if (share.count == 1 || processors.empty()) return;
+  CPU_ZERO(&mask);
+  for (const int processor : share_of(processors, share)) CPU_SET(processor, &mask);
+  sched_setaffinity(0, sizeof(mask), &mask);  // if it is refused, the ranks share their cores
+}
+
+}  // namespace
+
+std::vector<int> share_of(const std::vector<int>& processors, Share share) {
+  const auto all = static_cast<int>(processors.size());
+  const int first = share.index * all / share.count;
+  return {processors.begin() + first,
+          processors.begin() + std::max(first + 1, (share.index + 1) * all / share.count)};
+}
+
+std::unique_ptr<Link> join_ranks() {
+  if (!started_as_ranks()) return {};
+  std::unique_ptr<Link> link = load_link();
+  take_cores(*link);
+  share_gpus(share_among(*link, environment("CUDA_VISIBLE_DEVICES")));
+  return link;
+}
+
+}  // namespace kamscan

@@ -1,0 +1,61 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "cli/arguments.hpp"
+#include "cli/compute.hpp"
+#include "cli/subcommands.hpp"
+#include "engine/engine.hpp"
+#include "io/checkpoint.hpp"
+#include "io/result_file.hpp"
+#include "io/sinks.hpp"
+
+namespace kamscan::cli {
+namespace {
+
+std::vector<OptionSpec> resume_options() {
+  constexpr std::array<std::string_view, 7> names{
+      "device", "threads", "batch-size", "max-time", "checkpoint-interval", "force", "quiet"};
+  std::vector<OptionSpec> options = engine_options();
+  options.insert(options.end(), common_options().begin(), common_options().end());
+  std::erase_if(options, [&](const OptionSpec& spec) { return std::ranges::count(names, spec.name) == 0; });
+  for (OptionSpec& spec : options) spec.fallback.reset();
+  return options;
+}
+
+bool is_complete(const std::filesystem::path& output) {
+  std::error_code ignored;
+  if (!std::filesystem::exists(output, ignored) || output.extension() == ".checkpoint") return false;
+  const std::filesystem::path checkpoint = checkpoint_path(output);
+  if (std::filesystem::exists(checkpoint, ignored) && read_plan(checkpoint)) return false;
+  if (output_format(output) == OutputFormat::hdf5) open_result(output);  // which complains of any other file
+  return true;
+}
+
+}  // namespace
+
+int resume(const std::vector<std::string>& arguments) {
+  const Usage usage{
+      "resume",
+      "FILE.h5 [options]",
+      "Goes on from FILE.h5.checkpoint, which a run that was stopped or killed has left. Giving the "
+      "run's own command again does the same. The results do not depend on the options here, nor on "
+      "the number of ranks, as long as the kind of device stays the same.",
+      resume_options(),
+      {"kamscan resume map.h5", "mpirun -n 8 kamscan resume map.h5 --max-time 12h"}};
+  const auto parsed = parse_arguments(usage, arguments);
+  if (!parsed) return 0;
+  require_words(usage, *parsed, 1);
+  const Options options({usage.name, "", {}, parsed->options}, usage.options);
+  const std::string& output = parsed->words[0];
+  if (is_complete(output)) {
+    return report(options,
+                  [&](const Observer&) { return output + " is complete; there is nothing to resume"; });
+  }
+  Job job = unfinished_job(output);
+  for (const auto& [name, value] : parsed->options) job.options[name] = value;
+  return run_and_report(job);
+}
+
+}  // namespace kamscan::cli

@@ -1,0 +1,173 @@
+#include "engine/crew.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "kamscan/error.hpp"
+
+namespace kamscan {
+
+Crew::Crew(const Survey& survey, const Engine& engine)
+    : survey_(survey), engine_(engine), desks_(engine.devices().size()) {
+  // Posted from here, so that every GPU gets a first range before any gets a second.
+  for (std::size_t worker = 0; worker < desks_.size(); ++worker) {
+    const Device& device = *engine.devices()[worker];
+    reports_.push_back({Report::Kind::ready, worker, device.least_load(), survey.range_size(device)});
+  }
+  try {
+    for (std::size_t worker = 0; worker < desks_.size(); ++worker)
+      threads_.emplace_back([this, worker] { work(worker); });
+  } catch (...) {
+    dismiss();
+    throw;
+  }
+}
+
+Crew::~Crew() { dismiss(); }
+
+void Crew::dismiss() {
+  const std::scoped_lock lock(mutex_);
+  dismissed_ = true;
+  for (Desk& desk : desks_) desk.leave = true;
+  ordered_.notify_all();
+}
+
+bool Crew::present() const {
+  const std::scoped_lock lock(mutex_);
+  return gone_ < desks_.size();
+}
+
+bool Crew::waiting() const {
+  const std::scoped_lock lock(mutex_);
+  return std::ranges::any_of(desks_, &Desk::waiting);
+}
+
+Tally Crew::tally() const {
+  const std::scoped_lock lock(mutex_);
+  Tally total{0, crossings_};
+  for (const Desk& desk : desks_) total.points += desk.points;
+  return total;
+}
+
+std::optional<Report> Crew::wait(std::chrono::microseconds longest) {
+  std::unique_lock lock(mutex_);
+  if (longest.count() > 0) reported_.wait_for(lock, longest, [&] { return !reports_.empty(); });
+  if (reports_.empty()) return {};
+  Report report = std::move(reports_.front());
+  reports_.pop_front();
+  const bool left = report.kind == Report::Kind::left;
+  if (left || report.kind == Report::Kind::finished) desks_[report.worker].points = 0;
+  gone_ += left ? 1 : 0;
+  return report;
+}
+
+void Crew::assign(std::size_t worker, Order order) {
+  const std::scoped_lock lock(mutex_);
+  Desk& desk = desks_.at(worker);
+  desk.points = order.snapshot ? order.snapshot->progress * static_cast<double>(order.range.count) : 0;
+  desk.order = std::move(order);
+  desk.waiting = desk.save = false;
+  ordered_.notify_all();
+}
+
+void Crew::save() {
+  const std::scoped_lock lock(mutex_);
+  for (Desk& desk : desks_) desk.save = true;
+}
+
+void Crew::halt() {
+  const std::scoped_lock lock(mutex_);
+  for (Desk& desk : desks_) desk.leave = true;
+  ordered_.notify_all();
+}
+
+void Crew::post(Report report) {
+  const std::scoped_lock lock(mutex_);
+  reports_.push_back(std::move(report));
+  reported_.notify_one();
+}
+
+bool Crew::must_leave(std::size_t worker) const {
+  const std::scoped_lock lock(mutex_);
+  return desks_[worker].leave;
+}
+
+void Crew::post_snapshot(std::size_t worker, Range range, const Batch& batch, Snapshots& snapshots) {
+  if (const std::scoped_lock lock(mutex_); dismissed_ || batch.size() == 0) return;
+  post({.kind = Report::Kind::saved, .worker = worker, .snapshot = snapshots.take(range, batch)});
+}
+
+void Crew::advance(std::size_t worker, Range range, Batch& batch, Snapshots& snapshots) {
+  Desk& desk = desks_[worker];
+  double counted = batch.census.crossings;
+  const Heartbeat heartbeat = [&](const Census& census) {
+    const std::scoped_lock lock(mutex_);
+    const double share = census.progress / static_cast<double>(batch.size());
+    desk.points = std::max(desk.points, share * static_cast<double>(range.count));
+    if (census.crossings > counted) crossings_ += census.crossings - std::exchange(counted, census.crossings);
+    return !desk.leave && !std::exchange(desk.save, false);
+  };
+  while (!engine_.devices()[worker]->advance(batch, heartbeat)) {
+    post_snapshot(worker, range, batch, snapshots);
+    if (must_leave(worker)) throw Stopped("halted");
+  }
+}
+
+Harvest Crew::carry_out(std::size_t worker, Order order, Snapshots& snapshots) {
+  const Integrator side_work(engine_, *engine_.devices()[worker],
+                             [&](const Census& /*census*/) { return !must_leave(worker); });
+  Batch batch = survey_.sow(order.range, side_work);
+  if (order.snapshot && !snapshots.restore(*order.snapshot, batch)) {
+    post({.kind = Report::Kind::note,
+          .text = "orbits that another kind of device had in mid-flight begin again from their starts"});
+    const std::scoped_lock lock(mutex_);
+    desks_[worker].points = 0;
+  }
+  order.snapshot.reset();
+  if (batch.size() > 0) advance(worker, order.range, batch, snapshots);
+  try {
+    Harvest harvest = survey_.reap(order.range, batch, side_work);
+    harvest.findings.census = batch.census;
+    harvest.findings.effort = batch.effort;
+    harvest.findings.devices = {engine_.description()};
+    return harvest;
+  } catch (const std::runtime_error&) {
+    post_snapshot(worker, order.range, batch, snapshots);  // the finished batch is on the host, and sound
+    throw;
+  }
+}
+
+std::optional<Order> Crew::next_order(std::size_t worker) {
+  Desk& desk = desks_[worker];
+  std::unique_lock lock(mutex_);
+  desk.waiting = !desk.order;
+  ordered_.wait(lock, [&] { return desk.order || desk.leave; });
+  desk.waiting = false;
+  return desk.leave ? std::nullopt : std::exchange(desk.order, {});
+}
+
+void Crew::work(std::size_t worker) {
+  Report farewell{.kind = Report::Kind::left, .worker = worker};
+  try {
+    Snapshots snapshots(engine_.back_end());
+    while (std::optional<Order> order = next_order(worker)) {
+      post({.kind = Report::Kind::finished,
+            .worker = worker,
+            .harvest = carry_out(worker, std::move(*order), snapshots)});
+    }
+  } catch (const Stopped&) {
+    if (!must_leave(worker)) farewell.fatal = std::current_exception();
+  } catch (const Failure& failure) {
+    const std::scoped_lock lock(mutex_);
+    if (!desks_[worker].leave) farewell.text = failure.what();
+    for (std::size_t other = 0; other < desks_.size(); ++other)
+      desks_[other].leave |= engine_.devices()[other]->name() == engine_.devices()[worker]->name();
+    ordered_.notify_all();
+  } catch (const std::exception& error) {
+    farewell.text = error.what();
+    farewell.fatal = std::current_exception();
+  }
+  post(std::move(farewell));
+}
+
+}  // namespace kamscan

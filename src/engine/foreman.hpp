@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+#include "engine/workforce.hpp"
+
+namespace kamscan {
+
+/// Work that is kept outside the process. As it stands, a ledger only gives back what was done earlier.
+class Ledger {
+ public:
+  Ledger() = default;
+  Ledger(const Ledger&) = delete;
+  Ledger& operator=(const Ledger&) = delete;
+  virtual ~Ledger() = default;
+
+  /// Ascending, and without overlaps.
+  [[nodiscard]] virtual std::vector<Range> finished() const = 0;
+  virtual Harvest fetch(Range range) = 0;
+
+  virtual void store(Range /*range*/, const Harvest& /*harvest*/) {}
+  virtual void store(const Snapshot& /*snapshot*/) {}
+  /// An order that begins where `wanted` does, and ends where that suits the snapshots.
+  virtual Order order(Range wanted) { return {wanted}; }
+  /// The work that snapshots hold of a range, in points.
+  [[nodiscard]] virtual double head_start(Range /*range*/) const { return 0; }
+  /// Whether it is time for snapshots. Says so once each time.
+  virtual bool due() { return false; }
+  /// Waits until all that was stored is safe from a power cut, if it is time for that or `now` is set.
+  virtual void secure(bool /*now*/) {}
+};
+
+/// A sink that has begun, and the tables of a harvest.
+struct Outlet {
+  Sink& sink;
+  const std::vector<TableLayout>& tables;
+};
+
+/// Hands the points of `share` to workers as they come free, and writes their rows in the order of the grid.
+/// The work of a device that fails goes to the others. Before an exception leaves, the ledger, if there is
+/// one, gets all that can be saved.
+Findings supervise(Workforce& workforce, Range share, Ledger* ledger, Outlet outlet,
+                   const Observer& observer);
+
+}  // namespace kamscan

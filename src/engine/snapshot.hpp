@@ -1,0 +1,46 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+
+#include "engine/survey.hpp"
+
+namespace kamscan {
+
+/// A range in mid-flight.
+struct Snapshot {
+  Range range;
+  /// Of the kernel, which gives the arrays their meaning.
+  std::uint64_t fingerprint = 0;
+  std::size_t orbits = 0;
+  /// The share of the work that is done.
+  double progress = 0;
+  Effort effort;
+  /// The bytes of the batch's orbits, values and kept rows.
+  std::array<std::string, 3> arrays;
+
+  /// Some of the points, which needs one orbit for each.
+  [[nodiscard]] Snapshot part(Range inner) const;
+};
+
+/// Takes snapshots and puts them back, for one thread.
+class Snapshots {
+ public:
+  explicit Snapshots(BackEnd back_end) : back_end_(back_end) {}
+
+  Snapshot take(Range range, const Batch& batch);
+  /// Into the batch as it was sown. False, and nothing is changed, if the snapshot is of another kernel.
+  bool restore(const Snapshot& snapshot, Batch& batch);
+
+ private:
+  std::uint64_t fingerprint(const Kernel& kernel);
+
+  BackEnd back_end_;
+  std::map<const Kernel*, std::uint64_t> known_;
+};
+
+/// The totals of a batch, counted on the host.
+Census host_census(const Batch& batch);
+
+}  // namespace kamscan

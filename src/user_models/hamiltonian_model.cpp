@@ -111,9 +111,10 @@ std::array<double, 2> HamiltonianModel::half_extents(const std::vector<double>& 
       return known->second;
   }
   if (const std::vector<Well> wells = find_wells(*this, parameters, {}); !wells.empty()) {
-    const auto [low, top, high] = wells.back();
+    const Well& well = wells.back();
     // The nearer end, since a well may be open on one side.
-    const std::array measured{std::min(top - low, high - top), top_speed(*this, parameters, top, {})};
+    const std::array measured{std::min(well.top - well.low, well.high - well.top),
+                              top_speed(*this, parameters, well.top, {})};
     if (measured[0] > 0 && measured[1] > 0 && measured[1] < 1e11) extents = measured;
   }
   const std::scoped_lock lock(mutex_);

@@ -16,6 +16,7 @@ def units(build: Path) -> list[Path]:
         Path(entry["file"]).resolve() for entry in json.loads((build / "compile_commands.json").read_text())
     }
     kept = [f for f in files if f.suffix == ".cxx" or (f.suffix == ".cpp" and not f.is_relative_to(build))]
+    kept = [f for f in kept if not any("nanobind" in part for part in f.parts)]
     return sorted(kept, key=lambda file: (file.suffix != ".cxx", -file.stat().st_size))
 
 

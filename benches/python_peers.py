@@ -32,7 +32,9 @@ def starts_of(case: dict[str, Any], form: str) -> NDArray[np.float64]:
     return np.hstack([orbits] + case["vectors"] * [np.full_like(orbits, 1e-20)])
 
 
-def median_error(case: dict[str, Any], form: str, first_variable: NDArray[np.float64], orbits: slice) -> float:
+def median_error(
+    case: dict[str, Any], form: str, first_variable: NDArray[np.float64], orbits: slice
+) -> float:
     x = 1 / first_variable if form == "ours" else first_variable
     return float(np.median(abs(np.sqrt(x**2 - case["kappa2"]) / np.array(case["exact"])[orbits] - 1)))
 
@@ -99,7 +101,9 @@ def heyoka_curve(case: dict[str, Any], form: str) -> Curve:
             ]
             seconds += min(follow(batch, last) for _ in range(2))
             ends.extend(taylor.state[0])
-        curve.append((median_error(case, form, np.array(ends), slice(None)), len(starts) * case["crossings"] / seconds))
+        curve.append(
+            (median_error(case, form, np.array(ends), slice(None)), len(starts) * case["crossings"] / seconds)
+        )
     return curve
 
 
@@ -122,7 +126,15 @@ def scipy_curve(case: dict[str, Any], form: str) -> Curve:
     for tolerance in (1e-8, 1e-10, 1e-12, 3e-14):
         before = time.process_time()
         runs = [
-            solve_ivp(right_hand_side, (0, 1e9), start, "DOP853", events=section, rtol=tolerance, atol=tolerance / 20)
+            solve_ivp(
+                right_hand_side,
+                (0, 1e9),
+                start,
+                "DOP853",
+                events=section,
+                rtol=tolerance,
+                atol=tolerance / 20,
+            )
             for start in starts
         ]
         seconds = time.process_time() - before

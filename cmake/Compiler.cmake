@@ -8,6 +8,8 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+# What is installed finds the libraries of a module system or of conda where the build found them.
+option(CMAKE_INSTALL_RPATH_USE_LINK_PATH "Record where the libraries are in what is installed" ON)
 
 # The time goes into the kernels, which set their own flags; -O1 builds the host code much sooner.
 string(REPLACE "-O3" "-O1" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")

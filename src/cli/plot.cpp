@@ -142,12 +142,20 @@ std::optional<int> run_python(std::vector<std::string> words) {
   return status;
 }
 
+/// pip puts the program into the bin folder of the Python that has its plotting packages.
+std::string python_beside_program() {
+  std::error_code absent;
+  const auto python = std::filesystem::read_symlink("/proc/self/exe", absent).replace_filename("python3");
+  return !absent && std::filesystem::exists(python, absent) ? python.string() : "";
+}
+
 }  // namespace
 
 int plot(const std::vector<std::string>& arguments) {
   const char* variable = std::getenv("KAMSCAN_PYTHON");
   const std::string chosen = variable != nullptr ? variable : "";
-  std::vector<std::string> pythons{chosen, KAMSCAN_PLOT_PYTHON, "python3", "/usr/bin/python3"};
+  std::vector<std::string> pythons{chosen, python_beside_program(), KAMSCAN_PLOT_PYTHON, "python3",
+                                   "/usr/bin/python3"};
   std::erase(pythons, "");
 
   const SignalRelay relay;

@@ -1,3 +1,4 @@
+import importlib
 import os
 import subprocess
 from pathlib import Path
@@ -26,3 +27,16 @@ def scan(program, tmp_path_factory):
         return output
 
     return run
+
+
+@pytest.fixture(scope="session")
+def package():
+    """Tests of the compiled package are skipped without it, unless KAMSCAN_PROGRAM insists on a build."""
+    if "KAMSCAN_PROGRAM" not in os.environ:
+        pytest.importorskip("kamscan._core", reason="build with -DKAMSCAN_PYTHON=ON first")
+    return importlib.import_module("kamscan._core")
+
+
+@pytest.fixture
+def own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

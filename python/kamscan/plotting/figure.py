@@ -23,13 +23,13 @@ PICTURES: dict[str, Callable[[Figure, Results, View], Results]] = {
 FORMATS = ("png", "pdf", "svg")
 
 
-def draw(results: Results, view: View | None = None) -> Figure:
+def draw(results: Results, view: View | None = None, new_figure: Callable[..., Figure] = Figure) -> Figure:
     command = results.attributes.get("command", "")
     if command not in PICTURES:
         raise PlotError(f"there is no picture for '{command}', only for: {', '.join(PICTURES)}.")
     view = (view or View()).checked(results)
     with mpl.rc_context(style.SETTINGS):
-        figure = Figure(figsize=(style.WIDTH, 5), layout="constrained")
+        figure = new_figure(figsize=(style.WIDTH, 5), layout="constrained")
         shown = PICTURES[command](figure, view.select(results), view)
         if view.size:
             figure.set_size_inches(view.size)

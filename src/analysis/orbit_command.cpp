@@ -148,7 +148,6 @@ std::string run_orbit(const Task& task) {
   const Starts starts(task, *model, limits_of(task.options));
   const Engine engine(*model, task.options, task.observer);
   const Trajectories survey(task.options, engine, starts);
-  const Findings findings = run_survey(survey, engine, task.sink, task.observer);
 
   // A file does not keep the order of its columns, and the plot needs it.
   std::vector<std::string> coordinates;
@@ -158,6 +157,7 @@ std::string run_orbit(const Task& task) {
   task.sink.annotate("coordinates", fmt::format("{}", fmt::join(coordinates, " ")));
   task.sink.annotate("clock", task.options.has("max-t") ? "t" : "tau");
   task.sink.annotate("section", section_names(starts.form()));
+  const Findings findings = run_survey(survey, engine, task.sink, task.observer);
   return ensemble_summary(findings, starts, engine, stopwatch.seconds());
 }
 

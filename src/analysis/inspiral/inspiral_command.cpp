@@ -184,9 +184,11 @@ std::string run_inspiral(const Task& task) {
   const Inspirals survey(task.options, engine, *geodesics, starts);
   refuse_if_hopeless(survey, {engine, task.observer, "fluxes"});
 
-  Findings findings = run_survey(survey, engine, task.sink, task.observer);
   task.sink.annotate("section", section_names(starts.form()));
   task.sink.annotate("flux", survey.radiation().name());
+  const std::optional<Resonance>& resonance = survey.resonance();
+  if (resonance) task.sink.annotate("resonance", fmt::format("{}/{}", resonance->turns, resonance->period));
+  Findings findings = run_survey(survey, engine, task.sink, task.observer);
   std::string summary = ensemble_summary(findings, starts, engine, stopwatch.seconds());
   summary += "\nfluxes: " + survey.radiation().name();
   if (const double count = findings.counts[without_fluxes]; count > 0) {
@@ -195,10 +197,7 @@ std::string run_inspiral(const Task& task) {
         "geodesic's status; give Edot= and Ldot= to follow them.",
         count);
   }
-  if (const std::optional<Resonance>& resonance = survey.resonance()) {
-    task.sink.annotate("resonance", fmt::format("{}/{}", resonance->turns, resonance->period));
-    summary += passage_summary(findings.counts, *resonance);
-  }
+  if (resonance) summary += passage_summary(findings.counts, *resonance);
   return summary;
 }
 

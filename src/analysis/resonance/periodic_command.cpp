@@ -209,7 +209,7 @@ class PeriodicSweep final : public Sweep {
 
 std::string run_periodic(const Task& task) {
   const Stopwatch stopwatch;
-  const std::unique_ptr<Model> model = open_model(task.job.model);
+  const std::unique_ptr<Model> model = open_model(task.job);
   const Starts starts(task, *model, limits_of(task.options), {}, PointUse::optional);
   const Engine engine(*model, task.options, task.observer);
   const PeriodicSweep sweep(task, engine, starts);

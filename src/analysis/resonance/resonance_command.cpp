@@ -157,7 +157,7 @@ class ResonanceSweep final : public Sweep {
 std::string run_resonance(const Task& task) {
   const Stopwatch stopwatch;
   const Request request = request_of(task.options);
-  const std::unique_ptr<Model> model = open_model(task.job.model);
+  const std::unique_ptr<Model> model = open_model(task.job);
   const Starts starts(task, *model, limits_of(task.options), {}, PointUse::optional);
   const Engine engine(*model, task.options, task.observer);
   const ResonanceSweep sweep(task, engine, starts, request);

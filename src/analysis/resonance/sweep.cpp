@@ -70,7 +70,11 @@ GridLayout Sweep::layout() const {
 std::size_t Sweep::range_size(const Device& device) const {
   // The largest ensembles have about this many orbits for each parameter set, of a kilobyte each.
   constexpr std::size_t orbits_a_set = 1024;
-  return std::max<std::size_t>(engine_.batch_size(device, 1024) / orbits_a_set, 1);
+  // The sets of a range end together, and only then reach the checkpoint: so no more than fill the device.
+  constexpr std::size_t usual_load_of_a_set = 64;
+  return std::max<std::size_t>(
+      std::min(engine_.batch_size(device, 1024) / orbits_a_set, device.least_load() / usual_load_of_a_set),
+      1);
 }
 
 Harvest Sweep::reap(Range range, const Batch& /*batch*/, const Integrator& integrator) const {
@@ -92,15 +96,15 @@ Findings Sweep::run(Sink& sink) const {
     progress.crossings += crossings_;
     task_.observer.progress(progress);
   };
-  Findings findings = run_survey(*this, engine_, sink, observer);
   sink.annotate("section", section_names(starts_.form()));
-  return findings;
+  return run_survey(*this, engine_, sink, observer);
 }
 
 std::string Sweep::opening(const Findings& findings, std::size_t sets, double seconds) const {
-  std::string text = fmt::format("{} parameter set{} of {}, {:.0f} crossings, in {:.3g} s on {}", sets,
-                                 sets == 1 ? "" : "s", engine_.model().info().name,
-                                 findings.counts.at("crossings"), seconds, engine_.description());
+  std::string text =
+      fmt::format("{} parameter set{} of {}, {:.0f} crossings, in {:.3g} s on {}", sets, sets == 1 ? "" : "s",
+                  engine_.model().info().name, findings.counts.at("crossings"),
+                  seconds + findings.earlier_seconds, devices_text(findings));
   if (!findings.objection.empty()) text += "\nThe first invalid set: " + findings.objection;
   return text;
 }

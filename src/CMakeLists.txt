@@ -31,6 +31,7 @@ endif()
 kamscan_carry_kernel_sources(kamscan_engine)
 
 kamscan_layer(kamscan_batch FOLDERS batch USES kamscan_io kamscan_engine ${CMAKE_DL_LIBS})
+target_compile_definitions(kamscan_batch PRIVATE KAMSCAN_LIBRARY_ARCHITECTURE="${CMAKE_LIBRARY_ARCHITECTURE}")
 kamscan_layer(kamscan_potential FOLDERS potential USES kamscan_models)
 kamscan_layer(kamscan_user_models FOLDERS user_models USES kamscan_formula kamscan_models)
 

@@ -73,7 +73,12 @@ void BatchRun::begin(const GridLayout& grid, const std::vector<TableLayout>& tab
   }
   if (around_.checkpoint != nullptr && !driving_) around_.checkpoint->admit(nullptr);
   output_.begin(grid, tables);
-  if (!driving_) attributes_["job"] = to_toml(recorded_job(job_, options_, grid, true));
+  if (driving_) return;
+  attributes_["job"] = to_toml(recorded_job(job_, specs_, grid, true));
+  if (options_.has("max-time") || options_.has("checkpoint-interval"))
+    note_(fmt::format("warning: {} keeps no checkpoint, so a stop loses its work", job_.command));
+  if (around_.link != nullptr)
+    note_(fmt::format("warning: {} runs on rank 0 alone, and the other ranks are idle", job_.command));
 }
 
 void BatchRun::write(const std::string& table, const Rows& rows) {
@@ -88,7 +93,7 @@ void BatchRun::finish() {
 
 Plan BatchRun::plan_of(const Survey& survey) const {
   Plan plan{survey.layout(), survey.tables(), attributes_};
-  Job job = recorded_job(job_, options_, plan.grid, true);
+  Job job = recorded_job(job_, specs_, plan.grid, true);
   // A merge runs nothing, and so needs no GPU.
   if (around_.shards != nullptr) job.options["device"] = around_.shards->job().options.at("device");
   plan.attributes["job"] = to_toml(job);
@@ -153,7 +158,7 @@ Findings BatchRun::work(const Survey& survey, const Engine& engine, const Plan& 
 
 void BatchRun::conclude_shard(const Plan& plan, Range share, Findings findings) {
   findings.earlier_seconds += seconds();
-  attributes_["job"] = to_toml(recorded_job(job_, options_, plan.grid, false));
+  attributes_["job"] = to_toml(recorded_job(job_, specs_, plan.grid, false));
   attributes_["shard"] = shard_->text();
   attributes_["identity"] = plan.attributes.at("identity");
   attributes_["findings"] = findings_text(findings);
@@ -196,21 +201,20 @@ std::string BatchRun::rehearse(const Body& body, const Observer& observer) {
 std::string BatchRun::run(const Body& body, const Observer& observer) {
   if (dry_) return rehearse(body, observer);
   if (around_.assistant != nullptr) return run_body(body, observer);
-  std::vector<std::string> notes;
-  const auto note = [&](const std::string& text) { observer.note(notes.emplace_back(text)); };
+  note_ = [&](const std::string& text) { observer.note(notes_.emplace_back(text)); };
   const auto out_of_time = [&] { return begun_ && seconds() > max_seconds_; };
-  const auto resumable = [&] { return around_.checkpoint != nullptr && around_.checkpoint->begun(); };
+  const auto resumable = [&] { return around_.checkpoint != nullptr && around_.checkpoint->resumable(); };
   try {
     std::string summary =
-        run_body(body, {observer.progress, note, [&] { return observer.should_stop() || out_of_time(); }});
-    if (!notes.empty()) attributes_["notes"] = joined(notes, "\n");
+        run_body(body, {observer.progress, note_, [&] { return observer.should_stop() || out_of_time(); }});
+    if (!notes_.empty()) attributes_["notes"] = joined(notes_, "\n");
     attributes_["summary"] = summary;
     finish();
     return summary;
   } catch (const Stopped&) {
     const char* cause = out_of_time() ? "stopped at --max-time" : "stopped";
     if (resumable()) throw Suspended(fmt::format("{}. {}", cause, around_.checkpoint->advice()));
-    if (out_of_time()) throw Failure(fmt::format("{}, and {} keeps no checkpoint", cause, job_.command));
+    if (out_of_time()) throw Failure(fmt::format("{}, and there is no checkpoint", cause));
     throw;
   } catch (const Failure& failure) {
     if (!resumable()) throw;

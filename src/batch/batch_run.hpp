@@ -65,6 +65,8 @@ class BatchRun final : private Sink, private SurveyDriver {
   Attributes attributes_;
   Sink& output_;
   Surroundings around_;
+  std::function<void(const std::string&)> note_;
+  std::vector<std::string> notes_;
   std::optional<Shard> shard_;
   double max_seconds_ = kernel::infinity;
   double interval_ = 0;

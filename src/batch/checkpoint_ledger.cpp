@@ -19,6 +19,10 @@ std::filesystem::path checked_checkpoint_path(const std::filesystem::path& outpu
   return checkpoint_path(output);
 }
 
+std::string build_name(const Plan& plan) {
+  return fmt::format("{} (commit {})", plan.attributes.at("version"), plan.attributes.at("commit"));
+}
+
 }  // namespace
 
 CheckpointLedger::CheckpointLedger(const std::filesystem::path& output, bool force, const Observer& observer)
@@ -31,8 +35,8 @@ CheckpointLedger::CheckpointLedger(const std::filesystem::path& output, bool for
   if (journal_.is_new()) return;
   try {
     index_ = read_index(journal_);
-  } catch (const InputError&) {
-    if (!force) throw;
+  } catch (const InputError& error) {
+    if (!force) throw InputError(fmt::format("{} To discard it and begin again, add --force.", error.what()));
   }
   holds_job_ = index_.plan.has_value();
   if (journal_.locked()) remove_stale_files(output);
@@ -81,8 +85,7 @@ void CheckpointLedger::require_space(const Plan& plan) const {
   if (error || space.capacity == 0 || own + result <= static_cast<double>(space.available)) return;
   throw Failure(fmt::format(
       "{} and its checkpoint need {} more, but the free space on their disk is {}. Write them elsewhere, "
-      "keep "
-      "less, or run with --no-checkpoint.",
+      "keep less, or run with --no-checkpoint.",
       output_.string(), byte_text(own + result), byte_text(static_cast<double>(space.available))));
 }
 
@@ -90,10 +93,12 @@ void CheckpointLedger::begin(const Plan& plan, Range share, double interval, con
   tables_ = plan.tables;
   share_ = share;
   interval_ = interval;
-  build_ = checksum(plan.attributes.at("version") + plan.attributes.at("commit"));
+  build_ = checksum(build_name(plan));
   require_space(plan);
   if (index_.plan) {
     earlier_seconds_ = index_.latest.seconds;
+    if (build_name(*index_.plan) != build_name(plan))
+      observer.note(fmt::format("this run was begun by kamscan {}", build_name(*index_.plan)));
     read_snapshots(observer);
     observer.note(fmt::format("going on from {}, which holds {:.0f}% of the work", journal_.path().string(),
                               percent_done()));
@@ -124,9 +129,8 @@ void CheckpointLedger::read_snapshots(const Observer& observer) {
   for (const Range range : finished()) snapshots_.drop(range);
   if (!foreign) return;
   observer.note(
-      "another version of kamscan wrote the checkpoint: its finished orbits are kept, and those that it had "
-      "in "
-      "mid-flight begin again from their starts");
+      "warning: another version of kamscan wrote the checkpoint. Its finished orbits are kept, and those "
+      "that it had in mid-flight begin again from their starts.");
 }
 
 double CheckpointLedger::seconds() const {

@@ -26,7 +26,8 @@ class CheckpointLedger final : public Ledger {
   /// The output is whole.
   void discard() { holds_job_ = false; }
 
-  [[nodiscard]] bool begun() const { return begun_; }
+  /// Whether it holds this run, and nobody has removed it.
+  [[nodiscard]] bool resumable() const { return begun_ && journal_.in_place(); }
   [[nodiscard]] double earlier_seconds() const { return earlier_seconds_; }
   /// The share of the work that it holds, and how to go on.
   [[nodiscard]] std::string advice() const;

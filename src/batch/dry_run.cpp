@@ -1,11 +1,11 @@
 #include "batch/dry_run.hpp"
 
 #include <fmt/core.h>
-#include <sys/resource.h>
 
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <fstream>
 #include <numbers>
 
 #include "batch/durations.hpp"
@@ -141,10 +141,14 @@ double csv_bytes(const GridLayout& grid, const TableLayout& table) {
 
 }  // namespace
 
-double peak_memory_bytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return 1024 * static_cast<double>(usage.ru_maxrss);
+// getrusage would count the memory of the process that has started this one.
+double peak_memory_bytes(const std::string& process) {
+  std::ifstream status("/proc/" + process + "/status");
+  for (std::string word; status >> word && word != "VmHWM:";) {
+  }
+  double kilobytes = 0;
+  status >> kilobytes;
+  return 1024 * kilobytes;
 }
 
 Forecast forecast(const Survey& survey, Range share, const Engine& engine, int ranks,

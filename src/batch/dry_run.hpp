@@ -22,8 +22,8 @@ struct Forecast {
 Forecast forecast(const Survey& survey, Range share, const Engine& engine, int ranks,
                   const Observer& observer);
 
-/// What this process has taken so far.
-double peak_memory_bytes();
+/// The most that a process, given by its number, has taken so far; 0 once it has ended.
+double peak_memory_bytes(const std::string& process = "self");
 
 /// The lines of a dry run. `csv_table` is the table that goes out as CSV, or none for HDF5.
 std::string forecast_text(const Forecast& forecast, const Plan& plan,

@@ -39,6 +39,13 @@ std::string values_identity(const std::vector<double>& values) {
 
 }  // namespace
 
+bool table_has_effect(const Options& options, const std::vector<OptionSpec>& specs) {
+  if (!options.has("table")) return false;
+  const std::string& table = options.text("table");
+  return std::ranges::count(specs, table, &OptionSpec::name) > 0 &&
+         (!options.has(table) || options.all().at(table) == OptionValue(false));
+}
+
 Identity::Identity(const Job& job, const std::vector<OptionSpec>& specs, const GridLayout& grid)
     : entries_{{"the command", job.command}, {"the model", model_identity(job)}} {
   const Options options(job, specs);
@@ -51,6 +58,7 @@ Identity::Identity(const Job& job, const std::vector<OptionSpec>& specs, const G
     std::ranges::replace(entry, '\n', ' ');
     if (defaults.has(name) && defaults.all().at(name) == value) may_be_new_.insert("--" + name);
   }
+  if (table_has_effect(options, specs)) entries_["--table"] = options.text("table");
   std::vector<std::string> axes;
   for (const Axis& axis : grid.axes) {
     axes.push_back(axis.name);

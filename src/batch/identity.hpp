@@ -9,6 +9,9 @@
 
 namespace kamscan {
 
+/// Whether --table is all that asks for its table, as `--table curve` does without --curve.
+bool table_has_effect(const Options& options, const std::vector<OptionSpec>& specs);
+
 /// All that decides a job's results, and nothing of how or where it runs. Files count by their content.
 class Identity {
  public:

@@ -20,6 +20,9 @@ constexpr bool built_with_mpi = true;
 constexpr bool built_with_mpi = false;
 #endif
 
+constexpr const char* mpi_module_name = "libkamscan_mpi.so";
+constexpr const char* way_out = "Or set KAMSCAN_MPI=0 to run the processes separately.";
+
 std::string environment(const char* name) {
   const char* value = std::getenv(name);
   return value != nullptr ? value : "";
@@ -33,22 +36,30 @@ bool started_as_ranks() {
          (several("OMPI_COMM_WORLD_SIZE") || several("PMI_SIZE") || by_srun);
 }
 
+/// Beside the program, as in a build tree, or in the library folder of an installed tree.
+std::filesystem::path mpi_module() {
+  const std::filesystem::path folder = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  for (const char* place : {".", "../lib/kamscan", "../lib64/kamscan",
+                            "../lib/" KAMSCAN_LIBRARY_ARCHITECTURE "/kamscan", "../lib", "../lib64"}) {
+    const std::filesystem::path module = folder / place / mpi_module_name;
+    if (std::error_code ignored; std::filesystem::exists(module, ignored)) return module.lexically_normal();
+  }
+  throw Failure(fmt::format("cannot load MPI: {} is neither in {} nor in {}. Install it with the program. {}",
+                            mpi_module_name, folder.string(), (folder.parent_path() / "lib/kamscan").string(),
+                            way_out));
+}
+
 std::unique_ptr<Link> load_link() {
-  const char* way_out = "Or set KAMSCAN_MPI=0 to run the processes separately.";
   if (!built_with_mpi) {
     throw Failure(
         fmt::format("this kamscan was built without MPI; build it with -DKAMSCAN_MPI=ON. {}", way_out));
   }
-  const std::filesystem::path module =
-      std::filesystem::read_symlink("/proc/self/exe").replace_filename("libkamscan_mpi.so");
   // Open MPI's own plug-ins look for its symbols globally.
-  void* handle = dlopen(module.c_str(), RTLD_NOW | RTLD_GLOBAL);
+  void* handle = dlopen(mpi_module().c_str(), RTLD_NOW | RTLD_GLOBAL);
   void* entry = handle != nullptr ? dlsym(handle, "kamscan_open_link") : nullptr;
   if (entry == nullptr) {
-    throw Failure(
-        fmt::format("cannot load MPI: {}. Keep libkamscan_mpi.so beside the program, and load the MPI "
-                    "with which it was built. {}",
-                    dlerror(), way_out));
+    throw Failure(fmt::format("cannot load MPI: {}. Load the MPI with which kamscan was built. {}", dlerror(),
+                              way_out));
   }
   return std::unique_ptr<Link>(reinterpret_cast<decltype(&kamscan_open_link)>(entry)());
 }

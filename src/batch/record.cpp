@@ -2,15 +2,19 @@
 
 #include <filesystem>
 
+#include "batch/identity.hpp"
+
 namespace kamscan {
 
-Job recorded_job(Job job, const Options& options, const GridLayout& grid, bool whole) {
+Job recorded_job(Job job, const std::vector<OptionSpec>& specs, const GridLayout& grid, bool whole) {
   constexpr std::size_t most_starts_in_text = 10000;
+  const Options options(job, specs);
   job.options = options.all();
   for (const char* name :
        {"output", "table", "force", "quiet", "dry-run", "max-time", "checkpoint-interval", "no-checkpoint"}) {
     job.options.erase(name);
   }
+  if (table_has_effect(options, specs)) job.options["table"] = options.text("table");
   const bool has_starts = options.has("starts") || !job.starts.empty();
   if (!has_starts || grid.axes.empty() || grid.axes[0].name != starts_axis) return job;
   job.starts.clear();

@@ -15,18 +15,22 @@ namespace {
 std::atomic<bool> taking_stop_requests = false;
 std::atomic<int> stop_signal = 0;
 
-std::atomic<std::time_t> first_signal_time = 0;
+std::atomic<std::time_t> first_interrupt_time = 0;
 
-/// Launchers such as timeout and mpirun deliver one request twice, so a quick repeat is no second one.
-void on_stop_signal(int number) {
+/// Launchers such as timeout deliver one request twice, so a quick repeat is no second one.
+bool is_second_interrupt() {
   timespec now{};
   clock_gettime(CLOCK_MONOTONIC, &now);
   const std::time_t milliseconds = 1000 * now.tv_sec + now.tv_nsec / 1'000'000;
   std::time_t first = 0;
-  const bool is_first = first_signal_time.compare_exchange_strong(first, milliseconds);
-  const std::time_t patience = number == SIGINT ? 500 : 10'000;
+  return !first_interrupt_time.compare_exchange_strong(first, milliseconds) && milliseconds - first > 500;
+}
+
+/// Only a person's second Ctrl-C cuts a stop short. Slurm and mpirun repeat their signals while a slow disk
+/// takes the checkpoint, and send SIGKILL when they mean it.
+void on_stop_signal(int number) {
   stop_signal = number;
-  if (!taking_stop_requests || (!is_first && milliseconds - first > patience)) end_by_signal();
+  if (!taking_stop_requests || (number == SIGINT && is_second_interrupt())) end_by_signal();
 }
 
 }  // namespace

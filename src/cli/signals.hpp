@@ -6,7 +6,7 @@ namespace kamscan::cli {
 /// a closed pipe or a file size limit is an error of the write.
 void handle_signals();
 
-/// While one lives, the first of those signals only asks the job to stop. A later one ends the process.
+/// While one lives, those signals only ask the job to stop. A second SIGINT ends the process.
 class StopRequests {
  public:
   StopRequests();

@@ -119,7 +119,7 @@ Harvest Crew::carry_out(std::size_t worker, Order order, Snapshots& snapshots) {
   Batch batch = survey_.sow(order.range, side_work);
   if (order.snapshot && !snapshots.restore(*order.snapshot, batch)) {
     post({.kind = Report::Kind::note,
-          .text = "orbits that another kind of device had in mid-flight begin again from their starts"});
+          .text = "warning: orbits that another kernel had in mid-flight begin again from their starts"});
     const std::scoped_lock lock(mutex_);
     desks_[worker].points = 0;
   }
@@ -149,7 +149,7 @@ std::optional<Order> Crew::next_order(std::size_t worker) {
 void Crew::work(std::size_t worker) {
   Report farewell{.kind = Report::Kind::left, .worker = worker};
   try {
-    Snapshots snapshots(engine_.back_end());
+    Snapshots snapshots;
     while (std::optional<Order> order = next_order(worker)) {
       post({.kind = Report::Kind::finished,
             .worker = worker,

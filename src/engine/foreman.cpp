@@ -54,6 +54,7 @@ class Foreman {
     std::size_t count = 0;
     /// Or else it is in the ledger.
     std::optional<Harvest> harvest;
+    std::size_t numbers = 0;
   };
 
   /// Workers are served before rows are written, so that no device waits for the disk.
@@ -102,7 +103,9 @@ class Foreman {
     const Range range = std::exchange(workers_[worker].order, {});
     idle_.push_back(worker);
     done_points_ += range.count;
-    Done& done = done_[range.first] = {range.count, std::move(harvest)};
+    std::size_t numbers = 0;
+    for (const Rows& rows : harvest.tables) numbers += rows.empty() ? 0 : rows.size() * rows[0].size();
+    Done& done = done_[range.first] = {range.count, std::move(harvest), numbers};
     hand_out();
     if (ledger_ == nullptr || !done.harvest) return;
     ledger_->store(range, *done.harvest);
@@ -135,11 +138,19 @@ class Foreman {
     return std::min(worker.most, std::max<std::size_t>((size + least / 2) / least, 1) * least);
   }
 
+  /// Without a ledger, rows that wait for earlier ones take memory.
+  [[nodiscard]] bool memory_is_full() const {
+    constexpr std::size_t most_numbers = 8 << 20;
+    if (ledger_ != nullptr || done_.size() <= workers_.size()) return false;
+    std::size_t numbers = 0;
+    for (const auto& [first, done] : done_) numbers += done.numbers;
+    return numbers > most_numbers;
+  }
+
   void hand_out() {
     while (!halting_ && !idle_.empty() && !pending_.empty()) {
       const auto [first, count] = *pending_.begin();
-      // Without a ledger, rows that wait for earlier ones take memory.
-      if (ledger_ == nullptr && done_.size() > workers_.size() && first > done_.begin()->first) return;
+      if (memory_is_full() && first > done_.begin()->first) return;
       Worker& worker = workers_[idle_.front()];
       const Range wanted{first, std::min(count, range_size(worker))};
       Order order = ledger_ != nullptr ? ledger_->order(wanted) : Order{wanted};

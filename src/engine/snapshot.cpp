@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "codegen/source.hpp"
+#include "engine/compile/sha256.hpp"
 
 namespace kamscan {
 namespace {
@@ -40,9 +41,9 @@ Census host_census(const Batch& batch) {
 std::uint64_t Snapshots::fingerprint(const Kernel& kernel) {
   const auto [entry, is_new] = known_.try_emplace(&kernel);
   if (is_new) {
-    entry->second = std::hash<std::string>()(
-        fmt::format("{} {} {} {}", static_cast<int>(back_end_), sizeof(Orbit), kernel.system.shape.size(),
-                    codegen::cpu_source("fingerprint", {kernel.system})));
+    const std::string digest = sha256(fmt::format("{} {} {}", sizeof(Orbit), kernel.system.shape.size(),
+                                                  codegen::cpu_source("fingerprint", {kernel.system})));
+    entry->second = std::stoull(digest.substr(0, 16), nullptr, 16);
   }
   return entry->second;
 }

@@ -24,11 +24,9 @@ struct Snapshot {
   [[nodiscard]] Snapshot part(Range inner) const;
 };
 
-/// Takes snapshots and puts them back, for one thread.
+/// Takes snapshots and puts them back, for one thread. An orbit's state is the same on every kind of device.
 class Snapshots {
  public:
-  explicit Snapshots(BackEnd back_end) : back_end_(back_end) {}
-
   Snapshot take(Range range, const Batch& batch);
   /// Into the batch as it was sown. False, and nothing is changed, if the snapshot is of another kernel.
   bool restore(const Snapshot& snapshot, Batch& batch);
@@ -36,7 +34,6 @@ class Snapshots {
  private:
   std::uint64_t fingerprint(const Kernel& kernel);
 
-  BackEnd back_end_;
   std::map<const Kernel*, std::uint64_t> known_;
 };
 

@@ -131,8 +131,14 @@ CheckpointIndex read_index(Journal& journal) {
   index.damaged = journal.scan([&](const Frame& frame, std::string_view bytes) {
     Decoder in(bytes);
     const RecordHead head = get_head(in);
-    if (head.kind == RecordHead::Kind::plan) index.plan = get_plan(in);
-    if (!index.plan) return;
+    if (head.kind == RecordHead::Kind::plan) {
+      index.plan = get_plan(in);
+      index.planned_points = head.count;
+    }
+    if (!index.plan) {
+      throw InputError(journal.path().string() +
+                       " is damaged at its beginning, which says what job it holds.");
+    }
     if (head.serial >= index.latest.serial) index.latest = head;
     if (head.kind == RecordHead::Kind::finished) index.finished[head.first] = {head, frame, {}};
     if (head.kind == RecordHead::Kind::snapshot)

@@ -58,6 +58,8 @@ struct Record {
 /// The sound records of a checkpoint. Without a plan it has none.
 struct CheckpointIndex {
   std::optional<Plan> plan;
+  /// That the run is to do, which for a shard is not the whole grid.
+  std::size_t planned_points = 0;
   /// By first point. Their rows come right after the head.
   std::map<std::size_t, Record> finished;
   /// Oldest first.
@@ -68,6 +70,7 @@ struct CheckpointIndex {
   [[nodiscard]] std::size_t finished_points() const;
 };
 
+/// Throws InputError if there is work whose plan is lost.
 CheckpointIndex read_index(Journal& journal);
 /// Reads no more than the plan.
 std::optional<Plan> read_plan(const std::filesystem::path& checkpoint);

@@ -48,6 +48,12 @@ Journal::Journal(std::filesystem::path path, Access access)
 
 Journal::~Journal() { close(descriptor_); }
 
+bool Journal::in_place() const {
+  struct stat held {};
+  struct stat named {};
+  return fstat(descriptor_, &held) == 0 && stat(path_.c_str(), &named) == 0 && held.st_ino == named.st_ino;
+}
+
 void Journal::lock() {
   // The holder of the lock removes the file at its end, so a lock may turn out to be on a file that has gone.
   for (;;) {
@@ -57,12 +63,7 @@ void Journal::lock() {
       throw InputError(fmt::format("cannot write {}: {}", path_.string(), std::strerror(errno)));
     locked_ = flock(descriptor_, LOCK_EX | LOCK_NB) == 0;
     const bool taken = !locked_ && errno == EWOULDBLOCK;
-    struct stat held {};
-    struct stat named {};
-    if (!taken && fstat(descriptor_, &held) == 0 && stat(path_.c_str(), &named) == 0 &&
-        held.st_ino == named.st_ino) {
-      return;
-    }
+    if (!taken && in_place()) return;
     close(descriptor_);
     if (taken) {
       throw InputError(
@@ -135,7 +136,11 @@ std::uint64_t Journal::size() const {
 
 bool Journal::has_head() const {
   const std::string head = bytes_at(0, journal_head_bytes);
-  if (head.size() < journal_head_bytes || !head.starts_with(journal_marker)) return false;
+  // A kill can leave the head short, and a power cut can leave it blank.
+  if (head.find_first_not_of('\0') == std::string::npos) return false;
+  if (!journal_marker.starts_with(head.substr(0, word_bytes)))
+    throw InputError(fmt::format("{} is not a checkpoint, or its beginning is damaged.", path_.string()));
+  if (head.size() < journal_head_bytes) return false;
   const std::uint64_t version = Decoder(std::string_view(head).substr(word_bytes)).word();
   if (version == format_version) return true;
   throw InputError(fmt::format(
@@ -196,7 +201,9 @@ Frame Journal::append(std::string_view record) {
 }
 
 void Journal::sync() {
-  if (fsync(descriptor_) != 0 && errno != EINVAL) fail("write");
+  while (fsync(descriptor_) != 0 && errno != EINVAL) {
+    if (errno != EINTR) fail("write");
+  }
   if (std::exchange(folder_synced_, true)) return;
   const std::filesystem::path folder = std::filesystem::absolute(path_).parent_path();
   if (const int handle = open(folder.c_str(), O_RDONLY | O_CLOEXEC); handle >= 0) {
@@ -210,6 +217,8 @@ void Journal::clear() {
   end_ = 0;
 }
 
-void Journal::remove() noexcept { unlink(path_.c_str()); }
+void Journal::remove() noexcept {
+  if (in_place()) unlink(path_.c_str());
+}
 
 }  // namespace kamscan

@@ -34,11 +34,13 @@ class Journal {
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   /// False on a file system that has no locks.
   [[nodiscard]] bool locked() const { return locked_; }
+  /// Whether its path still names this file.
+  [[nodiscard]] bool in_place() const;
   /// Whether the file was made just now.
   [[nodiscard]] bool is_new() const { return is_new_; }
 
   /// Hands `visit` every sound record, and returns whether some part was not sound. It comes before any
-  /// write, unless `clear` does. Throws InputError for another format version.
+  /// write, unless `clear` does. Throws InputError for another format or version.
   bool scan(const std::function<void(const Frame&, std::string_view)>& visit);
   [[nodiscard]] std::optional<std::string> first_record() const;
   /// Throws Failure if the record is no longer sound.

@@ -43,10 +43,9 @@ PartialRun::PartialRun(const std::filesystem::path& path)
       }
     }
   }
-  const std::size_t points = point_count(outline_.grid);
   for (const char* name : {"identity", "force", "table"}) outline_.attributes.erase(name);
   outline_.attributes[unfinished_label] =
-      fmt::format("{} of {} points", points - index_.finished_points(), points);
+      fmt::format("{} of {} points", index_.planned_points - index_.finished_points(), index_.planned_points);
 }
 
 std::vector<Rows> PartialRun::rows_of(const Record& record) const {

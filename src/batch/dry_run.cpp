@@ -132,7 +132,9 @@ class Sampler {
 
 /// For each point: a number takes up to 17 digits and some signs.
 double csv_bytes(const GridLayout& grid, const TableLayout& table) {
-  double bytes = table.shape == TableShape::series ? 12 : 0;
+  double bytes = 0;
+  if (table.shape == TableShape::series)
+    bytes = static_cast<double>(fmt::formatted_size("{},{},", point_count(grid) / 2, table.length / 2));
   if (table.shape == TableShape::grid)
     bytes = static_cast<double>(19 * (grid.order.size() - grid.fixed.size()) + 5 * grid.fixed.size());
   for (const Column& column : table.columns) bytes += column.type == ColumnType::real ? 20 : 7;

@@ -18,6 +18,9 @@ set_target_properties(bench_support PROPERTIES UNITY_BUILD OFF)
 file(GLOB sources CONFIGURE_DEPENDS *_bench.cpp)
 add_executable(bench_kamscan ${sources})
 target_link_libraries(bench_kamscan PRIVATE bench_support benchmark::benchmark_main)
+add_dependencies(bench_kamscan kamscan_program)
+target_compile_definitions(bench_kamscan PRIVATE KAMSCAN_PROGRAM="$<TARGET_FILE:kamscan_program>"
+                                                 KAMSCAN_MPIRUN="$<$<BOOL:${KAMSCAN_MPI}>:${MPIEXEC_EXECUTABLE}>")
 
 add_executable(work_precision work_precision.cpp)
 target_link_libraries(work_precision PRIVATE bench_support)

@@ -21,8 +21,8 @@ class CudaRuns : public Runs {
   DeviceDescription gpu = describe_devices().at(1);
   std::string starts = "scan kerr a=0.9 E=0.95 Lz=3 r=4:14:24 --crossings=10 --centre=9 --sections";
   std::string line = starts + " --device=cuda:0";
-  std::string in_batches = "kamscan " + line + " --batch-size=2 -o r.h5";
-  std::string on_two = "CUDASIM_DEVICES=2 kamscan " + starts + " --device=cuda:0,1 --batch-size=2 -o r.h5";
+  std::string in_batches = "kamscan " + line + " --batch-size=1 -o r.h5";
+  std::string on_two = "CUDASIM_DEVICES=2 kamscan " + starts + " --device=cuda:0,1 --batch-size=1 -o r.h5";
 };
 
 TEST_F(CudaRuns, TwoGpusEqualOne) {
@@ -42,7 +42,7 @@ TEST_F(CudaRuns, OtherGpuTakesOverFromOneThatFails) {
 
 TEST_F(CudaRuns, FailedAllocationOrLaunchLeavesACheckpointThatResumes) {
   if (!simulated()) GTEST_SKIP() << "faults need the simulator";
-  expect_failure_that_resumes("CUDASIM_FAIL_LAUNCH=60", "launch fail");
+  expect_failure_that_resumes("CUDASIM_FAIL_LAUNCH=50", "launch fail");
   const std::size_t points = index().finished_points();
   EXPECT_GT(points, 0U);
   expect_failure_that_resumes("CUDASIM_FAIL_ALLOC=1", "out of memory");

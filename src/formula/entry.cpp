@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "job/suggest.hpp"
+#include "job/text.hpp"
 
 namespace kamscan::formula {
 namespace {
@@ -27,10 +28,14 @@ const std::vector<Entry>& Entry::members() const {
 }
 
 const Entry* Entry::find(std::string_view key) const {
+  const Entry* found = nullptr;
   for (const Entry& member : members()) {
-    if (member.key_ == key) return &member;
+    // The top level holds keywords. Below it are the user's names, in which case matters.
+    if (member.key_ != key && !(key_.empty() && lower_case(member.key_) == key)) continue;
+    if (found != nullptr) member.fail_at_key(fmt::format("'{}' is given twice; remove one", key));
+    found = &member;
   }
-  return nullptr;
+  return found;
 }
 
 const Entry& Entry::at(std::string_view key) const {
@@ -46,7 +51,7 @@ const Entry& Entry::at(std::string_view key) const {
 
 void Entry::allow_only(const std::vector<std::string>& keys) const {
   for (const Entry& member : members()) {
-    if (std::find(keys.begin(), keys.end(), member.key_) != keys.end()) continue;
+    if (std::ranges::any_of(keys, [&](const std::string& key) { return find(key) == &member; })) continue;
     member.fail_at_key(fmt::format("unknown key '{}'; {}", member.key_, guess_or_list(member.key_, keys)));
   }
 }
@@ -75,7 +80,7 @@ const std::string& Entry::text() const {
 }
 
 std::size_t Entry::choice(const std::vector<std::string>& choices) const {
-  const auto found = std::find(choices.begin(), choices.end(), text());
+  const auto found = std::find(choices.begin(), choices.end(), match_name(text(), choices).value_or(text()));
   if (found == choices.end()) {
     fail(fmt::format("'{}' cannot be '{}' here; {}", key_, text_, guess_or_list(text_, choices)));
   }

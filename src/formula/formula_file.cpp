@@ -42,6 +42,8 @@ FormulaFile::FormulaFile(std::string text, const std::string& origin)
   if (const Entry* command = root_.find("command"); command && !root_.find("kind")) {
     command->fail_at_key("this is a job file, not a formula file; start it with `kamscan run`");
   }
+  if (root_.members().empty())
+    root_.fail("the file lacks 'kind'; begin it with a line such as kind = \"metric\"");
   static_cast<void>(kind());
   const Entry* table = root_.find("parameters");
   if (!table) return;

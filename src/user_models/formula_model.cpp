@@ -1,5 +1,6 @@
 #include "user_models/formula_model.hpp"
 
+#include "job/text.hpp"
 #include "models/geodesic_model.hpp"
 #include "user_models/hamiltonian_model.hpp"
 #include "user_models/metric.hpp"
@@ -8,10 +9,10 @@ namespace kamscan::user_models {
 
 std::unique_ptr<Model> formula_model(std::string_view text, const std::string& origin) {
   const formula::FormulaFile file = formula::FormulaFile::parse(text, origin);
-  if (file.kind() == "action-angle")
+  if (lower_case(file.kind()) == "action-angle")
     file.root().at("kind").fail("this kind of file is for 'kamscan average', which needs no compilation");
   file.require_kind({"metric", "hamiltonian"});
-  if (file.kind() == "hamiltonian") return std::make_unique<HamiltonianModel>(file);
+  if (lower_case(file.kind()) == "hamiltonian") return std::make_unique<HamiltonianModel>(file);
   return std::make_unique<GeodesicModel>(read_spacetime(file));
 }
 

@@ -161,6 +161,14 @@ TEST(FormulaFile, RefusesWhatPassesALimit) {
   EXPECT_THAT(refusal_of_body(definitions), HasSubstr("more than 20000 operations"));
 }
 
+TEST(FormulaFile, TakesKeywordsInAnyCaseButNotNames) {
+  const FormulaFile file =
+      FormulaFile::parse("Kind = 'SAMPLE'\nVALUE = 'm - M'\n[Define]\nm = 5\nM = 2", "f");
+  EXPECT_EQ(read_sample_kind(file).coefficient(), 3);
+  EXPECT_EQ(FormulaFile::parse("kind = 'k'\n[f]\nJ = 1", "f").root().at("f").find("j"), nullptr);
+  EXPECT_THAT(refusal_of_body("value = 1\nValue = 2"), HasSubstr("'value' is given twice"));
+}
+
 TEST(FormulaFile, ReadsAFileSavedOnWindows) {
   const auto path = std::filesystem::path(testing::TempDir()) / "kamscan_formula_utf16.toml";
   std::string bytes = "\xFF\xFE";

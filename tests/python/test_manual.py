@@ -1,0 +1,171 @@
+"""The README, docs/ and examples/ against the program. docs/install.md says how a page is read."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+import manual
+from kamscan import plotting
+from kamscan.plotting import command as plot_command
+
+ROOT = Path(__file__).parents[2]
+PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
+JOBS = sorted(
+    path for path in ROOT.glob("examples/**/*.toml") if re.search("^command *=", path.read_text(), re.M)
+)
+
+# Drops a launcher's options. Real ranks are the business of tests/batch and tests/install.
+LAUNCHER = '#!/bin/sh\nwhile [ "$1" != kamscan ]; do shift; done\nexec "$@"\n'
+
+
+def short(path):
+    return str(path.relative_to(ROOT))
+
+
+def save_without_layout(figure, *arguments):
+    figure.set_layout_engine("none")  # which takes a third of the time
+    plotting.save(figure, *arguments)
+
+
+@pytest.fixture
+def shell(program, tmp_path, monkeypatch):
+    """Runs a statement in a folder that has only examples/, with `kamscan` at a reduced size."""
+    tools, folder, failures = tmp_path / "bin", tmp_path / "work", tmp_path / "failures"
+    tools.mkdir()
+    reducer = shlex.join([sys.executable, "-S", str(Path(__file__).with_name("reduced.py"))])
+    scripts = dict.fromkeys(("mpirun", "mpiexec", "srun"), LAUNCHER)
+    for name, text in (scripts | {"kamscan": f'#!/bin/sh\nexec {reducer} "$@"\n'}).items():
+        (tools / name).write_text(text)
+        (tools / name).chmod(0o755)
+    shutil.copytree(ROOT / "examples", folder / "examples")
+    monkeypatch.chdir(folder)
+    monkeypatch.setenv("PATH", f"{tools}:{os.environ['PATH']}")
+    monkeypatch.setenv("FAILURES", str(failures))
+    monkeypatch.setenv("KAMSCAN_PROGRAM", str(program))
+    monkeypatch.setenv("KAMSCAN_PYTHON", sys.executable)
+    monkeypatch.setenv("KAMSCAN_CACHE", str(program.parents[1] / "tests/kernel_cache"))
+    monkeypatch.setattr(plot_command, "save", save_without_layout)
+
+    def run(statement):
+        if found := re.fullmatch(r"(\w+)=(\S+)", statement):
+            monkeypatch.setenv(found[1], found[2])
+            return
+        # Examples on one page may share the name of their output.
+        for output in re.findall(r"(?:-o|--output) +([\w./-]+)(?!\S)", statement):
+            if statement.count(output) == 1:
+                Path(output).unlink(missing_ok=True)
+        found = re.fullmatch(r"kamscan plot ([\w./-]+\.h5)( [^|;&<>$]*)?", statement)
+        if found and Path(found[1]).exists():  # here, Matplotlib is imported already
+            assert plot_command.main([*shlex.split(statement)[2:], "--dpi", "30", "--force"]) == 0, statement
+            return
+        done = subprocess.run(
+            ["bash", "-c", statement], stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=300
+        )
+        assert not failures.exists(), f"{statement}\n{failures.read_text()}{done.stderr}"
+        assert done.returncode in (0, 75), f"{statement}\n{done.stderr}"
+
+    return run
+
+
+@cache
+def help_of(program, command):
+    done = subprocess.run([program, command, "--help"], capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def check_mention(program, text):
+    """What is no whole command must still name a command and options that exist."""
+    found = re.match(r"kamscan ([a-z]+)(.*)", text)
+    if found and found[1] != "plot":
+        listed = help_of(program, found[1])
+        for option in re.findall(r" (--[a-z-]+)", found[2]) if found[1] != "run" else ():
+            assert re.search(rf"{option}\b(?!-)", listed), text
+
+
+def provide_inputs(statement, shown):
+    """A TOML or CSV file that is read but does not exist is the last that the page has shown."""
+    for name, kind in re.findall(r"(?<!-o )(?<!> )(?<!\S)([\w-]+\.(toml|csv))\b", statement):
+        if not Path(name).exists() and kind in shown:
+            Path(name).write_text(shown[kind])
+
+
+def run_page(text, program, shell, request):
+    shown, names, count = {}, {}, 0
+    for block in manual.blocks(text):
+        commands = list(manual.statements(block)) if block.may_be_shell else []
+        if block.language == "inline":
+            check_mention(program, block.text)
+            if re.match(r"kamscan \w+ (examples/|\S+ \w+=)", block.text):
+                commands = list(manual.statements(block))
+        elif block.language == "python":
+            request.getfixturevalue("package")
+            exec(block.text, names)
+            count += 1
+        elif not commands:
+            shown[block.language or "csv"] = block.text
+        for statement in commands:
+            provide_inputs(statement, shown)
+            shell(statement)
+            count += 1
+    return count
+
+
+@pytest.mark.parametrize("page", PAGES, ids=short)
+def test_the_commands_of_a_page_work(page, program, shell, request):
+    text = page.read_text()
+    count = run_page(text, program, shell, request)
+    # A cruder count, so that no command escapes by its layout.
+    plain = re.findall(r"^(?: {4,}|\$ |)kamscan [a-z]+ \S*[./=].*", text, re.MULTILINE)
+    assert count >= len([line for line in plain if not manual.PLACEHOLDER.search(line)])
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        "```sh\nkamscan scan kerr a=0.9 E=0.95 Lz=3 r=8 \\\n  --no-such-option\n```\n",
+        "Text:\n\n    mpirun -n 4 build/bin/kamscan scan nothing | cat\n",
+        "```\nfor i in 1 2; do\n  kamscan info $i.h5\ndone\n```\n",
+        "```console\n$ kamscan export absent.h5\na,E\n```\n",
+        "Run `kamscan scan kerr a=7 E=0.95 Lz=3 r=8`.\n",
+        "See `kamscan devices --no-such-option`.\n",
+        "```python\nassert 1 == 2\n```\n",
+    ],
+)
+def test_a_wrong_command_is_noticed(page, program, shell, request):
+    with pytest.raises(AssertionError):
+        run_page(page, program, shell, request)
+
+
+@pytest.mark.parametrize("job", JOBS, ids=short)
+def test_a_job_file_runs(job, shell):
+    shell(f"kamscan run {short(job)}")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=short)
+def test_the_links_of_a_page_lead_somewhere(page):
+    text = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.DOTALL)
+    for file, anchor in re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)\)", text):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in manual.anchors(target.read_text()), f"{file}#{anchor}"
+
+
+def test_the_manual_shows_the_cpp_example_as_it_is():
+    for name in ("CMakeLists.txt", "rotation_curve.cpp"):
+        assert (ROOT / "examples/cpp" / name).read_text() in (ROOT / "docs/cpp.md").read_text()
+
+
+@pytest.mark.usefixtures("package")
+def test_the_reference_and_the_stubs_are_those_of_the_program():
+    import generate
+
+    for file, text in generate.FILES.items():
+        assert (ROOT / file).read_text() == text(), f"{file} is out of date: run ./dev docs"

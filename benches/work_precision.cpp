@@ -48,7 +48,7 @@ std::string form(Dynamics dynamics, int vectors, const std::vector<double>& para
   }
   std::string code =
       codegen::statements({{"c", system.constants}, {"y", system.state}}, codegen::into_array("out", rates));
-  for (const auto& [from, to] : {std::pair("const T ", ""), {";\n", "\\n"}, {"T(", "("}}) {
+  for (const auto& [from, to] : {std::pair("const T ", ""), {";\n", "\\n"}, {"all<T>(", "("}}) {
     boost::algorithm::replace_all(code, from, to);
   }
 

@@ -17,8 +17,8 @@ int main(int argc, char** argv) {
         name, codegen::statements(arrays, codegen::into_array("out", values)));
   };
   std::string text =
-      "#pragma once\n#include <cmath>\nnamespace kamscan::bench {\nusing std::sqrt;\n"
-      "template <class T> T reciprocal(T x) { return 1 / x; }\ntemplate <int Vectors> struct Textbook;\n";
+      "#pragma once\n#include \"kernels/math/scalar.hpp\"\nnamespace kamscan::bench {\n"
+      "using kernel::all, kernel::reciprocal, kernel::sqrt;\ntemplate <int Vectors> struct Textbook;\n";
   for (const int vectors : {0, 1}) {
     const codegen::System system(msm.dynamics, {vectors});
     const std::vector<codegen::Array> given{{"c", msm.dynamics.parameters}, {"y", system.state}};

@@ -16,21 +16,21 @@ class LaneCrew {
   KAMSCAN_INLINE LaneCrew(const Work& work, Slice& slice) : work_(work), slice_(slice) {}
 
   KAMSCAN_INLINE Effort run() {
-    for (int lane = 0; lane < Lanes::count; ++lane) refill(lane);
+    for (int lane = 0; lane < lane_count; ++lane) refill(lane);
     Effort effort;
     for (unsigned round = 1; busy_ > 0; ++round) {
       const Lanes events = step();
       effort.steps += busy_;
-      effort.slots += Lanes::count;
-      if (any(events * occupied_ > 0.0)) {
-        for (int lane = 0; lane < Lanes::count; ++lane) {
-          const auto event = static_cast<int>(events.get(lane));
+      effort.slots += lane_count;
+      if (any_positive(events * occupied_)) {
+        for (int lane = 0; lane < lane_count; ++lane) {
+          const auto event = static_cast<int>(events[lane]);
           if (event != no_event && orbit_[lane] != vacant) attend_to(lane, event);
         }
       }
       if (round % 256 == 0 && std::chrono::steady_clock::now() > slice_.end) break;
     }
-    for (int lane = 0; lane < Lanes::count; ++lane) {
+    for (int lane = 0; lane < lane_count; ++lane) {
       if (orbit_[lane] != vacant) store(lane);
     }
     return effort;
@@ -56,7 +56,7 @@ class LaneCrew {
 
   KAMSCAN_INLINE void store(int lane) {
     double* values = home(lane);
-    for (int i = 0; i < shape.constant_offset(); ++i) values[i] = values_[i].get(lane);
+    for (int i = 0; i < shape.constant_offset(); ++i) values[i] = values_[i][lane];
   }
 
   /// A lane for which the queue has nothing steps on with what it holds, and is ignored.
@@ -64,14 +64,14 @@ class LaneCrew {
     const std::uint64_t place = slice_.taken++;
     const bool found = place < work_.queued;
     orbit_[lane] = found ? std::int64_t{work_.queue[place]} : vacant;
-    occupied_.set(lane, found ? 1 : 0);
+    occupied_[lane] = found ? 1 : 0;
     if (!found) {
-      values_[step_size].set(lane, 0);  // else it could run into slow subnormal numbers
+      values_[step_size][lane] = 0;  // else it could run into slow subnormal numbers
       return;
     }
     ++busy_;
     const double* values = home(lane);
-    for (int i = 0; i < shape.hot_size(); ++i) values_[i].set(lane, values[i]);
+    for (int i = 0; i < shape.hot_size(); ++i) values_[i][lane] = values[i];
   }
 
   __attribute__((noinline)) void attend_to(int lane, int event) {
@@ -79,7 +79,7 @@ class LaneCrew {
     double* values = home(lane);
     if (attend<System>(event, values, work_, orbit_[lane])) {
       constexpr int changed = shape.vectors > 0 ? shape.constant_offset() : Shape::state_offset();
-      for (int i = 0; i < changed; ++i) values_[i].set(lane, values[i]);
+      for (int i = 0; i < changed; ++i) values_[i][lane] = values[i];
     } else {
       --busy_;
       refill(lane);
@@ -87,8 +87,8 @@ class LaneCrew {
   }
 
   Lanes values_[shape.hot_size()] = {};
-  Lanes occupied_ = 0.0;
-  std::int64_t orbit_[Lanes::count] = {};
+  Lanes occupied_ = {};
+  std::int64_t orbit_[lane_count] = {};
   int busy_ = 0;
   const Work work_;
   Slice& slice_;

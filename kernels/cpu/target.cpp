@@ -23,14 +23,14 @@ constexpr const char* instruction_set =
     "NEON";
 #endif
 
-constinit const CpuTarget cpu_target{Lanes::count, instruction_set, {KAMSCAN_X86_FEATURES(KAMSCAN_ENABLED)}};
+constinit const CpuTarget cpu_target{lane_count, instruction_set, {KAMSCAN_X86_FEATURES(KAMSCAN_ENABLED)}};
 
 double keep_lanes_busy(double seed, int rounds) {
-  Lanes seeds = seed;
-  seeds.set(0, seed / 2);  // or one lane could stand for all
+  auto seeds = all<Lanes>(seed);
+  seeds[0] = seed / 2;  // or one lane could stand for all
   seeds = multiply_and_add(seeds, rounds);
   double sum = 0;
-  for (int lane = 0; lane < Lanes::count; ++lane) sum += seeds.get(lane);
+  for (int lane = 0; lane < lane_count; ++lane) sum += seeds[lane];
   return sum;
 }
 

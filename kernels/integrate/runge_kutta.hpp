@@ -80,7 +80,7 @@ class RungeKuttaStep {
         Twice ? Method::weights[Row].twice[Count - 1] : Method::weights[Row].once[Count - 1];
     constexpr int slot = Method::slot[Count - 1];
     if constexpr (Count == 1) {
-      return weight == 0 ? T(0.0) : weight * storage.stage(slot, force);
+      return weight == 0 ? T{} : weight * storage.stage(slot, force);
     } else if constexpr (weight == 0) {
       return sum_of_first<Row, Twice, Count - 1>(storage, force);
     } else {
@@ -113,7 +113,7 @@ class RungeKuttaStep {
   KAMSCAN_INLINE T squared_error(Storage& storage, const T* values, T h, const T* single_scale) const {
     const T* state = values + Shape::state_offset();
     const T time = values[timescale];
-    T total = 0.0;
+    T total{};
     const auto add = [&](T error) KAMSCAN_LAMBDA { total = total + error * error; };
     KAMSCAN_FOR (i, shape.forces()) {
       const T error = sum<Method::error, false>(storage, i);

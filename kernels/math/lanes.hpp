@@ -1,68 +1,36 @@
 #pragma once
 
-#include <array>
 #include <xsimd/xsimd.hpp>
 
 #include "kernels/math/scalar.hpp"
 
+// Include this before the templates that compute with lanes: they cannot find these functions later.
 namespace kamscan::kernel {
 
+using Register = xsimd::batch<double>;
+constexpr int lane_count = Register::size;
+
 /// One number for each of several orbits, in the widest register of the target. No operation lets one lane's
-/// value change another's bits.
-struct Lanes {
-  using Register = xsimd::batch<double>;
-  static constexpr int count = Register::size;
+/// value change another's bits. It is the compiler's own vector type, since a class with overloaded operators
+/// takes several times as long to compile.
+using Lanes = double __attribute__((vector_size(sizeof(Register))));
+using LaneBits = std::uint64_t __attribute__((vector_size(sizeof(Register))));
 
-  Register value;
+KAMSCAN_INLINE Register as_register(Lanes x) { return __builtin_bit_cast(Register, x); }
+KAMSCAN_INLINE Lanes as_lanes(Register x) { return __builtin_bit_cast(Lanes, x); }
 
-  Lanes() = default;
-  KAMSCAN_INLINE Lanes(double all)
-      : value(all) {}  // NOLINT(google-explicit-constructor): stands in for double
-  KAMSCAN_INLINE explicit Lanes(Register lanes) : value(lanes) {}
-
-  [[nodiscard]] KAMSCAN_INLINE double get(int lane) const {
-    double number = 0;
-    std::memcpy(&number, reinterpret_cast<const char*>(&value) + lane * sizeof(double), sizeof number);
-    return number;
-  }
-  KAMSCAN_INLINE void set(int lane, double number) {
-    std::memcpy(reinterpret_cast<char*>(&value) + lane * sizeof(double), &number, sizeof number);
-  }
-};
-
-struct LaneMask {
-  xsimd::batch_bool<double> value;
-};
-
-// clang-format off
-KAMSCAN_INLINE Lanes operator-(Lanes a) { return Lanes(-a.value); }
-KAMSCAN_INLINE Lanes operator+(Lanes a, Lanes b) { return Lanes(a.value + b.value); }
-KAMSCAN_INLINE Lanes operator-(Lanes a, Lanes b) { return Lanes(a.value - b.value); }
-KAMSCAN_INLINE Lanes operator*(Lanes a, Lanes b) { return Lanes(a.value * b.value); }
-KAMSCAN_INLINE Lanes operator/(Lanes a, Lanes b) { return Lanes(a.value / b.value); }
-KAMSCAN_INLINE LaneMask operator<(Lanes a, Lanes b) { return {a.value < b.value}; }
-KAMSCAN_INLINE LaneMask operator<=(Lanes a, Lanes b) { return {a.value <= b.value}; }
-KAMSCAN_INLINE LaneMask operator>(Lanes a, Lanes b) { return b < a; }
-KAMSCAN_INLINE LaneMask operator>=(Lanes a, Lanes b) { return b <= a; }
-KAMSCAN_INLINE LaneMask operator&&(LaneMask a, LaneMask b) { return {a.value & b.value}; }
-KAMSCAN_INLINE LaneMask operator||(LaneMask a, LaneMask b) { return {a.value | b.value}; }
-KAMSCAN_INLINE LaneMask operator!(LaneMask a) { return {~a.value}; }
-KAMSCAN_INLINE bool any(LaneMask a) { return xsimd::any(a.value); }
-KAMSCAN_INLINE Lanes select(LaneMask a, Lanes yes, Lanes no) { return Lanes(xsimd::select(a.value, yes.value, no.value)); }
-KAMSCAN_INLINE Lanes smaller(Lanes a, Lanes b) { return select(a < b, a, b); }
-KAMSCAN_INLINE Lanes larger(Lanes a, Lanes b) { return select(a > b, a, b); }
-KAMSCAN_INLINE Lanes sign(Lanes x) { return select(x >= 0.0, 1.0, -1.0); }
-KAMSCAN_INLINE Lanes reciprocal(Lanes x) { return 1.0 / x; }
-KAMSCAN_INLINE Lanes abs(Lanes x) { return Lanes(xsimd::abs(x.value)); }
-KAMSCAN_INLINE Lanes sqrt(Lanes x) { return Lanes(xsimd::sqrt(x.value)); }
-inline Lanes exp(Lanes x) { return Lanes(xsimd::exp(x.value)); }
-inline Lanes log(Lanes x) { return Lanes(xsimd::log(x.value)); }
-// clang-format on
+KAMSCAN_INLINE bool any_positive(Lanes x) { return xsimd::any(as_register(x) > Register(0.0)); }
+KAMSCAN_INLINE Lanes abs(Lanes x) {
+  return __builtin_bit_cast(Lanes, __builtin_bit_cast(LaneBits, x) & (~std::uint64_t{0} >> 1U));
+}
+KAMSCAN_INLINE Lanes sqrt(Lanes x) { return as_lanes(xsimd::sqrt(as_register(x))); }
+inline Lanes exp(Lanes x) { return as_lanes(xsimd::exp(as_register(x))); }
+inline Lanes log(Lanes x) { return as_lanes(xsimd::log(as_register(x))); }
 
 /// xsimd's versions of the functions below choose their algorithm by looking at all lanes, which would make
 /// an orbit's last bits depend on its neighbours.
 inline Lanes lane_by_lane(double (*function)(double), Lanes x) {
-  for (int lane = 0; lane < Lanes::count; ++lane) x.set(lane, function(x.get(lane)));
+  for (int lane = 0; lane < lane_count; ++lane) x[lane] = function(x[lane]);
   return x;
 }
 inline Lanes sin(Lanes x) { return lane_by_lane(std::sin, x); }
@@ -73,9 +41,7 @@ inline Lanes atan(Lanes x) { return lane_by_lane(std::atan, x); }
 inline Lanes asinh(Lanes x) { return lane_by_lane(std::asinh, x); }
 
 KAMSCAN_INLINE Lanes rough_inverse_16th_root(Lanes x) {
-  using Bits = xsimd::batch<std::uint64_t>;
-  const Bits bits = Bits(root_bias) - (__builtin_bit_cast(Bits, x.value) >> 4);
-  return Lanes(__builtin_bit_cast(Lanes::Register, bits));
+  return __builtin_bit_cast(Lanes, root_bias - (__builtin_bit_cast(LaneBits, x) >> 4U));
 }
 
 }  // namespace kamscan::kernel

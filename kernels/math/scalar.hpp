@@ -43,12 +43,16 @@ using std::sinh;
 using std::sqrt;
 using std::tanh;
 
-KAMSCAN_INLINE double select(bool condition, double yes, double no) { return condition ? yes : no; }
+// These serve numbers, lanes and a mixture of the two alike.
+// clang-format off
+template <class T> KAMSCAN_INLINE T all(double number) { return number - T{}; }
+template <class Mask, class A, class B> KAMSCAN_INLINE auto select(Mask condition, A yes, B no) { return condition ? yes : no; }
 /// Both give `b` if either is NaN.
-KAMSCAN_INLINE double smaller(double a, double b) { return a < b ? a : b; }
-KAMSCAN_INLINE double larger(double a, double b) { return a > b ? a : b; }
-KAMSCAN_INLINE double sign(double x) { return x >= 0 ? 1 : -1; }
-KAMSCAN_INLINE double reciprocal(double x) { return 1 / x; }
+template <class A, class B> KAMSCAN_INLINE auto smaller(A a, B b) { return a < b ? a : b; }
+template <class A, class B> KAMSCAN_INLINE auto larger(A a, B b) { return a > b ? a : b; }
+template <class T> KAMSCAN_INLINE T sign(T x) { return x >= 0.0 ? 1.0 : -1.0; }
+template <class T> KAMSCAN_INLINE T reciprocal(T x) { return 1.0 / x; }
+// clang-format on
 
 /// The bits of a positive double are nearly its logarithm, so x^(-1/16) is this constant minus a sixteenth of
 /// the bits of x, to within 4%.

@@ -16,9 +16,9 @@ using symbolic::NodePtr;
 using symbolic::Op;
 
 std::string literal(double number) {
-  if (std::isnan(number)) return "T(not_measured)";
-  if (std::isinf(number)) return number > 0 ? "T(infinity)" : "T(-infinity)";
-  return fmt::format("T({:.16e})", number);
+  if (std::isnan(number)) return "not_measured";
+  if (std::isinf(number)) return number > 0 ? "infinity" : "-infinity";
+  return fmt::format("{:.16e}", number);
 }
 
 const char* function_name(Op op) {
@@ -142,14 +142,15 @@ std::string statements(const std::vector<Array>& arrays, const std::vector<Assig
     } else if (node->op == Op::multiply) {
       value = name.at(node->left) + " * " + name.at(node->right);
     } else {
-      const char* function = function_name(node->op);
-      value = fmt::format("{}({})", function, scaled(node->factor, node->left));
+      value = fmt::format("{}({})", function_name(node->op), scaled(node->factor, node->left));
     }
     name[node] = fmt::format("t{}", count++);
     text += fmt::format("    const T {} = {};\n", name[node], value);
   }
   for (const auto& [target, value] : assignments) {
-    text += fmt::format("    {} = {};\n", target, scaled(value.coefficient(), value.node()));
+    const std::string term = scaled(value.coefficient(), value.node());
+    text +=
+        fmt::format("    {} = {};\n", target, value.node()->op == Op::one ? "all<T>(" + term + ")" : term);
   }
   return text;
 }

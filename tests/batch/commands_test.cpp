@@ -36,9 +36,11 @@ TEST_F(Commands, EachHasADryRunThatWritesNothing) {
     EXPECT_THAT(
         shell("kamscan " + sample_of(command.name) + " --dry-run -o r.h5").out,
         ::testing::MatchesRegex("(orbits|points): 4\nmemory: about [0-9.]+ .B\noutput: about [0-9.]+ .B of "
-                                "HDF5[^\n]*\ntime:   about [0-9.e-]+ s, from [^\n]*\n"));
+                                "HDF5[^\n]*\ntime:   (about|over) [0-9.e-]+ s, from [^\n]*\n"));
     EXPECT_THAT(folder.names(), IsEmpty());
   }
+  EXPECT_THAT(shell("kamscan " + sample_of("inspiral") + " --curve=5 --dry-run").err,
+              HasSubstr("leaves out"));
 }
 
 double number_after(const std::string& text, const std::string& label) {

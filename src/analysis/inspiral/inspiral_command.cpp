@@ -68,6 +68,7 @@ class Inspirals : public Survey {
 
   [[nodiscard]] const Radiation& radiation() const { return radiation_; }
   [[nodiscard]] const std::optional<Resonance>& resonance() const { return resonance_; }
+  [[nodiscard]] bool follows_frozen_geodesics() const { return resonance_ || curve_points_ > 0; }
 
   [[nodiscard]] std::size_t size() const override { return starts_.size(); }
   [[nodiscard]] GridLayout layout() const override { return starts_.grid().layout(); }
@@ -188,6 +189,11 @@ std::string run_inspiral(const Task& task) {
   task.sink.annotate("flux", survey.radiation().name());
   const std::optional<Resonance>& resonance = survey.resonance();
   if (resonance) task.sink.annotate("resonance", fmt::format("{}/{}", resonance->turns, resonance->period));
+  if (task.options.flag("dry-run") && survey.follows_frozen_geodesics()) {
+    task.observer.note(
+        "warning: the time leaves out the frozen geodesics of --rotation-number and --curve, which can take "
+        "several times as long as the inspirals; time a few starts to see");
+  }
   Findings findings = run_survey(survey, engine, task.sink, task.observer);
   std::string summary = ensemble_summary(findings, starts, engine, stopwatch.seconds());
   summary += "\nfluxes: " + survey.radiation().name();

@@ -173,31 +173,11 @@ class CentreSearch {
   std::vector<std::optional<Point>> best_;
 };
 
-}  // namespace
+constexpr std::size_t sites_at_once = 1024;
 
-std::vector<std::optional<Point>> find_centres(std::span<const Site> sites, Variant variant,
-                                               const Integrator& integrator) {
-  constexpr std::size_t sites_at_once = 1024;
-  std::vector<std::optional<Point>> centres;
-  for (std::size_t first = 0; first < sites.size(); first += sites_at_once) {
-    const auto some =
-        CentreSearch(sites.subspan(first, std::min(sites_at_once, sites.size() - first)), variant, integrator)
-            .run();
-    centres.insert(centres.end(), some.begin(), some.end());
-  }
-  return centres;
-}
-
-std::vector<std::optional<Point>> centres_of(std::span<const Start> starts, Variant variant,
-                                             const Integrator& integrator) {
-  std::map<std::vector<double>, std::size_t> set_numbers;
-  std::vector<std::vector<std::size_t>> members;
-  for (std::size_t i = 0; i < starts.size(); ++i) {
-    if (starts[i].status != Status::running) continue;
-    const std::size_t set = set_numbers.try_emplace(starts[i].parameters, members.size()).first->second;
-    members.resize(set_numbers.size());
-    members[set].push_back(i);
-  }
+/// Each list of `members` has the starts of one parameter set.
+void give_centres(std::span<const Start> starts, std::span<const std::vector<std::size_t>> members,
+                  Variant variant, const Integrator& integrator, std::vector<std::optional<Point>>& centres) {
   const Engine& engine = integrator.engine();
   std::vector<std::vector<Well>> wells(members.size());
   engine.parallel_for(members.size(), [&](std::size_t set) {
@@ -219,9 +199,40 @@ std::vector<std::optional<Point>> centres_of(std::span<const Start> starts, Vari
     }
   }
   const std::vector<std::optional<Point>> found = find_centres(sites, variant, integrator);
-  std::vector<std::optional<Point>> centres(starts.size());
   for (std::size_t i = 0; i < starts.size(); ++i) {
     if (site_of[i]) centres[i] = found[*site_of[i]];
+  }
+}
+
+}  // namespace
+
+std::vector<std::optional<Point>> find_centres(std::span<const Site> sites, Variant variant,
+                                               const Integrator& integrator) {
+  std::vector<std::optional<Point>> centres;
+  for (std::size_t first = 0; first < sites.size(); first += sites_at_once) {
+    const auto some =
+        CentreSearch(sites.subspan(first, std::min(sites_at_once, sites.size() - first)), variant, integrator)
+            .run();
+    centres.insert(centres.end(), some.begin(), some.end());
+  }
+  return centres;
+}
+
+std::vector<std::optional<Point>> centres_of(std::span<const Start> starts, Variant variant,
+                                             const Integrator& integrator) {
+  std::map<std::vector<double>, std::size_t> set_numbers;
+  std::vector<std::vector<std::size_t>> members;
+  for (std::size_t i = 0; i < starts.size(); ++i) {
+    if (starts[i].status != Status::running) continue;
+    const std::size_t set = set_numbers.try_emplace(starts[i].parameters, members.size()).first->second;
+    members.resize(set_numbers.size());
+    members[set].push_back(i);
+  }
+  std::vector<std::optional<Point>> centres(starts.size());
+  // In parts, since the search for wells takes a millisecond a set and does not hear a request to stop.
+  for (std::size_t first = 0; first < members.size(); first += sites_at_once) {
+    const auto some = std::span(members).subspan(first, std::min(sites_at_once, members.size() - first));
+    give_centres(starts, some, variant, integrator, centres);
   }
   return centres;
 }

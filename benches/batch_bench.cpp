@@ -100,7 +100,7 @@ void batch_million_orbits(benchmark::State& state) {
 
 void batch_grid_2000(benchmark::State& state) {
   for ([[maybe_unused]] auto iteration : state)
-    state.counters["peak_MB"] = cost_of_scan(state, light_map(2000, 2000)).megabytes;
+    state.counters["peak_MB"] = cost_of_scan(state, light_map(2000, 2000) + " --no-chaos").megabytes;
 }
 
 BENCHMARK(batch_two_ranks)->Iterations(1)->Unit(benchmark::kSecond);

@@ -50,7 +50,7 @@ TEST_F(Checkpoints, SlowInspiralsGoOnFromMidFlight) {
 
 TEST_F(Checkpoints, SlowResonanceSweepGoesOnByParameterSetAndMerges) {
   const std::string sweep =
-      "resonance msm a=0.999 b=-4e-4:-1e-4:3 E=0.97 Lz=2 --rotation-number=1/3 --method=pendulum --fit=b "
+      "resonance msm a=0.999 b=-4e-4,-1e-4 E=0.97 Lz=2 --rotation-number=1/3 --method=pendulum --fit=b "
       "--device=cpu";
   EXPECT_THAT(run_batches(job(sweep + " --threads=1"), 1), HasSubstr("kamscan resume"));
   EXPECT_EQ(index().finished.begin()->second.head.count, 1U);

@@ -20,7 +20,7 @@ class Interruptions : public Runs {
   std::string long_run =
       "kamscan " + long_map + " --threads=1 --batch-size=8 --checkpoint-interval=0.01 -o r.h5";
   /// The sections of `long_map`. The output has them once, and the checkpoint at least once.
-  static constexpr std::size_t section_bytes = sizeof(double) * 24 * 500 * 4;
+  static constexpr std::size_t section_bytes = sizeof(double) * 24 * 300 * 4;
 };
 
 TEST_F(Interruptions, EachSignalGivesACheckpointAndStatus75) {

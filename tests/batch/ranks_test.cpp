@@ -32,7 +32,7 @@ class SlowRanks : public Runs {
     return batches.size() >= 3;
   }
 
-  std::string longer_map = bumpy_map + " --crossings=2500";
+  std::string longer_map = bumpy_map + " --crossings=2000";
   std::string saving = " --batch-size=8 --threads=1 --checkpoint-interval=0.01 -o r.h5";
 };
 

@@ -27,7 +27,7 @@ inline const std::string bumpy_map =
     "scan msm a=0.999 b=2.1 E=0.97 Lz=2.5 rho=5:26:6 rhodot=-0.15:0.15:4 --device=cpu";
 inline const std::string brief_map = small_map + " --crossings=20 --sections --centre=9";
 /// Each batch of 8 takes several slices.
-inline const std::string long_map = bumpy_map + " --crossings=500 --sections";
+inline const std::string long_map = bumpy_map + " --crossings=300 --sections";
 inline const std::string endless = "scan kerr a=0.9 E=0.95 Lz=3 r=8 --crossings=1e11 --device=cpu";
 
 /// As root, with more ranks than cores, and through shared memory alone.

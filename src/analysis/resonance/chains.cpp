@@ -1,7 +1,7 @@
 #include "analysis/resonance/chains.hpp"
 
 #include <algorithm>
-#include <map>
+#include <array>
 
 #include "analysis/resonance/linear.hpp"
 
@@ -65,53 +65,79 @@ class LineSearch {
   std::vector<Vec> starts_;
 };
 
-/// Follows neighbours of a periodic orbit, which creep along its chain, for guesses at the other orbits.
+/// Follows neighbours of a periodic orbit, which creep along its chain, until they have got to its next
+/// point. Every other orbit of the chain has a point on that stretch, so their tracks give guesses at all.
 class PartnerSearch {
  public:
-  PartnerSearch(const PeriodicOrbit& lead, const Engine& engine)
+  /// A neighbour starts at each multiple of the distance at which it just gets past the islands.
+  PartnerSearch(const PeriodicOrbit& lead, std::span<const double> multiples, const Engine& engine)
       : frame_(lead.frame), period_(lead.period()) {
     const Vec point = lead.points[0];
+    for (const Vec other : std::span(lead.points).subspan(1)) {
+      const double turn = frame_->turn(point, other);
+      const double ahead = turn < 0 ? turn + 2 * pi : turn;
+      stretch_ = {std::max(stretch_.low, ahead - 2 * pi), std::min(stretch_.high, ahead)};
+    }
     const Vec normal = frame_->unscaled(singular_pairs(frame_->gap_matrix(lead.monodromy))[0].from);
     const double shear = std::abs(frame_->shear(point, lead.monodromy, normal));
-    const double pace = 2 * pi / period_ / points_a_neighbour;
-    // Faster than on the separatrix, so that the neighbour gets past the islands.
-    const double offset = std::min(std::max(pace, 3 * lead.rate() / period_) / shear,
-                                   0.2 * frame_->distance(point, frame_->centre));
-    for (const double multiple : {1.0, -1.0, 2.5, -0.4}) {
+    const double pace = std::min(stretch_.high, -stretch_.low) / guesses_a_neighbour;
+    const double offset =
+        std::min(pace * std::max(1.0, 3 * lead.rate() * guesses_a_neighbour / (2 * pi)) / shear,
+                 0.2 * frame_->distance(point, frame_->centre));
+    for (const double multiple : multiples) {
       double step = multiple * offset;
       for (int i = 0; i < 30 && !frame_->allows(point + 1.1 * step * normal, engine); ++i) step *= 0.7;
-      const double stride = std::abs(multiple * pace / (step * shear));
+      const double stride = std::abs(pace / (step * shear));
       if (!std::isfinite(stride)) continue;
-      neighbours_.push_back({point + step * normal, static_cast<int>(std::clamp(stride + 0.5, 1.0, 200.0))});
+      const auto periods = static_cast<int>(guesses_a_neighbour * std::clamp(stride, 1.0, 200.0));
+      neighbours_.push_back({{point + step * normal}, periods});
     }
   }
 
   void ask(std::vector<Seed>& seeds) const {
-    for (const auto& [start, stride] : neighbours_)
-      seeds.push_back(frame_->seed(start, points_a_neighbour * stride * period_));
+    for (const Neighbour& neighbour : neighbours_)
+      seeds.push_back(frame_->seed(neighbour.points.back(), neighbour.periods_a_leg * period_));
   }
 
   void hear(std::span<const Track> tracks) {
+    const bool last_leg = ++legs_ >= 8;
+    std::vector<Neighbour> on_their_way;
     for (std::size_t i = 0; i < tracks.size(); ++i) {
-      const std::size_t stride = neighbours_[i].stride * period_;
-      for (std::size_t n = stride; n <= tracks[i].points.size(); n += stride)
-        guesses.push_back({frame_, tracks[i].points[n - 1], period_});
+      auto& [points, periods_a_leg, phase] = neighbours_[i];
+      bool arrived = false;
+      for (std::size_t n = period_; n <= tracks[i].points.size() && !arrived; n += period_) {
+        phase += frame_->turn(points.back(), tracks[i].points[n - 1]);
+        points.push_back(tracks[i].points[n - 1]);
+        arrived = (phase < stretch_.low || phase > stretch_.high) && points.size() > guesses_a_neighbour;
+      }
+      if (!arrived && !last_leg && tracks[i].ok) {
+        on_their_way.push_back(neighbours_[i]);
+        continue;
+      }
+      const std::size_t count = std::min<std::size_t>(guesses_a_neighbour, points.size() - 1);
+      for (std::size_t k = 1; k <= count; ++k)
+        guesses.push_back({frame_, points[k * (points.size() - 1) / count], period_});
     }
-    neighbours_.clear();
+    neighbours_ = on_their_way;
   }
 
   std::vector<Guess> guesses;
 
  private:
-  static constexpr int points_a_neighbour = 16;
+  static constexpr int guesses_a_neighbour = 16;
   struct Neighbour {
-    Vec start;
-    int stride;
+    /// One in each period.
+    std::vector<Vec> points;
+    std::int64_t periods_a_leg;
+    double phase = 0;
   };
 
   const Frame* frame_;
   int period_;
+  /// The angles about the centre to the orbit's next points.
+  Interval stretch_{-2 * pi, 2 * pi};
   std::vector<Neighbour> neighbours_;
+  int legs_ = 0;
 };
 
 /// The orbits to which each search's guesses lead.
@@ -165,6 +191,27 @@ std::vector<Chain> leads_of(std::vector<PeriodicOrbit> orbits, bool prefers_outs
   return chains;
 }
 
+void add_partners(std::span<Chain* const> chains, std::span<const double> multiples, Flights& flights) {
+  std::vector<PartnerSearch> searches;
+  for (const Chain* chain : chains) searches.emplace_back(chain->lead(), multiples, flights.engine());
+  const std::vector<std::vector<PeriodicOrbit>> around = orbits_from(searches, flights);
+  for (std::size_t i = 0; i < chains.size(); ++i) {
+    for (const PeriodicOrbit& orbit : around[i]) {
+      const PeriodicOrbit& lead = chains[i]->lead();
+      if (orbit.kind() != Kind::parabolic && same_resonance(orbit, lead) &&
+          twists_left(orbit) == twists_left(lead)) {
+        add_once(chains[i]->orbits, orbit);
+      }
+    }
+  }
+}
+
+/// A whole chain has as many saddles as orbits that are, or once were, stable.
+bool alternates(const Chain& chain) {
+  const auto is_saddle = [](const PeriodicOrbit& orbit) { return orbit.monodromy.trace() > 2; };
+  return 2 * std::ranges::count_if(chain.orbits, is_saddle) == std::ssize(chain.orbits);
+}
+
 /// Joins the chains that share an orbit.
 std::vector<Chain> joined(const std::vector<Chain>& chains) {
   std::vector<Chain> distinct;
@@ -204,26 +251,17 @@ std::vector<std::vector<Chain>> find_chains(std::span<const ChainQuery> queries,
   constexpr double largest_trace = 30;
   std::vector<std::vector<Chain>> chains(queries.size());
   std::vector<Chain*> broken;
-  std::vector<PartnerSearch> partners;
   for (std::size_t i = 0; i < queries.size(); ++i) {
     std::erase_if(on_line[i], [&](const PeriodicOrbit& orbit) { return !wanted(orbit); });
     chains[i] = leads_of(on_line[i], queries[i].prefers_outside);
     for (Chain& chain : chains[i]) {
-      if (chain.is_torus() || std::abs(chain.lead().monodromy.trace()) > largest_trace) continue;
-      broken.push_back(&chain);
-      partners.emplace_back(chain.lead(), flights.engine());
+      if (!chain.is_torus() && std::abs(chain.lead().monodromy.trace()) <= largest_trace)
+        broken.push_back(&chain);
     }
   }
-  const std::vector<std::vector<PeriodicOrbit>> around = orbits_from(partners, flights);
-  for (std::size_t i = 0; i < broken.size(); ++i) {
-    for (const PeriodicOrbit& orbit : around[i]) {
-      const PeriodicOrbit& lead = broken[i]->lead();
-      if (orbit.kind() != Kind::parabolic && same_resonance(orbit, lead) &&
-          twists_left(orbit) == twists_left(lead)) {
-        add_once(broken[i]->orbits, orbit);
-      }
-    }
-  }
+  add_partners(broken, std::array{1.0, -1.0}, flights);
+  std::erase_if(broken, [](const Chain* chain) { return alternates(*chain); });
+  add_partners(broken, std::array{2.5, -2.5, 0.4, -0.4}, flights);
   for (std::vector<Chain>& each : chains) each = joined(each);
   return chains;
 }

@@ -35,7 +35,11 @@ std::vector<Track> Flights::run(const Flight& flight, std::span<const Seed> seed
   if (seeds.empty()) return {};
   const Variant variant{.vectors = flight.linearised ? 2 : 0};
   Settings settings = engine().exact_settings(flight.tolerance);
-  if (!flight.linearised) settings.landing = std::min(std::sqrt(settings.tolerance), 1e-4);
+  if (flight.linearised) {
+    settings.tolerance = flight.tolerance;
+  } else {
+    settings.landing = std::min(std::sqrt(settings.tolerance), 1e-4);
+  }
   settings.direction = flight.backwards ? -1 : 1;
   if (flight.keeps_points) settings.kept_rows = std::ranges::max(seeds, {}, &Seed::crossings).crossings;
 

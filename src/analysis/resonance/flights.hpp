@@ -24,7 +24,8 @@ struct Track {
 };
 
 struct Flight {
-  /// The job's own applies if it is smaller.
+  /// The job's own applies if it is smaller, but not to a linearised flight, whose error is estimated from
+  /// it.
   double tolerance = 1;
   bool keeps_points = false;
   bool linearised = false;

@@ -33,7 +33,9 @@ double pendulum_rate(const Chain& chain) {
   double squares = 0;
   double kinds = 0;
   for (const Kind kind : {Kind::elliptic, Kind::hyperbolic}) {
-    const std::vector<const PeriodicOrbit*> orbits = chain.of_kind(kind);
+    std::vector<const PeriodicOrbit*> orbits = chain.of_kind(kind);
+    // An island that has dissolved is no saddle of the pendulum.
+    std::erase_if(orbits, [](const PeriodicOrbit* orbit) { return orbit->monodromy.trace() < -2; });
     for (const PeriodicOrbit* orbit : orbits)
       squares += std::pow(orbit->rate(), 2) / static_cast<double>(orbits.size());
     kinds += orbits.empty() ? 0 : 1;

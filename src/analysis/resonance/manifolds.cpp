@@ -1,6 +1,7 @@
 #include "analysis/resonance/manifolds.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "analysis/resonance/linear.hpp"
 
@@ -23,7 +24,7 @@ class Branch {
     growth_ = static_cast<double>(periods) * orbit.rate();
     // The segment ends where the manifold's bend is below the spacing by far, but lies clear of the point's
     // error.
-    const double reach = std::max(1e-5 * std::exp(-std::min(growth_, 9.0)), orbit.spread / 10);
+    const double reach = std::max(1e-4 * std::exp(-std::min(growth_, 11.0)), orbit.spread / 10);
     const Vec direction{pair.x, pair.y.real()};
     offset_ = (side * reach / norm(frame.scaled(direction))) * direction;
     for (int i = 0; i <= first_intervals; ++i) fresh_.push_back(1.0 * i / first_intervals);
@@ -68,6 +69,7 @@ class Branch {
   static constexpr std::int64_t longest_orbit = 100'000;
   /// Beyond this many e-foldings, the first segment has no digits left to tell points apart.
   static constexpr double most_growth = 34;
+  static constexpr double finest_gap = 1e-8;
 
   struct Node {
     /// Its place on the first segment, from 0 to 1.
@@ -93,23 +95,25 @@ class Branch {
         const double bend =
             std::max(std::abs(angle(chord(i - 1, image), step)), std::abs(angle(step, chord(i + 1, image))));
         parts = std::max({parts, norm(step) / limits_.spacing,
-                          bend > 0.3 && norm(step) > limits_.spacing / 32 ? 2.0 : 1.0});
-        lengths[image] += std::min(norm(step), limits_.spacing);
+                          bend > 0.3 && norm(step) > limits_.spacing / 8 ? 2.0 : 1.0});
+        // A chord is never longer than its arc, so nothing that is wanted is left coarse.
+        lengths[image] += gap > finest_gap ? norm(step) : std::min(norm(step), limits_.spacing);
       }
-      const int count = gap > 1e-8 ? static_cast<int>(std::min(std::ceil(parts), 8.0)) : 1;
+      const int count = gap > finest_gap ? static_cast<int>(std::min(std::ceil(parts), 8.0)) : 1;
       for (int k = 1; k < count; ++k) fresh_.push_back(nodes_[i - 1].share + gap * k / count);
     }
-    if (static_cast<double>(nodes_.size()) > 16 * limits_.length / limits_.spacing + 100) {
+    if (static_cast<double>(nodes_.size()) > 8 * limits_.length / limits_.spacing + 100) {
       fresh_.clear();
       exhausted_ = true;
     }
   }
 
   [[nodiscard]] bool long_enough(const std::vector<double>& lengths) const {
-    return std::ranges::max(lengths) >= limits_.length;
+    return std::reduce(lengths.begin(), lengths.end()) >= limits_.length;
   }
 
   void finish_level() {
+    const double before = std::reduce(lengths_.begin(), lengths_.end());
     for (std::size_t i = 0; i < nodes_.size() && !long_enough(lengths_); ++i) {
       for (std::size_t image = 0; image < open_.size(); ++image) {
         const double step = norm(chord(i, image));
@@ -129,7 +133,11 @@ class Branch {
     ++level_;
     const bool too_far =
         static_cast<double>(level_) * growth_ > most_growth || level_ * stride_ > longest_orbit;
-    if (exhausted_ || too_far || long_enough(lengths_)) nodes_.clear();
+    // A branch that comes to rest on a saddle has a tangle too fine to see, and would only retrace the chain.
+    const double gain = std::reduce(lengths_.begin(), lengths_.end()) - before;
+    const bool at_rest = gain < std::min(last_gain_ / 1.5, orbit_->period() * limits_.spacing / 4);
+    last_gain_ = gain;
+    if (exhausted_ || too_far || at_rest || long_enough(lengths_)) nodes_.clear();
   }
 
   void close(std::vector<Vec>& points) {
@@ -145,6 +153,7 @@ class Branch {
   double growth_ = 0;
   Vec offset_;
   std::int64_t level_ = 0;
+  double last_gain_ = 0;
   bool exhausted_ = false;
   std::vector<Node> nodes_;
   /// The shares of the nodes that are to be added.

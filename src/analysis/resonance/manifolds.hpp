@@ -6,7 +6,7 @@ namespace kamscan::resonance {
 
 /// Lengths are in the frame's units, in which the well is 2 wide.
 struct ManifoldLimits {
-  /// Of each branch.
+  /// Of each branch, together with its images at the other points of the orbit.
   double length = 0;
   /// The most between two points.
   double spacing = 0;

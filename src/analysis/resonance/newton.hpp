@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "analysis/resonance/periodic_orbits.hpp"
 
 namespace kamscan::resonance {
@@ -23,6 +25,8 @@ class Newton {
   [[nodiscard]] const Track& track() const { return best_track_; }
   /// The scaled error of one return.
   [[nodiscard]] double noise() const { return noise_; }
+  /// How far the point may be from the valley's floor, scaled.
+  [[nodiscard]] double uncertainty() const { return std::max(noise_, best_miss_); }
 
  private:
   const Frame* frame_;

@@ -167,12 +167,21 @@ class PeriodicSweep final : public Sweep {
       }
       harvest.findings.counts["failed"] += static_cast<double>(lists[i].failed_guesses);
       if (!has_backdrop()) continue;
-      std::vector<BackdropStart> orbits;
-      for (const Frame& frame : lists[i].frames)
-        std::ranges::copy(backdrop_of(frame), std::back_inserter(orbits));
-      add_backdrop(harvest.tables.back(), set, queries[i].parameters, orbits, flights);
+      add_backdrop(harvest.tables.back(), set, queries[i].parameters, backdrop(lists[i]), flights);
     }
     if (manifolds_) add_manifolds(harvest, numbers, lists, *manifolds_, flights);
+  }
+
+  static std::vector<BackdropStart> backdrop(const OrbitList& list) {
+    std::vector<BackdropStart> orbits;
+    for (const Frame& frame : list.frames) std::ranges::copy(backdrop_of(frame), std::back_inserter(orbits));
+    // Starts on the line of zero velocity leave the islands beside it blank.
+    for (const PeriodicOrbit& orbit : list.orbits) {
+      if (orbit.kind() != Kind::elliptic || orbit.points[0].y == 0 || orbit.period() > 4) continue;
+      for (const double offset : {0.025, 0.05, 0.075, 0.1})
+        orbits.push_back({orbit.points[0] + orbit.frame->unscaled({0, offset}), 600});
+    }
+    return orbits;
   }
 
   static void add_manifolds(Harvest& harvest, const std::vector<std::size_t>& sets,
@@ -232,7 +241,8 @@ Command periodic_command() {
               {{"period", integer, "N", "crossings after which the orbit closes", std::int64_t{1}, 1,
                 resonance::longest_period},
                {"manifolds", flag, "", "grow the manifolds of hyperbolic orbits, in the table `manifolds`"},
-               {"manifold-length", real, "X", "of each branch, in widths of the well", 2.0, 1e-4, 1e3},
+               {"manifold-length", real, "X", "of each branch and its images together, in widths of the well",
+                6.0, 1e-4, 1e3},
                {"manifold-spacing", real, "X", "the most between two points, in widths of the well", 0.005,
                 1e-6, 0.1}}),
           resonance::run_periodic};

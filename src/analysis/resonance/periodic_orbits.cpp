@@ -1,6 +1,7 @@
 #include "analysis/resonance/periodic_orbits.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "analysis/resonance/linear.hpp"
 #include "analysis/resonance/newton.hpp"
@@ -58,15 +59,24 @@ Guess restated(const PeriodicOrbit& orbit, bool stays) {
   return {orbit.frame, first, orbit.period(), stays};
 }
 
-void add_trace_errors(std::span<PeriodicOrbit* const> orbits, Flights& flights) {
-  std::vector<Seed> seeds;
-  for (const PeriodicOrbit* orbit : orbits)
-    seeds.push_back(orbit->frame->seed(orbit->points[0], orbit->period()));
-  const std::vector<Track> coarser =
-      flights.run({.tolerance = 10 * monodromy_flight.tolerance, .linearised = true}, seeds);
-  for (std::size_t i = 0; i < orbits.size(); ++i) {
-    if (!coarser[i].ok) continue;
-    orbits[i]->trace_error += 2 * std::abs(coarser[i].jacobian.trace() - orbits[i]->monodromy.trace());
+/// Repeats each orbit less accurately, and as far across its torus as its place is uncertain. A single repeat
+/// may give the same trace by chance, and an unbroken torus would then pass for a chain.
+void add_trace_errors(std::span<PeriodicOrbit* const> orbits, std::span<const double> uncertainties,
+                      Flights& flights) {
+  for (const auto& [coarseness, side] : {std::pair(3, 1), std::pair(10, -1), std::pair(30, 0)}) {
+    std::vector<Seed> seeds;
+    for (std::size_t i = 0; i < orbits.size(); ++i) {
+      const PeriodicOrbit& orbit = *orbits[i];
+      const Frame& frame = *orbit.frame;
+      const Vec across = frame.unscaled(singular_pairs(frame.gap_matrix(orbit.monodromy))[0].from);
+      seeds.push_back(frame.seed(orbit.points[0] + (side * uncertainties[i]) * across, orbit.period()));
+    }
+    const std::vector<Track> repeats =
+        flights.run({.tolerance = coarseness * monodromy_flight.tolerance, .linearised = true}, seeds);
+    for (std::size_t i = 0; i < orbits.size(); ++i) {
+      if (!repeats[i].ok) continue;
+      orbits[i]->trace_error += 2 * std::abs(repeats[i].jacobian.trace() - orbits[i]->monodromy.trace());
+    }
   }
 }
 
@@ -109,30 +119,52 @@ double PeriodicOrbit::rate() const {
 
 bool PeriodicOrbit::same_as(const PeriodicOrbit& other) const {
   if (period() != other.period() || kind() != other.kind()) return false;
+  // The spread of an orbit on a torus is along the torus, but it can reach as far as the next one.
+  if (std::abs(tau - other.tau) > 1e-4 * tau) return false;
   return std::ranges::any_of(
       other.points, [&](Vec point) { return frame->distance(point, points[0]) < spread + other.spread; });
 }
 
 std::vector<std::optional<PeriodicOrbit>> find_orbits(std::span<const Guess> guesses, Flights& flights) {
   const std::vector<Newton> first = solve(guesses, flights);
-  std::vector<std::size_t> origins;
   std::vector<Guess> again;
+  // For each guess, its place in `again`. Most lead to an orbit that another has found, and share its work.
+  std::vector<std::optional<std::size_t>> places(guesses.size());
+  std::map<const Frame*, std::vector<std::pair<PeriodicOrbit, std::size_t>>> seen;
   for (std::size_t i = 0; i < guesses.size(); ++i) {
     if (!first[i].converged()) continue;
-    origins.push_back(i);
-    again.push_back(restated(orbit_of(*guesses[i].frame, first[i]), guesses[i].stays));
+    const PeriodicOrbit orbit = orbit_of(*guesses[i].frame, first[i]);
+    if (!guesses[i].stays) {
+      auto& known = seen[orbit.frame];
+      const auto same =
+          std::ranges::find_if(known, [&](const auto& each) { return each.first.same_as(orbit); });
+      if (same != known.end()) {
+        places[i] = same->second;
+        continue;
+      }
+      known.emplace_back(orbit, again.size());
+    }
+    places[i] = again.size();
+    again.push_back(restated(orbit, guesses[i].stays));
   }
   const std::vector<Newton> second = solve(again, flights);
 
-  std::vector<std::optional<PeriodicOrbit>> orbits(guesses.size());
+  std::vector<std::optional<PeriodicOrbit>> distinct(again.size());
   std::vector<PeriodicOrbit*> found;
+  std::vector<double> uncertainties;
   for (std::size_t k = 0; k < again.size(); ++k) {
     if (!second[k].converged()) continue;
     PeriodicOrbit orbit = orbit_of(*again[k].frame, second[k]);
-    if (orbit.period() == again[k].period) found.push_back(&orbits[origins[k]].emplace(std::move(orbit)));
+    if (orbit.period() != again[k].period) continue;
+    found.push_back(&distinct[k].emplace(std::move(orbit)));
+    uncertainties.push_back(second[k].uncertainty());
   }
-  add_trace_errors(found, flights);
+  add_trace_errors(found, uncertainties, flights);
   count_turns(found, flights);
+  std::vector<std::optional<PeriodicOrbit>> orbits;
+  orbits.reserve(places.size());
+  for (const std::optional<std::size_t>& place : places)
+    orbits.push_back(place ? distinct[*place] : std::nullopt);
   return orbits;
 }
 

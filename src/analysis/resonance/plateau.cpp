@@ -44,7 +44,13 @@ class EdgeSearch {
         side_(side),
         precision_(precision),
         crossings_(static_cast<std::int64_t>(plateau_crossings(*gauge_))) {
-    for (const double share : {0.98, 0.995, 1.005, 1.02}) launch(share * query.expected_width / 2);
+    // The thinner the island, the nearer its edges are to the pendulum's. No bracket is centred on those, so
+    // that the width owes the estimate no digits.
+    const Vec unit = gauge_->frame->unit;
+    const double thickness = query.expected_width / (gauge_->line == Line::fixed_position ? unit.y : unit.x);
+    const double doubt = std::clamp(thickness, 9e-4, 0.03);
+    for (const double step : {-1.47, -0.47, 0.53, 1.53})
+      launch((1 + step * doubt) * query.expected_width / 2);
   }
 
   void ask(std::vector<Seed>& seeds) const {
@@ -83,10 +89,10 @@ class EdgeSearch {
     if (++round_ >= 24) return;
     const double gap = outside_ - inside_;
     if (std::isinf(gap)) {
-      const double growth = round_ == 1 ? 1.05 : 1.3;
+      const double growth = round_ == 1 ? 1.02 : 1.3;
       for (int i = 1; i <= probes_a_round; ++i) launch(inside_ * std::pow(growth, i));
     } else if (inside_ == 0 && round_ == 1) {
-      for (const double share : {0.5, 0.8, 0.9, 0.96}) launch(share * outside_);
+      for (const double share : {0.6, 0.9, 0.97, 0.99}) launch(share * outside_);
     } else if (gap / 2 > std::max({precision_ * inside_ - drift(), drift(), blur() / 4})) {
       for (int i = 1; i <= probes_a_round; ++i) launch(inside_ + gap * i / (probes_a_round + 1));
     }

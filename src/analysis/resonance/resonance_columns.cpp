@@ -32,6 +32,7 @@ double extreme_trace(Row row, double side) {
   double extreme = not_measured;
   for (const PeriodicOrbit& orbit : row.chain.orbits) {
     const double trace = orbit.monodromy.trace();
+    if (trace < -2 && row.chain.has_islands()) continue;
     if (orbit.kind() == Kind::parabolic || side * (trace - 2) > 0) extreme = std::fmax(extreme, side * trace);
   }
   return side * extreme;

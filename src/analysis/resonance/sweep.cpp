@@ -71,7 +71,7 @@ std::size_t Sweep::range_size(const Device& device) const {
   // The largest ensembles have about this many orbits for each parameter set, of a kilobyte each.
   constexpr std::size_t orbits_a_set = 1024;
   // The sets of a range end together, and only then reach the checkpoint: so no more than fill the device.
-  constexpr std::size_t usual_load_of_a_set = 64;
+  constexpr std::size_t usual_load_of_a_set = 32;
   return std::max<std::size_t>(
       std::min(engine_.batch_size(device, 1024) / orbits_a_set, device.least_load() / usual_load_of_a_set),
       1);

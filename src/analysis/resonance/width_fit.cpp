@@ -80,10 +80,13 @@ std::string WidthFit::conclude() {
                       {std::exp(line.intercept)},
                       {line.scatter},
                       {static_cast<double>(points.size())}});
-  std::string text =
-      fmt::format("fit: width = {:.5g} |{}|^p, with p = {:.4f}", std::exp(line.intercept), name_, line.slope);
-  text += points.size() > 2 ? fmt::format(" +- {:.2g}, from {} widths that scatter by {:.2g}%",
-                                          line.slope_error, points.size(), 100 * line.scatter)
+  const int digits = line.slope_error > 0
+                         ? static_cast<int>(std::clamp(-std::floor(std::log10(line.slope_error)), 3.0, 8.0))
+                         : 3;
+  std::string text = fmt::format("fit: width = {:.5g} |{}|^p, with p = {:.{}f}", std::exp(line.intercept),
+                                 name_, line.slope, digits);
+  text += points.size() > 2 ? fmt::format(" +- {:.{}f}, from {} widths that scatter by {:.2g}%",
+                                          line.slope_error, digits, points.size(), 100 * line.scatter)
                             : ", from only two widths, which give no uncertainty";
   if (points.size() < rows_seen_) {
     text += fmt::format(

@@ -7,12 +7,14 @@ from pathlib import Path
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from . import average, inspiral, potential, scan, style, trajectory
+from . import average, inspiral, potential, resonance, scan, style, trajectory
 from .data import PlotError, Results
 from .view import View
 
 PICTURES: dict[str, Callable[[Figure, Results, View], Results]] = {
     "scan": scan.draw,
+    "periodic": resonance.draw,
+    "resonance": resonance.draw,
     "inspiral": inspiral.draw,
     "potential": potential.draw,
     "orbit": trajectory.draw,

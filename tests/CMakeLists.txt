@@ -35,6 +35,8 @@ add_dependencies(test_batch faulty_disk)
 target_compile_definitions(test_batch PRIVATE KAMSCAN_FAULTY_DISK="$<TARGET_FILE:faulty_disk>"
                                               KAMSCAN_MPIRUN="$<$<BOOL:${KAMSCAN_MPI}>:${MPIEXEC_EXECUTABLE}>")
 kamscan_tests(inspiral kamscan)
+kamscan_tests(resonance kamscan)
+target_compile_definitions(test_resonance PRIVATE KAMSCAN_TEST_CACHE="${CMAKE_CURRENT_BINARY_DIR}/kernel_cache")
 kamscan_tests(spinning kamscan)
 kamscan_tests(user_models kamscan)
 kamscan_tests_run_program(user_models)

@@ -47,6 +47,9 @@ def reduced(words):
     for option in LONG_BY_DEFAULT.get(words[0], ()):
         if not any(word.startswith(f"--{option}") for word in words):
             words += [f"--{option}", str(LIMITS[option])]
+    job = Path(words[1]).read_text() if words[0] == "run" and words[1].endswith(".toml") else ""
+    if (words[0] == "resonance" or 'command = "resonance"' in job) and "--method" not in words:
+        words += ["--method", "pendulum"]
     if words[0] == "compile" and Path(words[1]).is_file():  # a metric has a dozen kernels, and this has one
         words[1:2] = ["examples/pendulum.toml"] + ([] if "--device" in words else ["--device", "cpu"])
     for i, word in enumerate(words[1:], 1):

@@ -36,11 +36,10 @@ def draw(figure: Figure, results: Results, view: View) -> Results:
     catalogue = "set" in results.tables.get("resonances", {})
     two = bool(wide.any()) and view.kind == "auto" and (catalogue or "sections" in results.tables)
     figure.set_figheight(7.2 if two else 5)
-    panels = figure.subplots(1 + two, squeeze=False, sharex=catalogue, height_ratios=[3, 2][: 1 + two])[:, 0]
+    panels = figure.subplots(1 + two, squeeze=False, height_ratios=[3, 2][: 1 + two])[:, 0]
     chains.draw(panels[0], results, view, sets)
     if two and catalogue:
         _catalogue(panels[1], results, view, rows)
-        panels[0].label_outer()
     elif two:
         _close_up(panels[1], results, sets, {name: float(column[0]) for name, column in rows.items()})
     return results
@@ -67,11 +66,11 @@ def _main_rows(results: Results, sets: Array) -> Rows:
 
 
 def _catalogue(axes: Axes, results: Results, view: View, rows: Rows) -> None:
-    x = coordinates(results)[0]
     wide = rows["width"] > 0
+    x = "frequency_ratio" if np.isfinite(rows["frequency_ratio"][wide]).all() else "rotation_number"
     axes.plot(rows[x][wide], rows["width"][wide], "o", color=style.RESONANT, markersize=4)
     for i in np.flatnonzero(wide):
-        name = str(Fraction(rows["rotation_number"][i]).limit_denominator(int(rows["period"][i])))
+        name = str(Fraction(rows[x][i]).limit_denominator(int(rows["period"][i])))
         place = (rows[x][i], rows["width"][i])
         axes.annotate(name, place, (0, 4), textcoords="offset points", ha="center", fontsize=8.5)
     axes.set_yscale("log")

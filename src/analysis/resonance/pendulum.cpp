@@ -44,7 +44,8 @@ class SlopeSearch {
  private:
   void plan(double offset, std::initializer_list<double> multiples, double islands_passed) {
     const double crossings = islands_passed / (gauge_->islands * rough_slope_ * offset);
-    if (!std::isfinite(crossings) || !std::isfinite(offset)) return;
+    // Orbits that must be cut this short pass too few islands to converge.
+    if (!(crossings < 4 * static_cast<double>(most_crossings_)) || !std::isfinite(offset)) return;
     crossings_ = std::min(static_cast<std::int64_t>(std::clamp(crossings, 1500.0, 1e15)), most_crossings_);
     for (const double multiple : multiples) offsets_.push_back(multiple * offset);
   }

@@ -87,8 +87,7 @@ class ResonanceSweep final : public Sweep {
            fmt::format("with no island on {1} = 0: the width is one in {1}, along the line of fixed {0} "
                        "through the island at the columns {0}, {1}.",
                        x, y));
-    remark("slow",
-           "with a libration too slow for the plateau: raise --max-crossings to the column crossings.");
+    remark("slow", "with a libration too slow to follow: raise --max-crossings to the column crossings.");
     remark("twins",
            fmt::format("with the same fraction at another place too: choose one with {}=, or leave out the "
                        "fraction to list all.",
@@ -147,7 +146,7 @@ class ResonanceSweep final : public Sweep {
     if (resonance.gauge->line == Line::fixed_velocity) ++counts["level"];
     if (resonance.gauge->line == Line::fixed_position) ++counts["upright"];
     const bool slow = plateau_crossings(*resonance.gauge) > static_cast<double>(request_.most_crossings);
-    if (request_.with_plateau && slow) ++counts["slow"];
+    if (slow && (request_.with_plateau || resonance.outcome == Outcome::unresolved)) ++counts["slow"];
   }
 
   Request request_;

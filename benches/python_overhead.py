@@ -30,7 +30,7 @@ def measured(work: Callable[[], object]) -> tuple[float, float]:
     return time.perf_counter() - clock, used() - processors
 
 
-def main(program: str, pairs: str = "9") -> None:
+def main(program: str, pairs: str = "5") -> None:
     def by_program() -> list[float]:
         text = subprocess.run([program, *WORDS], check=True, capture_output=True, text=True).stdout
         return [float(row["rotation_number"]) for row in csv.DictReader(text.splitlines())]

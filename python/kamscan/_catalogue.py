@@ -28,6 +28,9 @@ def in_python(text: str) -> str:
             return f"`{keyword(found[1])}`"
         return "`output`" if found[0] == "-o" else found[0]
 
+    text = re.sub(r"--zoom (\w+)=([\w.+-]+):([\w.+-]*\w)", r'zoom={"\1": (\2, \3)}', text)
+    text = re.sub(r"--at (\w+)=([\w.+-]*\w)", r'at={"\1": \2}', text)
+    text = text.replace("--orbits all", 'orbits="all"').replace("--orbits N", "orbits=N")
     return re.sub(r"'[^'\n]*'(?!\w)|kamscan resume .*|(?<![^\s(])(?:--([a-z][a-z-]*)|-o\b)", respelt, text)
 
 

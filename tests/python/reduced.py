@@ -19,8 +19,14 @@ LIMITS = {
     "max-period": 3,
     "threads": 2,
     "seconds": 0.1,
+    "max-crossings": 8000,
 }
-LONG_BY_DEFAULT = {"scan": ["crossings"], "bench": ["seconds"], "periodic": ["manifold-length"]}
+LONG_BY_DEFAULT = {
+    "scan": ["crossings"],
+    "bench": ["seconds"],
+    "periodic": ["manifold-length"],
+    "resonance": ["max-crossings"],
+}
 
 
 def fewer(values):

@@ -6,7 +6,8 @@ from nbclient import NotebookClient
 ROOT = Path(__file__).parents[2]
 
 CHECKS = """
-assert 5 < locked.sum() < 40 and np.all(np.diff(np.flatnonzero(locked)) == 1)
+assert abs(locked.sum() - found["width_pendulum"][0] / np.diff(curve["rho"])[0]) < 1.5
+assert np.all(np.diff(np.flatnonzero(locked)) == 1)
 assert len(longer["rho"]) == unstable.sum() > 0
 kamscan._watcher.PATIENCE = 0
 kamscan.scan("kerr", a=0.9, E=0.95, Lz=3, r=8, crossings=8000, device="cpu");

@@ -258,7 +258,7 @@ def test_a_plot_without_a_file_is_a_figure_of_pyplot():
 
     pyplot.switch_backend("agg")
     result = kamscan.scan("kerr", r=[8, 9, 10], **KERR)
-    with pytest.raises(kamscan.InputError, match='at={"r": 20} is outside'):
+    with pytest.raises(kamscan.InputError, match=re.escape('at={"r": 20} is outside')):
         result.plot(at={"r": 20})
     assert not pyplot.get_fignums()
     figure = result.plot(columns="tau", zoom={"r": (8, 9)})

@@ -6,48 +6,10 @@
 
 #include "formula/entry.hpp"
 #include "formula/limits.hpp"
+#include "job/toml_text.hpp"
 
 namespace kamscan::formula {
 namespace {
-
-/// The offset after the TOML string that opens at `at`.
-std::size_t after_toml_string(std::string_view text, std::size_t at) {
-  const char quote = text[at];
-  const std::string triple(3, quote);
-  const std::string_view delimiter = text.substr(at, text.substr(at).starts_with(triple) ? 3 : 1);
-  for (at += delimiter.size(); at < text.size(); at += quote == '"' && text[at] == '\\' ? 2 : 1) {
-    if (!text.substr(at).starts_with(delimiter)) continue;
-    return delimiter.size() == 1 ? at + 1 : text.find_first_not_of(quote, at);
-  }
-  return text.size();
-}
-
-/// Refuses deep nesting, since toml++ recurses without limit over the parts of a dotted key, and explains the
-/// non-ASCII characters that TOML allows only in strings and comments.
-void screen_toml(const Source& source) {
-  const std::string_view text = source.text;
-  int brackets = 0;
-  int key_parts = 1;
-  for (std::size_t at = 0; at < text.size();) {
-    const char c = text[at];
-    if (c == '[' || c == '{') ++brackets;
-    if (c == ']' || c == '}') --brackets;
-    if (c == '.') ++key_parts;
-    if (c == '=' || c == ',' || c == '\n') key_parts = 1;
-    if (std::max(brackets, key_parts) > limits::table_nesting) {
-      source.fail(at, fmt::format("tables and lists are nested more than {} deep", limits::table_nesting));
-    }
-    if (static_cast<unsigned char>(c) >= 0x80) {
-      source.fail(at, fmt::format(R"('{}' can stand only between plain quotes, as in "Δ" = "r^2")",
-                                  text.substr(at, next_character(text, at) - at)));
-    }
-    if (c == '"' || c == '\'') {
-      at = after_toml_string(text, at);
-    } else {
-      at = c == '#' ? text.find('\n', at) : at + 1;
-    }
-  }
-}
 
 /// Moves the characters from `first` to `last` by `shift` code points. The text is valid UTF-8.
 std::string shift_characters(std::string_view text, int first, int last, int shift) {
@@ -120,7 +82,7 @@ struct EntryBuilder {
 };
 
 Entry Entry::parse(const std::shared_ptr<const Source>& source) {
-  screen_toml(*source);
+  if (const auto hazard = find_toml_hazard(source->text)) source->fail(hazard->offset, hazard->message);
   try {
     return EntryBuilder{source}(toml::parse(disguised(source->text)), {}, {});
   } catch (const toml::parse_error& error) {

@@ -13,25 +13,17 @@
 namespace kamscan::formula {
 namespace {
 
-void require_formula_file_size(std::uintmax_t bytes, std::string_view origin) {
-  if (bytes <= limits::file_bytes) return;
-  throw InputError(
-      fmt::format("{} is larger than the {} KiB that a formula file may have; name repeated parts "
-                  "in [define]",
-                  origin, limits::file_bytes / 1024));
-}
+constexpr TextLimit formula_file_limit{limits::file_bytes,
+                                       "a formula file may have; name repeated parts in [define]"};
 
 }  // namespace
 
 FormulaFile FormulaFile::read(const std::filesystem::path& path) {
-  std::error_code unknown;
-  const std::uintmax_t bytes = std::filesystem::file_size(path, unknown);
-  if (!unknown) require_formula_file_size(bytes, path.string());
-  return parse(read_text_file(path), path.string());
+  return parse(read_text_file(path, formula_file_limit), path.string());
 }
 
 FormulaFile FormulaFile::parse(std::string_view text, const std::string& origin) {
-  require_formula_file_size(text.size(), origin);
+  formula_file_limit.require(text.size(), origin);
   return FormulaFile(decode_text(text, origin), origin);
 }
 

@@ -8,8 +8,6 @@ namespace kamscan::formula::limits {
 inline constexpr std::size_t file_bytes = 256UL * 1024;
 /// Brackets, signs and exponents within one another, in a formula.
 inline constexpr int formula_nesting = 100;
-/// Lists and inline tables within one another, and the parts of a dotted key.
-inline constexpr int table_nesting = 16;
 /// Distinct operations in all formulas of a file, with definitions and powers written out.
 inline constexpr std::size_t operations = 20000;
 inline constexpr std::size_t parameters = 64;

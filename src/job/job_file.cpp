@@ -17,6 +17,8 @@
 namespace kamscan {
 namespace {
 
+constexpr TextLimit job_file_limit{64UL << 20U, "a job file may have; give a table of starts with --starts"};
+
 struct TomlEntry {
   std::string key;
   const toml::node* node;
@@ -183,17 +185,21 @@ std::string toml_section(std::string_view heading, const std::vector<Quantity>& 
 
 Job parse_job(std::string_view toml, std::string_view origin) {
   const std::string text = decode_text(toml, origin);
+  const auto fault = [&](std::size_t line, std::string_view cause) {
+    return InputError(fmt::format("{}, line {}: {}.{}", origin, line, cause, toml_syntax_advice(text, line)));
+  };
+  const std::string plain = with_toml_numbers(text);
+  if (const auto hazard = find_toml_hazard(plain))
+    throw fault(split(std::string_view(plain).substr(0, hazard->offset), '\n').size(), hazard->message);
   try {
-    return JobReader(origin).read(toml::parse(screened_toml(text, origin)));
+    return JobReader(origin).read(toml::parse(plain));
   } catch (const toml::parse_error& error) {
-    const std::size_t line = error.source().begin.line;
-    throw InputError(
-        fmt::format("{}, line {}: {}.{}", origin, line, error.description(), toml_syntax_advice(text, line)));
+    throw fault(error.source().begin.line, error.description());
   }
 }
 
 Job read_job(const std::filesystem::path& path) {
-  Job job = parse_job(read_text_file(path), path.string());
+  Job job = parse_job(read_text_file(path, job_file_limit), path.string());
   find_inputs_in(path.parent_path(), job);
   return job;
 }

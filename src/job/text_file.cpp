@@ -54,6 +54,11 @@ std::optional<std::string> in_any_encoding(std::string_view bytes) {
   return to_utf8(bytes, "ISO-8859-1");
 }
 
+InputError not_text(std::string_view origin) {
+  return InputError(fmt::format("{} is not text, or is damaged; save it as UTF-8", origin));
+}
+
+/// `bytes` may be only the beginning of the file.
 void refuse_binary_formats(std::string_view bytes, std::string_view origin) {
   const auto refuse = [&](std::string_view signature, std::string_view kind) {
     if (bytes.starts_with(signature)) throw InputError(fmt::format("{} is not text but {}", origin, kind));
@@ -63,16 +68,22 @@ void refuse_binary_formats(std::string_view bytes, std::string_view origin) {
   refuse("\x89HDF", "an HDF5 file; 'kamscan export' turns a result into CSV");
   refuse("\x93NUMPY", "a NumPy array; write it with numpy.savetxt");
   refuse("\x1F\x8B", "compressed; unpack it with gunzip");
+  if (wide_encoding(bytes) == nullptr && bytes.find('\0') != std::string_view::npos) throw not_text(origin);
 }
 
 }  // namespace
 
+void TextLimit::require(std::uintmax_t size, std::string_view origin) const {
+  if (size <= bytes) return;
+  const bool large = bytes >= 1U << 20U;
+  throw InputError(fmt::format("{} is larger than the {} {} that {}", origin, bytes >> (large ? 20U : 10U),
+                               large ? "MiB" : "KiB", advice));
+}
+
 std::string decode_text(std::string_view bytes, std::string_view origin) {
   refuse_binary_formats(bytes, origin);
   std::optional<std::string> decoded = in_any_encoding(bytes);
-  if (!decoded || decoded->find('\0') != std::string::npos) {
-    throw InputError(fmt::format("{} is not text, or is damaged; save it as UTF-8", origin));
-  }
+  if (!decoded || decoded->find('\0') != std::string::npos) throw not_text(origin);
   std::string& text = *decoded;
   std::size_t length = 0;
   for (std::size_t i = 0; i < text.size(); ++i) {
@@ -91,7 +102,7 @@ std::string decode_text(std::string_view bytes, std::string_view origin) {
   return std::move(text);
 }
 
-std::string read_text_file(const std::filesystem::path& path) {
+std::string read_text_file(const std::filesystem::path& path, const TextLimit& limit) {
   const auto unreadable = [&] {
     return InputError(fmt::format("cannot read {}: {}", path.string(), std::strerror(errno)));
   };
@@ -101,7 +112,13 @@ std::string read_text_file(const std::filesystem::path& path) {
   std::string bytes;
   std::array<char, 1 << 16> block{};
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
-    if (bytes.empty()) refuse_binary_formats({block.data(), count}, path.string());
+    if (bytes.empty()) {
+      refuse_binary_formats({block.data(), count}, path.string());
+      std::error_code unknown;  // as for a pipe or a device
+      const std::uintmax_t size = std::filesystem::file_size(path, unknown);
+      if (!unknown) limit.require(size, path.string());
+    }
+    limit.require(bytes.size() + count, path.string());
     bytes.append(block.data(), count);
   }
   if (std::ferror(file.get()) != 0) throw unreadable();

@@ -7,7 +7,6 @@
 
 #include "job/number.hpp"
 #include "job/text.hpp"
-#include "kamscan/error.hpp"
 
 namespace kamscan {
 namespace {
@@ -19,7 +18,9 @@ std::size_t literal_length(std::string_view text) {
   const bool multiline = text.starts_with(R"(""")") || text.starts_with("'''");
   const std::string_view quote = text.substr(0, multiline ? 3 : 1);
   for (std::size_t i = quote.size(); i < text.size(); ++i) {
-    if (text.substr(i).starts_with(quote)) return i + quote.size();
+    // Quotes just before the closing three belong to the text.
+    if (text.substr(i).starts_with(quote))
+      return multiline ? std::min(text.find_first_not_of(quote[0], i), text.size()) : i + 1;
     if (text[i] == '\n' && !multiline) return i;
     if (text[i] == '\\' && quote[0] == '"') ++i;
   }
@@ -35,9 +36,9 @@ std::string respelled(std::string_view word) {
   return word == "0" ? "0" : toml_float(*value);
 }
 
-/// `check` sees each word that stands outside quotes, after the text before it.
-template <class Check>
-std::string respell_toml(std::string_view text, Check check) {
+}  // namespace
+
+std::string with_toml_numbers(std::string_view text) {
   constexpr std::string_view punctuation = " \t\n=,[]{}#\"'";
   std::string result;
   std::string open;  // the brackets and braces of values that are not closed yet
@@ -57,9 +58,7 @@ std::string respell_toml(std::string_view text, Check check) {
     } else if (punctuation.find(first) == std::string_view::npos) {
       std::string_view word = text.substr(0, text.find_first_of(punctuation));
       word = word.substr(0, word.find(no_break_space));
-      const std::string plain = in_value ? respelled(word) : std::string(word);
-      check(std::string_view(result), plain);
-      result += plain;
+      result += in_value ? respelled(word) : std::string(word);
       text.remove_prefix(word.size());
       continue;
     } else if (first == '=') {
@@ -78,26 +77,30 @@ std::string respell_toml(std::string_view text, Check check) {
   return result;
 }
 
-}  // namespace
-
-std::string with_toml_numbers(std::string_view text) {
-  return respell_toml(text, [](std::string_view /*before*/, const std::string& /*word*/) {});
-}
-
-std::string screened_toml(std::string_view text, std::string_view origin) {
-  // toml++ 3.3 recurses without limit over a dotted key, and is undefined for some letters beyond ASCII.
-  constexpr std::ptrdiff_t most_dots = 32;
-  std::ptrdiff_t dots = 0;
-  std::size_t seen = 0;
-  return respell_toml(text, [&](std::string_view before, const std::string& word) {
-    if (before.find_first_of(",\n", seen) != std::string_view::npos) dots = 0;
-    seen = before.size();
-    dots += std::count(word.begin(), word.end(), '.');
-    if (dots <= most_dots && is_ascii(word)) return;
-    const auto line = static_cast<std::size_t>(std::count(before.begin(), before.end(), '\n')) + 1;
-    throw InputError(fmt::format("{}, line {}: {} cannot stand outside quotes.{}", origin, line,
-                                 in_quotes(word), toml_syntax_advice(text, line)));
-  });
+std::optional<TomlHazard> find_toml_hazard(std::string_view text) {
+  const auto in_ascii = [](char letter) { return static_cast<unsigned char>(letter) < 0x80U; };
+  int brackets = 0;
+  int key_parts = 1;
+  for (std::size_t at = 0; at < text.size();) {
+    const char letter = text[at];
+    if (letter == '[' || letter == '{') ++brackets;
+    if (letter == ']' || letter == '}') --brackets;
+    if (letter == '.') ++key_parts;
+    if (letter == '=' || letter == ',' || letter == '\n') key_parts = 1;
+    if (std::max(brackets, key_parts) > most_toml_nesting)
+      return TomlHazard{at, fmt::format("tables and lists are nested more than {} deep", most_toml_nesting)};
+    if (!in_ascii(letter)) {
+      const std::string_view rest = text.substr(at);
+      const std::string_view letters(rest.begin(), std::ranges::find_if(rest, in_ascii));
+      return TomlHazard{at, in_quotes(letters) + R"( can stand only between plain quotes, as in "Δ")"};
+    }
+    if (letter == '"' || letter == '\'') {
+      at += literal_length(text.substr(at));
+    } else {
+      at = letter == '#' ? text.find('\n', at) : at + 1;
+    }
+  }
+  return {};
 }
 
 std::string toml_syntax_advice(std::string_view text, std::size_t line) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -10,8 +11,17 @@ namespace kamscan {
 /// it, and no-break spaces made plain. Strings, comments and line numbers stay as they are.
 std::string with_toml_numbers(std::string_view text);
 
-/// The same, but throws InputError for what the parser would not survive.
-std::string screened_toml(std::string_view text, std::string_view origin);
+/// Lists and inline tables within one another, and the parts of a dotted key.
+inline constexpr int most_toml_nesting = 16;
+
+struct TomlHazard {
+  std::size_t offset = 0;
+  std::string message;
+};
+
+/// The first thing that toml++ 3.3 would not survive: it recurses without limit over a dotted key, and is
+/// undefined for some letters beyond ASCII, which TOML allows only in strings and comments.
+std::optional<TomlHazard> find_toml_hazard(std::string_view text);
 
 /// For a syntax error: the line itself (counted from 1), and the fix if the slip is a common one.
 std::string toml_syntax_advice(std::string_view text, std::size_t line);

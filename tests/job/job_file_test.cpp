@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "job/options.hpp"
+#include "job/text_file.hpp"
 #include "kamscan/job.hpp"
 #include "support/complaint.hpp"
 #include "support/scratch.hpp"
@@ -77,6 +78,22 @@ TEST(JobFile, SlipsGetTheLineAndTheFix) {
                 AllOf(HasSubstr("job.toml, line 2"), HasSubstr(message)));
   }
   EXPECT_THAT(complaint([] { parse_job("", "job.toml"); }), HasSubstr("no command"));
+}
+
+TEST(JobFile, WhatWouldExhaustTheParserOrTheMemoryIsRefused) {
+  std::string dotted = R"(a = """x"""")"
+                       "\n";
+  for (int i = 0; i < 60000; ++i) dotted += "'='.";
+  EXPECT_THAT(complaint([&] { job_with(dotted + "a = 1"); }),
+              HasSubstr("line 3: tables and lists are nested"));
+
+  EXPECT_THAT(complaint([] { read_job("/dev/zero"); }), HasSubstr("is not text"));
+  const test::Scratch folder;
+  const auto sparse = folder.write("data.csv", std::string(1U << 16U, '1'));
+  std::filesystem::resize_file(sparse, table_limit.bytes + 1);
+  EXPECT_THAT(complaint([&] { read_job(sparse); }), HasSubstr("64 MiB that a job file may have"));
+  EXPECT_THAT(complaint([&] { read_text_file(sparse); }),
+              HasSubstr("2048 MiB that a table of starts may have"));
 }
 
 TEST(JobFile, InputsAreFoundBesideIt) {

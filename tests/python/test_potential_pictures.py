@@ -73,6 +73,17 @@ def test_a_grid_with_one_degree_of_freedom_is_a_phase_portrait():
     assert [np.hypot(*line.get_data()).mean() for line in axes.lines] == pytest.approx(sizes)
 
 
+def test_a_portrait_wraps_its_angle_without_a_line_across():
+    rotors = trajectories([2.0, -2.0], q=lambda a, t: a * t, p=lambda a, t: a + 0 * t)
+    columns = rotors.tables["trajectory"]
+    columns["q"] = Column(columns["q"].values, units="rad")
+    for line in draw(rotors).axes[0].lines:
+        q = line.get_xdata()
+        assert np.nanmax(abs(q)) <= np.pi
+        assert np.isnan(q).sum() == 2
+        assert np.nanmax(abs(np.diff(q))) == pytest.approx(12 / 49)
+
+
 def test_an_orbit_in_r_is_projected_on_the_equator():
     orbit = trajectories([5.0], r=lambda a, t: a + 0 * t, z=lambda a, t: 3 + 0 * t, phi=lambda a, t: t)
     above, side, _ = draw(orbit).axes

@@ -72,6 +72,8 @@ SYMBOLS = {
     "mass_ratio": "mass ratio",
     "residence_time": "residence time",
     "P_r": "$P_r$",
+    "alpha_deg": r"$\alpha$",
+    "beta_deg": r"$\beta$",
     "rhodot": r"$\dot\rho$",
     "V": "$V$",
     "E_min": r"$E_\mathrm{min}$",

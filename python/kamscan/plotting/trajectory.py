@@ -87,6 +87,15 @@ def _in_space(figure: Figure, orbits: Orbits, view: View, radius: str) -> None:
     _against_time(panels["time"], orbits, view, radius)
 
 
+def _in_one_turn(orbits: Orbits, case: Case, names: tuple[str, str]) -> Array:
+    """Two columns, with angles taken from -pi to pi, and a gap in the line wherever one wraps."""
+    series = np.array([orbits.read(case, name) for name in names])
+    is_angle = [[orbits.results.tables["trajectory"][name].units == "rad"] for name in names]
+    turns = np.where(is_angle, np.round(np.nan_to_num(series) / (2 * np.pi)), 0)
+    gaps = 1 + np.flatnonzero(np.diff(turns).any(axis=0))
+    return np.insert(series - 2 * np.pi * turns, gaps, np.nan, axis=1)
+
+
 def _portrait(figure: Figure, orbits: Orbits, view: View, names: list[str]) -> None:
     """Each coordinate with the one after it, which is its momentum."""
     pairs = list(zip(names[::2], names[1::2], strict=False))[:2]
@@ -98,7 +107,7 @@ def _portrait(figure: Figure, orbits: Orbits, view: View, names: list[str]) -> N
     for column, (x, y) in enumerate(pairs):
         axes = figure.add_subplot(grid[0, column])
         for case in orbits.cases:
-            _line(axes, case, orbits.read(case, x), orbits.read(case, y))
+            _line(axes, case, *_in_one_turn(orbits, case, (x, y)))
         name_axes(axes, orbits.results, view, x, y)
     if few:
         _against_time(figure.add_subplot(grid[1, :]), orbits, view, names[0])

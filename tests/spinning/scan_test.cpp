@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <span>
 
 #include "spinning/spinning.hpp"
 #include "support/deviation_check.hpp"
@@ -46,7 +47,7 @@ TEST_P(SpinScan, CrossingsMatchTheReference) {
 TEST_P(SpinScan, RotationNumbersMatchTheReferenceSlow) {
   for (const ReferenceRow& row : reference("spin_rotation_numbers.csv")) {
     const Result result =
-        run(fmt::format("scan {} r={} --no-chaos --tolerance=1e-13", system_of(row), row["r"]));
+        run(fmt::format("scan {} r={} --no-chaos --tolerance=1e-13 --threads=1", system_of(row), row["r"]));
     EXPECT_NEAR(result.column("frequency_ratio")[0], row["nu"], 1e-9) << row["r"];
     EXPECT_NEAR(result.column("rotation_number")[0], 1 - row["nu"], 1e-9) << row["r"];
   }
@@ -67,8 +68,9 @@ TEST_P(SpinScan, LyapunovExponentsMatchTheReferenceSlow) {
   const std::vector<std::pair<double, double>> accepted{{4.5e-3, 5.5e-3}, {0, 3e-5}, {2e-3, 4e-3}};
   for (std::size_t i = 0; i < accepted.size(); ++i) {
     const ReferenceRow& row = rows.at(i);
-    const Result result = run(fmt::format("scan {} r={}:{}:8 --max-tau=1e6 --crossings=1e5 --tolerance=1e-11",
-                                          system_of(row), row["r"], row["r"] + 7e-6));
+    const Result result =
+        run(fmt::format("scan {} r={}:{}:8 --max-tau=1e6 --crossings=1e5 --tolerance=1e-10 --threads=1",
+                        system_of(row), row["r"], row["r"] + 7e-6));
     const std::vector<double> mlce = result.column("mlce");
     EXPECT_THAT(std::reduce(mlce.begin(), mlce.end()) / 8,
                 AllOf(Gt(accepted[i].first), Lt(accepted[i].second)));
@@ -87,7 +89,7 @@ TEST_P(SpinScan, AThinRingHasACentreAndTheLimitOfSmallSpinSlow) {
   EXPECT_THAT(result.column("drift"), Each(Lt(1e-8)));
 }
 
-TEST_P(SpinScan, StartsAllRoundARingHaveRotationNumbers) {
+TEST_P(SpinScan, StartsAllRoundARingHaveRotationNumbersSlow) {
   const Result result = run(
       "scan spinning-schwarzschild E=0.976037 Jz=4.2 S=0.2 r=auto:7 P_r=auto:15 --crossings=20 --no-chaos");
   const std::vector<std::string> statuses = result.labels("status");
@@ -99,9 +101,9 @@ TEST_P(SpinScan, StartsAllRoundARingHaveRotationNumbers) {
   }
 }
 
-TEST_P(SpinScan, WithoutSpinItIsAKerrGeodesic) {
+TEST_P(SpinScan, WithoutSpinItIsAKerrGeodesicSlow) {
   // Also over the pole, where Carter's frame is singular.
-  for (const double momentum : {3.0, 1e-4, 0.0}) {
+  for (const double momentum : {3.0, 1e-4, 1e-11, 1e-13, 0.0}) {
     const std::string rest = " r=9 --crossings=5 --sections --no-chaos --tolerance=1e-13";
     const Result geodesic = run(fmt::format("scan kerr a=0.9 E=0.96 Lz={}{}", momentum, rest));
     const Result body =
@@ -112,9 +114,36 @@ TEST_P(SpinScan, WithoutSpinItIsAKerrGeodesic) {
   }
 }
 
+TEST_P(SpinScan, OverThePoleItIsTheLimitOfItsNeighbours) {
+  const Result result =
+      run("orbit spinning-kerr a=0.9 E=0.96 Jz=0,1e-9 S=0 r=9 alpha_deg=40 --max-tau=600 --samples=13 "
+          "--tolerance=1e-13");
+  for (std::size_t i = 0; i < 13; ++i) {
+    for (const char* name : {"r", "theta", "P_theta"})
+      EXPECT_NEAR(result.column(name)[i], result.column(name)[13 + i], 1e-6) << name << i;
+    EXPECT_NEAR(std::cos(result.column("phi")[i] - result.column("phi")[13 + i]), 1, 1e-6) << i;
+  }
+}
+
+TEST_P(SpinScan, RuedigersQuantitiesVaryAsTheSquareOfTheSpin) {
+  const Result result =
+      run("orbit spinning-kerr a=0.9 E=0.95 Jz=2.6 S=1e-3,1e-4 r=8 alpha_deg=60 beta_deg=120 --max-tau=400 "
+          "--samples=40 --tolerance=1e-13");
+  for (const char* name : {"C_Y", "K_R"}) {
+    const std::vector<double> values = result.column(name);
+    const auto variation = [&](std::size_t orbit) {
+      const auto [low, high] = std::ranges::minmax(std::span(values).subspan(40 * orbit, 40));
+      return high - low;
+    };
+    EXPECT_NEAR(std::log10(variation(0) / variation(1)), 2, 0.01) << name;
+  }
+}
+
 TEST_P(SpinScan, AMirrorGivesTheSameSection) {
   const auto last = [](const std::string& job) {
-    return run(job + " r=8 P_r=0.05 --crossings=3 --sections --no-chaos").column("r", "sections").back();
+    return run(job + " r=8 P_r=0.05 --crossings=3 --sections --no-chaos --frequencies")
+        .column("r", "sections")
+        .back();
   };
   EXPECT_NEAR(last("scan spinning-schwarzschild E=0.976037 Jz=-3.8 S=1.4"), last(disc), 1e-9);
   EXPECT_NEAR(last("scan spinning-kerr a=-0.9 E=0.95 Jz=-2.6 S=1 alpha_deg=120 beta_deg=60"),
@@ -122,7 +151,7 @@ TEST_P(SpinScan, AMirrorGivesTheSameSection) {
 }
 
 TEST_P(SpinScan, APointOfTheFourDimensionalSectionIsAStart) {
-  const std::string rest = " --sections --no-chaos --tolerance=1e-13 --crossings=";
+  const std::string rest = " --sections --no-chaos --frequencies --tolerance=1e-13 --crossings=";
   const Result whole = run(tilted + ("r=8 P_r=0.05 alpha_deg=60 beta_deg=120" + rest) + "8");
   const std::vector<std::string> names{"r", "P_r", "alpha_deg", "beta_deg"};
   for (std::size_t n = 0; n < 7; ++n) {
@@ -135,7 +164,7 @@ TEST_P(SpinScan, APointOfTheFourDimensionalSectionIsAStart) {
   }
 }
 
-TEST_P(SpinScan, DeviationVectorsAgreeWithFiniteDifferences) {
+TEST_P(SpinScan, DeviationVectorsAgreeWithFiniteDifferencesSlow) {
   EXPECT_NEAR(deviation_mismatch(std::string(disc) + "--device=" + GetParam(), "r", 8, "P_r", 0.05), 0, 1e-5);
 
   // In Kerr the norm is that of r, p and b, which the derived columns of a start give.
@@ -163,7 +192,7 @@ TEST_P(SpinScan, DeviationVectorsAgreeWithFiniteDifferences) {
               std::log(distance("sections") / distance("orbits")), 1e-5);
 }
 
-TEST_P(SpinScan, FailuresHaveTheirStatuses) {
+TEST_P(SpinScan, FailuresHaveTheirStatusesSlow) {
   EXPECT_THAT(run(disc + std::string("r=1.9,4,3.5,60 --crossings=5")).labels("status"),
               ElementsAre("plunged", "plunged", "spacelike", "forbidden"));
   EXPECT_THAT(run("scan spinning-kerr a=0.5 E=1.1 Jz=8 S=0.1 r=20 P_r=0.1 alpha_deg=30").labels("status"),
@@ -179,7 +208,9 @@ TEST_P(SpinScan, WhatHasNoMeaningIsRefused) {
   EXPECT_THAT(refusal("scan spinning-kerr a=0.9 E=0.97 Jz=3 S=-1 r=8"), HasSubstr("size of the spin"));
   EXPECT_THAT(refusal("scan spinning-kerr a=1.1 E=0.97 Jz=3 S=1 r=8"), HasSubstr("naked singularity"));
   EXPECT_THAT(refusal(tilted + std::string("r=8 --centre=8")), HasSubstr("no rotation number"));
-  EXPECT_THROW((void)run(tilted + std::string("r=8 --crossings=1")).column("rotation_number"), InputError);
+  EXPECT_THROW(
+      (void)run(tilted + std::string("r=8 --crossings=1 --no-chaos --frequencies")).column("rotation_number"),
+      InputError);
 }
 
 }  // namespace

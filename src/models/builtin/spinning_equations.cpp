@@ -8,6 +8,11 @@ Expr Body::azimuthal_momentum() const {
   return n * (a * n * lapse() * p0() + (1 / u + square(a) * u) * p[2]) / sqrt(oblateness());
 }
 
+Body Body::upright() const {
+  const auto turned = [&](const Vector& x) { return Vector{x[0], sign(n) * x[1], sign(n) * x[2]}; };
+  return {a, spin, u, z, abs(n), turned(p), turned(sigma)};
+}
+
 Expr Body::energy() const {
   const Expr zeta = a * z * u;
   return (lapse() * p0() + a * n * u * p[2]) / sqrt(oblateness()) +
@@ -64,7 +69,9 @@ Motion::Motion(const Body& body) {
   const Expr an = a * body.n;
   const Expr w = 1 + square(a * body.u);
   const Expr redshifted = v0 / lapse;
-  const Expr swing = v[2] / body.n;
+  // The frame is singular on the axis. An orbit that would turn within 1e-12 of it goes straight over
+  // instead, which leaves n negative. In Schwarzschild none comes near.
+  const Expr swing = a.is_zero() ? v[2] / body.n : v[2] * body.n / (square(body.n) + 1e-24);
   const Expr drag = an * body.u * v0 + lapse * v[2];
   const Vector boost{(1 - square(zeta) - square(an) * body.u) * redshifted - an * v[2], -a * body.z * drag,
                      a * body.z * lapse * v[1] - an * v[0]};

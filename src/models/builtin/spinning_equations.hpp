@@ -19,7 +19,7 @@ inline Vector scaled(const Expr& factor, const Vector& x) {
 inline Vector sum(const Vector& x, const Vector& y) { return {x[0] + y[0], x[1] + y[1], x[2] + y[2]}; }
 
 /// A spinning particle in Kerr. The mass shell and the Tulczyjew-Dixon condition give the remaining
-/// components of its momentum and spin, so they hold exactly. See docs/spinning-particle.md.
+/// components of its momentum and spin, so they hold exactly. See docs/spinning.md.
 struct Body {
   Expr a;
   Expr spin;
@@ -37,6 +37,9 @@ struct Body {
   [[nodiscard]] Expr lapse() const { return sqrt(1 + u * (square(a) * u - 2)); }
   /// Sigma/r^2
   [[nodiscard]] Expr oblateness() const { return 1 + square(a * z * u); }
+
+  /// The same body with n >= 0. Going straight over a pole turns the frame by half a turn.
+  [[nodiscard]] Body upright() const;
 
   // The covariant components of the momentum.
   [[nodiscard]] Expr radial_momentum() const { return sqrt(oblateness()) * p[0] / lapse(); }

@@ -31,6 +31,7 @@ Reduction nine_variables() {
   Reduction nine;
   nine.name = "spinning-kerr";
   nine.summary = "Spinning particle round a Kerr black hole; its section has four dimensions";
+  nine.example = "a=0.9 E=0.95 Jz=2.6 S=0.1 r=7:10:4 alpha_deg=60 beta_deg=120";
   nine.own = {{"a", "M", "spin of the hole, from -1 to 1"}};
   nine.angles = {{"alpha_deg", "deg", "angle of the spin from the hole's axis"},
                  {"beta_deg", "deg", "azimuth of the spin, from outwards towards increasing phi"}};
@@ -67,7 +68,7 @@ Reduction nine_variables() {
                             spin_size,
                             spin_size};
   dynamics.height = -body.z;
-  dynamics.point = spin_angles(body);
+  dynamics.point = spin_angles(body.upright());
   dynamics.measured = {1 / body.u, p1, p2, p3, body.spin * sigma1, body.spin * sigma2, body.spin * sigma3};
 
   const Expr u = 1 / given.r;

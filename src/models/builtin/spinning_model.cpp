@@ -40,6 +40,7 @@ ModelInfo spinning_info(const Reduction& reduction) {
   }
   for (const TrajectoryColumn& each : derived_quantities(reduction.body)) form.derived.push_back(each.column);
   ModelInfo info{reduction.name, reduction.summary, reduction.own.size(), {form}, {}};
+  info.example = reduction.example;
   for (const int vectors : {0, 1, 2})
     info.variants.insert(info.variants.end(), {{vectors, false}, {vectors, true}});
   return info;
@@ -192,13 +193,14 @@ std::vector<double> SpinningModel::line(Parameters parameters, const Limits& lim
 }
 
 std::vector<TrajectoryColumn> SpinningModel::trajectory(std::size_t /*form*/, Variant /*variant*/) const {
-  const Body& body = reduction_.body;
+  const Body body = reduction_.body.upright();
+  const Expr beyond_pole = std::numbers::pi * (1 - sign(reduction_.body.n)) / 2;
   std::vector<TrajectoryColumn> columns{
       {info_.forms[0].section[0], 1 / body.u},
       {info_.forms[0].section[1], body.radial_momentum()},
       {{"theta", "rad", "polar angle"}, std::numbers::pi / 2 - 2 * atan(body.z / (1 + body.n))},
       {{"z", "M", "r cos(theta)"}, body.z / body.u},
-      {{"phi", "rad", "azimuth, not wrapped"}, TrajectoryColumn::phi_clock()}};
+      {{"phi", "rad", "azimuth, not wrapped"}, TrajectoryColumn::phi_clock() + beyond_pole}};
   for (TrajectoryColumn& each : derived_quantities(body)) columns.push_back(std::move(each));
   for (std::size_t i = 0; i < 3; ++i)
     columns.push_back({{fmt::format("p{}", i + 1), "1", "momentum in Carter's frame"}, body.p[i]});

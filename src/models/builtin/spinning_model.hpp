@@ -26,6 +26,8 @@ struct Given {
 struct Reduction {
   std::string name;
   std::string summary;
+  /// See ModelInfo::example.
+  std::string example;
   /// The model's own parameters, which come before E, Jz and S.
   std::vector<QuantitySpec> own;
   /// The coordinates of the section after r and P_r.

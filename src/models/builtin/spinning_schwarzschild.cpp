@@ -16,6 +16,7 @@ Reduction five_variables() {
   Reduction five;
   five.name = "spinning-schwarzschild";
   five.summary = "Spinning particle round a Schwarzschild black hole";
+  five.example = "E=0.976037 Jz=3.8 S=1.4 r=7:15:4";
   Body& body = five.body;
   body.spin = given.spin;
   body.u = Expr::variable("@u");

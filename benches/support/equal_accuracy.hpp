@@ -10,6 +10,9 @@
 // Integrators are compared at the tolerances at which they reach the same error, never at the same tolerance.
 namespace kamscan::bench {
 
+constexpr int compared_orbits = 64;
+constexpr int compared_crossings = 100;
+
 /// Integrates a set of orbits at a tolerance, and gives the position of each at its last crossing.
 using Contender = std::function<std::vector<double>(double tolerance)>;
 

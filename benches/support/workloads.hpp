@@ -5,9 +5,6 @@
 
 namespace kamscan::bench {
 
-constexpr int compared_orbits = 64;
-constexpr int compared_crossings = 100;
-
 /// kamscan's engine on one thread, with all that `scan` does for each orbit.
 Contender kamscan_contender(const Workload& workload, int vectors);
 /// Boost.Odeint's RKF78 on the textbook Hamiltonian.

@@ -46,7 +46,7 @@ TEST(Parser, FollowsTheUsualPrecedence) {
 }
 
 TEST(Parser, TakesTextPastedFromAPaper) {
-  EXPECT_EQ(value_at(parse_in_x("Δ1\u00a0− 2×x – a·x"), 2), -3);
+  EXPECT_DOUBLE_EQ(value_at(parse_in_x("Δ1\u00a0− 2×x – a·x"), 2), -3);
   EXPECT_EQ(parse_in_x("π").coefficient(), std::numbers::pi);
   EXPECT_EQ(parse_in_x("1e−3").coefficient(), 1e-3);
 }

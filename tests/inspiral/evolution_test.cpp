@@ -59,14 +59,6 @@ TEST_P(Evolution, EverySpacetimeKeepsTheConstraintSlow) {
   }
 }
 
-TEST_P(Evolution, AFormulaFileGivesTheSameInspiralSlow) {
-  const std::string rest = " a=0.999 b=2.1 E=0.97 Lz=3 rho=9 mass_ratio=1e-3 --crossings=20";
-  const Result built_in = run("inspiral msm" + rest);
-  const Result formula = run("inspiral examples/msm.toml" + rest);
-  for (const char* name : {"p", "iota_deg", "Edot", "Ldot", "t", "mu2"})
-    EXPECT_NEAR(formula.column(name)[0] / built_in.column(name)[0], 1, 1e-7) << name;
-}
-
 TEST_P(Evolution, OtherModelsAreRefused) {
   EXPECT_THAT(refusal("inspiral spinning-schwarzschild E=0.976 Jz=3.8 S=1.4 r=12 mass_ratio=1e-5"),
               ::testing::HasSubstr("does not describe geodesics"));

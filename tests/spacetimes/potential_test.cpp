@@ -95,7 +95,7 @@ TEST(Potential, AllowedIntervalsOfKerr) {
   EXPECT_NEAR(thin.column("r_hi", "intervals").back(), 10 / 0.9999, 1e-9);
 }
 
-TEST(Potential, IntervalsEndAtPolesOfV) {
+TEST(Potential, IntervalsEndAtPolesOfVSlow) {
   const Result bumpy = potential_of("manko-novikov a=0.9 q=0.95 E=0.95 Lz=3");
   EXPECT_THAT(
       bumpy.column("rho_hi", "intervals"),

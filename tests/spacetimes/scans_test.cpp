@@ -84,7 +84,7 @@ TEST_P(ModelScans, PolarOrbitsOfTidal) {
   check_polar_orbits("tidal Q=1e-5 E=0.96 rho=10");
 }
 
-TEST_P(ModelScans, PolarOrbitsOfRing) {
+TEST_P(ModelScans, PolarOrbitsOfRingSlow) {
   KAMSCAN_NEEDS_MODEL("ring");
   check_polar_orbits(fmt::format("{} E=0.957 rho=10", far_ring));
 }
@@ -94,7 +94,7 @@ TEST_P(ModelScans, PolarOrbitsOfMankoNovikov) {
   check_polar_orbits(fmt::format("{} E=0.96 rho=10", bumpy_hole));
 }
 
-TEST_P(ModelScans, WithoutTheirSourcesTheModelsMoveAsKerr) {
+TEST_P(ModelScans, WithoutTheirSourcesTheModelsMoveAsKerrSlow) {
   const std::string rest = " E=0.97 Lz=3 rho=9 rhodot=-0.02 --crossings=20 --frequencies";
   for (const auto& [model, parameters, a] : {std::tuple("tidal", "Q=0", 0.0),
                                              {"ring", "ring_mass=0 ring_radius=12", 0.0},
@@ -109,8 +109,7 @@ TEST_P(ModelScans, WithoutTheirSourcesTheModelsMoveAsKerr) {
 
 TEST_P(ModelScans, StartsInRAreThoseInRho) {
   KAMSCAN_NEEDS_MODEL("ring");
-  const std::string scan =
-      fmt::format("scan {} E=0.96 Lz=3.3 --crossings=3 --no-chaos --centre=10 ", far_ring);
+  const std::string scan = fmt::format("scan {} E=0.96 Lz=3.3 --crossings=3 --centre=10 ", far_ring);
   const double x = std::sqrt(65.0);
   const Result in_rho = run(scan + "rho=8 rhodot=0.02");
   const Result in_r = run(scan + fmt::format("r={} rdot={}", x + 1, 0.02 * 8 / x));
@@ -173,7 +172,7 @@ TEST(ModelWells, OfMankoNovikovEndAtThePoleOfV) {
   EXPECT_NEAR(wells.back().high, 13.6385815, 1e-7);
 }
 
-TEST(ModelWells, NeverSpanTheRing) {
+TEST(ModelWells, NeverSpanTheRingSlow) {
   const std::unique_ptr<Model> ring = open_model("ring");
   for (const double mass : {1e-4, 0.1, 1.0}) {
     const std::array parameters{mass, 14.0, 0.97, 3.5, 0.0};

@@ -12,7 +12,7 @@ namespace {
 class Trajectory : public OnDevice {};
 KAMSCAN_ON_DEVICES(Trajectory);
 
-TEST_P(Trajectory, EndsOnTheReferenceCrossingsByEitherClock) {
+TEST_P(Trajectory, EndsOnTheReferenceCrossingsByEitherClockSlow) {
   int checked = 0;
   for (const ReferenceRow& row : reference("crossings.csv")) {
     if (row.text("n") != "2" || !has_kernels(row.text("model"))) continue;
@@ -71,7 +71,7 @@ TEST_P(Trajectory, OfAnEquatorialOrbitStaysInTheEquator) {
   EXPECT_EQ(result.column("crossings", "orbits")[0], 0);
 }
 
-TEST_P(Trajectory, FromATurningPointOfThePotentialIsEquatorial) {
+TEST_P(Trajectory, FromATurningPointOfThePotentialIsEquatorialSlow) {
   for (const auto& [model, parameters] : {std::pair("msm", "a=0.5 b=0.3"),
                                           {"tidal", "Q=1e-6"},
                                           {"ring", "ring_mass=0.1 ring_radius=40"},
@@ -100,7 +100,7 @@ TEST_P(Trajectory, OfARadialFallIsTheCycloid) {
   EXPECT_EQ(result.labels("status", "orbits")[0], "plunged");
 }
 
-TEST_P(Trajectory, NearACircularOrbitHasTheEpicyclicFrequenciesOfThePotential) {
+TEST_P(Trajectory, NearACircularOrbitHasTheEpicyclicFrequenciesOfThePotentialSlow) {
   for (const auto& [model, parameters] :
        {std::pair("ring", "ring_mass=0.5 ring_radius=20"), {"manko-novikov", "a=0.9 q=0.95"}}) {
     KAMSCAN_NEEDS_MODEL(model);

@@ -130,11 +130,15 @@ TEST(SlowCache, AResultRepeatsItsJobWithoutTheFileOrACompiler) {
   EXPECT_EQ(second.out, first.out) << second.err;
 }
 
-TEST(SlowCache, AJobRunsEvenIfItsKernelCannotBeKept) {
-  const test::Scratch folder;
-  folder.write("model.toml", formula_text("examples/pendulum.toml"));
+TEST_F(Cache, AJobRunsEvenIfItsKernelCannotBeKeptSlow) {
+  // The stand-in hands over the kernel that the other tests use.
+  run_line("orbit examples/pendulum.toml q=1 --samples=2");
+  use_compiler(
+      fmt::format(R"(cp '{}'/$(grep -m1 -o '[0-9a-f]\{{64\}}' kernel.cpp).so kernel.so)", KAMSCAN_TEST_CACHE));
   const Exit exit = test::shell(
-      "KAMSCAN_CACHE=model.toml/cache kamscan orbit model.toml q=1 --samples 2 --device cpu --quiet", folder);
+      "KAMSCAN_CACHE=model.toml/cache KAMSCAN_CXX='./my cxx' kamscan orbit model.toml q=1 --samples 2 "
+      "--device cpu --quiet",
+      folder);
   EXPECT_EQ(exit.status, 0);
   EXPECT_THAT(exit.err, HasSubstr("warning: the kernel is not kept"));
 }

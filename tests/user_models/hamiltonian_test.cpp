@@ -31,7 +31,8 @@ const std::string rotor = two_freedoms("px^2/2 + py^2/(2*m) + m*w^2 * (y - 3)^2/
                                        "angles = [\"x\"]\n[parameters]\nw = 0.7\nm = 1");
 
 TEST(SlowHamiltonian, RotationNumberIsTheRatioOfTheFrequencies) {
-  const Result result = run_line("scan rotor.toml m=1,1e4 w=0.7,2.9 E=2 y=auto:4 --crossings=3000", rotor);
+  const Result result =
+      run_line("scan rotor.toml m=1,1e4 w=0.7,2.9 E=2 y=auto:4 --crossings=3000 --no-chaos", rotor);
   const std::vector<double> y = result.column("y");
   for (std::size_t i = 0; i < y.size(); ++i) {
     const double w = result.column("w")[i];

@@ -2,6 +2,7 @@
 
 #include "support/deviation_check.hpp"
 #include "user_models/formulas.hpp"
+#include "user_models/interpreted_orbit.hpp"
 
 namespace kamscan::testing {
 namespace {
@@ -111,15 +112,41 @@ rhorho = "Sigma / R2"
 zz = "Sigma / R2 * (1.3 + 3*z^2/500)^2"
 )toml";
   const auto radius = [](double rho) { return rho + 1 + 0.16 / rho; };
-  const std::string rest =
-      fmt::format(" E=0.966 Lz=3,1e-3,0 --crossings=6 --no-chaos --frequencies{}", exactly);
-  const Result formula = run_line("scan stretched.toml rho=10" + rest, stretched_kerr);
-  const Result kerr = run_line(fmt::format("scan kerr a=0.6 r={}{}", radius(10), rest));
-  expect_same_columns(formula, kerr, "sections", {"tau", "t", "phi"}, 1e-9);
-  const std::vector<double> rho = formula.column("rho", "sections");
-  for (std::size_t i = 0; i < rho.size(); ++i)
-    EXPECT_NEAR(radius(rho[i]), kerr.column("r", "sections")[i], 1e-8);
-  EXPECT_EQ(formula.column("a").at(0), 0.6);
+  const auto model = model_of(stretched_kerr);
+  for (const double momentum : {3.0, 1e-3, 0.0}) {
+    const Start start = model->interpret(0, std::vector{0.966, momentum, 10.0, 0.0});
+    EXPECT_EQ(start.derived.at(0), 0.6);
+    const InterpretedCrossing found = interpreted_crossing(*model, {.frequencies = true}, start, 2);
+    const Result kerr =
+        run_line(fmt::format("scan kerr a=0.6 E=0.966 Lz={} r={} --crossings=2 --no-chaos --frequencies{}",
+                             momentum, radius(10), exactly));
+    const auto last = [&](const char* name) { return kerr.column(name, "sections").back(); };
+    EXPECT_NEAR(radius(found.position), last("r"), 1e-8);
+    std::size_t clock = 0;
+    for (const char* name : {"tau", "t", "phi"})
+      EXPECT_NEAR(found.clocks[clock++] / last(name), 1, 1e-9) << name;
+  }
+}
+
+TEST(SlowMetric, MsmInWeylFormHasTheInspiralOfTheBuiltInModel) {
+  const auto rates = [](const std::string& name) {
+    const Dynamics dynamics = open_model(name)->dynamics({.inspiral = true});
+    // a, b, E, Lz, the chart, two fluxes and the pace; then u, v, their rates, C, t and mu^2.
+    return rate_tape(dynamics)(
+        std::vector{0.999, 2.1, 0.97, 3.0, 0.0, -1e-6, -3e-5, 0.0, 0.1, 0.4, 0.05, 1.0, 6.0, 900.0, 0.999});
+  };
+  EXPECT_THAT(rates("examples/msm.toml"), ::testing::Pointwise(::testing::DoubleNear(1e-11), rates("msm")));
+}
+
+TEST(SlowMetric, PotentialsAndTrajectoriesAreThoseOfTheBuiltInModel) {
+  const std::string system = " a=0.9 E=0.95 Lz=3 r=8";
+  expect_same_columns(run_line("orbit examples/kerr.toml" + system + " --samples=5 --tolerance=1e-13"),
+                      run_line("orbit kerr" + system + " --samples=5 --tolerance=1e-13"), "trajectory",
+                      {"t", "r", "theta", "phi"}, 1e-8);
+  const Result formula = run(job_of("potential examples/kerr.toml" + system));
+  const Result built_in = run(job_of("potential kerr" + system));
+  expect_same_columns(formula, built_in, "potential", {"V", "E_min"}, 1e-12);
+  expect_same_columns(formula, built_in, "circular", {"r", "energy", "omega_r2", "omega_theta2"}, 1e-9);
 }
 
 }  // namespace

@@ -68,11 +68,13 @@ TEST_P(SpinScan, LyapunovExponentsMatchTheReferenceSlow) {
   const std::vector<std::pair<double, double>> accepted{{4.5e-3, 5.5e-3}, {0, 3e-5}, {2e-3, 4e-3}};
   for (std::size_t i = 0; i < accepted.size(); ++i) {
     const ReferenceRow& row = rows.at(i);
+    // In Kerr single orbits scatter by a third, so a mean of eight would now and then leave the range.
+    const int orbits = is_kerr(row) ? 24 : 8;
     const Result result =
-        run(fmt::format("scan {} r={}:{}:8 --max-tau=1e6 --crossings=1e5 --tolerance=1e-10 --threads=1",
-                        system_of(row), row["r"], row["r"] + 7e-6));
+        run(fmt::format("scan {} r={}:{}:{} --max-tau=1e6 --crossings=1e5 --tolerance=1e-10 --threads=1",
+                        system_of(row), row["r"], row["r"] + (orbits - 1) * 1e-6, orbits));
     const std::vector<double> mlce = result.column("mlce");
-    EXPECT_THAT(std::reduce(mlce.begin(), mlce.end()) / 8,
+    EXPECT_THAT(std::reduce(mlce.begin(), mlce.end()) / orbits,
                 AllOf(Gt(accepted[i].first), Lt(accepted[i].second)));
     EXPECT_THAT(result.labels("verdict"), Each(row.text("kind")));
     if (is_kerr(row)) {

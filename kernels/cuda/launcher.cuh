@@ -42,7 +42,10 @@ __global__ void __launch_bounds__(cuda_block_size) integrate(const Work work, in
     if (busy) {
       ++useful;
       const auto event = static_cast<int>(advance<System>(values, storage, work.settings));
-      if (event != no_event) busy = attend<System>(event, values, work, index);
+      if (event != no_event) {
+        busy = attend<System>(event, values, work, index);
+        if (!busy) store();  // the host reads where an inspiral ended
+      }
     }
   }
   if (busy) store();

@@ -21,7 +21,7 @@ TEST(SlowSpinningResonance, WidthIsLinearInTheSpin) {
   KAMSCAN_NEEDS_MODEL("spinning-schwarzschild");
   const Result result = run_line(
       "resonance spinning-schwarzschild E=0.976037 Jz=3.830135 S=0.2,0.1,0.05,0.01 --frequency-ratio=2/3 "
-      "--fit=S --precision=1e-3");
+      "--fit=S --precision=1e-3 --threads=1");
   EXPECT_THAT(result.labels("status"), Each("measured"));
   EXPECT_NEAR(result.column("exponent", "fit").at(0), 1, 0.03);
   const std::vector<ReferenceRow> rows = reference("spin_resonance_widths.csv");
@@ -37,6 +37,16 @@ TEST(SlowSpinningResonance, WidthIsLinearInTheSpin) {
     EXPECT_THAT(result.column("r", "points"),
                 ::testing::Contains(::testing::DoubleNear(row["r_unstable"], 1e-8)));
   }
+}
+
+TEST(SpinningResonance, AWidthBelowTheNoiseIsBounded) {
+  KAMSCAN_NEEDS_MODEL("spinning-schwarzschild");
+  const Result result =
+      run_line("resonance spinning-schwarzschild E=0.976037 Jz=3.830135 S=1e-6 --frequency-ratio=2/3");
+  EXPECT_THAT(result.labels("status"), ElementsAre("zero_width"));
+  // The reference's widths tend to 0.663 S.
+  EXPECT_GT(result.column("width_error")[0], 0.663e-6);
+  EXPECT_LT(result.column("width_error")[0], 0.01);
 }
 
 TEST(SpinningResonance, ThreeDegreesOfFreedomAreRefused) {

@@ -6,7 +6,7 @@ namespace {
 
 const std::string table_one =
     "resonance msm a=0.999 b=-4e-4,-3.5e-4,-3e-4,-2.5e-4,-2e-4,-1.5e-4,-1e-4,-5e-5,-1e-5,0 E=0.97 Lz=2 "
-    "--rotation-number=1/3 --fit=delta_Q";
+    "--rotation-number=1/3 --fit=delta_Q --threads=1";
 
 void expect_plateau(const Result& result, std::size_t i, const ReferenceRow& row) {
   EXPECT_EQ(result.labels("status").at(i), "measured");

@@ -247,22 +247,33 @@ std::vector<std::vector<Chain>> find_chains(std::span<const ChainQuery> queries,
   for (const ChainQuery& query : queries) lines.emplace_back(*query.frame, periods);
   std::vector<std::vector<PeriodicOrbit>> on_line = orbits_from(lines, flights);
 
-  // An orbit that is more unstable than this lies deep in chaos, where its neighbours trace no chain.
-  constexpr double largest_trace = 30;
   std::vector<std::vector<Chain>> chains(queries.size());
-  std::vector<Chain*> broken;
   for (std::size_t i = 0; i < queries.size(); ++i) {
     std::erase_if(on_line[i], [&](const PeriodicOrbit& orbit) { return !wanted(orbit); });
     chains[i] = leads_of(on_line[i], queries[i].prefers_outside);
-    for (Chain& chain : chains[i]) {
-      if (!chain.is_torus() && std::abs(chain.lead().monodromy.trace()) <= largest_trace)
-        broken.push_back(&chain);
-    }
   }
-  add_partners(broken, std::array{1.0, -1.0}, flights);
-  std::erase_if(broken, [](const Chain* chain) { return alternates(*chain); });
-  add_partners(broken, std::array{2.5, -2.5, 0.4, -0.4}, flights);
-  for (std::vector<Chain>& each : chains) each = joined(each);
+  const auto complete = [&](std::span<const double> multiples, const auto& needs_it) {
+    // An orbit that is more unstable than this lies deep in chaos, where its neighbours trace no chain.
+    constexpr double largest_trace = 30;
+    std::vector<Chain*> broken;
+    for (std::vector<Chain>& each : chains) {
+      for (Chain& chain : each) {
+        if (chain.is_torus() || std::abs(chain.lead().monodromy.trace()) > largest_trace) continue;
+        const bool is_first = &chain == &*std::ranges::find_if(each, [&](const Chain& other) {
+          return same_resonance(other.lead(), chain.lead());
+        });
+        if (needs_it(chain, is_first)) broken.push_back(&chain);
+      }
+    }
+    add_partners(broken, multiples, flights);
+    for (std::vector<Chain>& each : chains) each = joined(each);
+  };
+  // The other leads of a fraction usually turn out to belong to the first one's chain.
+  constexpr std::array both_sides{1.0, -1.0};
+  complete(both_sides, [](const Chain& /*chain*/, bool is_first) { return is_first; });
+  complete(both_sides, [](const Chain& /*chain*/, bool is_first) { return !is_first; });
+  complete(std::array{2.5, -2.5, 0.4, -0.4},
+           [](const Chain& chain, bool /*is_first*/) { return !alternates(chain); });
   return chains;
 }
 

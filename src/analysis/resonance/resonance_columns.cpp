@@ -23,7 +23,10 @@ double width_of(Row row) {
 }
 
 double width_error_of(Row row) {
-  if (row.outcome == Outcome::zero_width) return row.pendulum_width();
+  if (row.outcome == Outcome::zero_width && row.gauge) {
+    // A section can be too thin for a slope to be measured across it, as that of a tiny spin is.
+    return row.gauge->pendulum_width(std::isnan(row.slope) ? row.gauge->rough_slope / 4 : row.slope);
+  }
   return row.plateau ? row.plateau->error : not_measured;
 }
 

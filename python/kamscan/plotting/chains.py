@@ -73,5 +73,6 @@ def draw(axes: Axes, results: Results, view: View, sets: Array, dot: float = 0.7
         mark(axes, kind, points[x][mask], points[y][mask], 5 if len(mask) < 60 else 3.5)
     if not len(points[x]):
         style.say(axes, "no periodic orbit was found")
+        axes.texts[-1].set_backgroundcolor("white")
     axes.margins(0.03)
     name_axes(axes, results, view, x, y)

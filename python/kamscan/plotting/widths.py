@@ -75,7 +75,7 @@ def _groups(axes: Axes, rows: Rows, along: str, name: str, keys: list[str]) -> N
     groups = np.unique(table, axis=0)
     for rank, values in enumerate(groups):
         terms = [
-            str(Fraction(value).limit_denominator(1000))
+            rf"$\nu$ = {Fraction(value).limit_denominator(1000)}"
             if key == "rotation_number"
             else style.equation(key, value)
             for key, value in zip(keys, values, strict=False)

@@ -9,7 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-MOST_VALUES = 5
+MOST_VALUES = 4
 LIMITS = {
     "crossings": 200,
     "curve": 4,
@@ -56,6 +56,8 @@ def reduced(words):
     job = Path(words[1]).read_text() if words[0] == "run" and words[1].endswith(".toml") else ""
     if (words[0] == "resonance" or 'command = "resonance"' in job) and "--method" not in words:
         words += ["--method", "pendulum"]
+    if words[0] in ("periodic", "resonance") and "--tolerance" not in words:
+        words += ["--tolerance", "1e-8"]
     if words[0] == "compile" and Path(words[1]).is_file():  # a metric has a dozen kernels, and this has one
         words[1:2] = ["examples/pendulum.toml"] + ([] if "--device" in words else ["--device", "cpu"])
     for i, word in enumerate(words[1:], 1):

@@ -14,6 +14,7 @@ import pytest
 import manual
 from kamscan import plotting
 from kamscan.plotting import command as plot_command
+from reduced import LIMITS
 
 ROOT = Path(__file__).parents[2]
 PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
@@ -74,6 +75,23 @@ def shell(program, tmp_path, monkeypatch):
     return run
 
 
+@pytest.fixture
+def python(package, monkeypatch):
+    """Runs a block of Python, with short scans and no window."""
+    from matplotlib import pyplot
+
+    from kamscan import _commands, _running
+
+    def execute(job, settings):
+        short_scan = {"crossings": LIMITS["crossings"]} if job["command"] == "scan" else {}
+        return _running.execute(job, short_scan | settings)
+
+    monkeypatch.setattr(_commands, "execute", execute)
+    pyplot.switch_backend("agg")
+    yield exec
+    pyplot.close("all")
+
+
 @cache
 def help_of(program, command):
     done = subprocess.run([program, command, "--help"], capture_output=True, text=True, check=False)
@@ -106,8 +124,7 @@ def run_page(text, program, shell, request):
             if re.match(r"kamscan \w+ (examples/|\S+ \w+=)", block.text):
                 commands = list(manual.statements(block))
         elif block.language == "python":
-            request.getfixturevalue("package")
-            exec(block.text, names)
+            request.getfixturevalue("python")(block.text, names)
             count += 1
         elif not commands:
             shown[block.language or "csv"] = block.text
@@ -144,8 +161,12 @@ def test_a_wrong_command_is_noticed(page, program, shell, request):
         run_page(page, program, shell, request)
 
 
-@pytest.mark.parametrize("job", JOBS, ids=short)
-def test_a_job_file_runs(job, shell):
+def is_run_by_a_page(job):
+    return any(re.search(rf"^ *kamscan run {short(job)}\b", page.read_text(), re.MULTILINE) for page in PAGES)
+
+
+@pytest.mark.parametrize("job", [job for job in JOBS if not is_run_by_a_page(job)], ids=short)
+def test_any_other_job_file_runs(job, shell):
     shell(f"kamscan run {short(job)}")
 
 

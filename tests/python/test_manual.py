@@ -30,9 +30,11 @@ def short(path):
     return str(path.relative_to(ROOT))
 
 
-def save_without_layout(figure, *arguments):
-    figure.set_layout_engine("none")  # which takes a third of the time
-    plotting.save(figure, *arguments)
+def save_only_the_first(figure, *arguments):
+    """Layout and rendering take nine tenths of the time of a plot, and have tests of their own."""
+    if not list(Path().glob("*.png")):
+        figure.set_layout_engine("none")
+        plotting.save(figure, *arguments)
 
 
 @pytest.fixture
@@ -52,7 +54,7 @@ def shell(program, tmp_path, monkeypatch):
     monkeypatch.setenv("KAMSCAN_PROGRAM", str(program))
     monkeypatch.setenv("KAMSCAN_PYTHON", sys.executable)
     monkeypatch.setenv("KAMSCAN_CACHE", str(program.parents[1] / "tests/kernel_cache"))
-    monkeypatch.setattr(plot_command, "save", save_without_layout)
+    monkeypatch.setattr(plot_command, "save", save_only_the_first)
 
     def run(statement):
         if found := re.fullmatch(r"(\w+)=(\S+)", statement):

@@ -23,7 +23,7 @@ def units(build: Path) -> list[Path]:
 def is_clean(build: Path, unit: Path) -> bool:
     start = time.monotonic()
     command = [
-        "clang-tidy",
+        Path(sys.executable).with_name("clang-tidy"),  # from version 22 on it skips library headers
         "-p",
         build,
         "--quiet",

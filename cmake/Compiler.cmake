@@ -19,7 +19,9 @@ if(KAMSCAN_WERROR)
   add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Werror>" "$<$<COMPILE_LANGUAGE:CUDA>:-Werror=all-warnings>")
 endif()
 if(KAMSCAN_SANITIZE)
-  add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=address,undefined;-fno-sanitize-recover=all>")
+  # For src/ and kernels/. The tests keep their flags, so that ccache has them from the ordinary build.
+  set(kamscan_sanitizer_flags
+      "$<$<COMPILE_LANGUAGE:CXX>:-O0;-g1;-UNDEBUG;-D_GLIBCXX_ASSERTIONS;-fsanitize=address,undefined;-fno-sanitize-recover=all>")
   add_link_options(-fsanitize=address,undefined)
 endif()
 if(KAMSCAN_FUZZ)

@@ -1,3 +1,5 @@
+add_compile_options("${kamscan_sanitizer_flags}")
+
 # One translation unit for each model and back end, written by kamscan_generate.
 function(kamscan_generated_kernels extension result)
   set(sources "")

@@ -1,3 +1,5 @@
+add_compile_options("${kamscan_sanitizer_flags}")
+
 # One library for each layer, so that the linker keeps the dependencies running one way.
 function(kamscan_layer name)
   cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "FOLDERS;USES")

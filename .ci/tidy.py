@@ -8,6 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+# For omp.h, which this clang-tidy does not bring.
+GCC_HEADERS = subprocess.check_output(["g++", "-print-file-name=include"], text=True).strip()
 
 
 def units(build: Path) -> list[Path]:
@@ -29,6 +31,7 @@ def is_clean(build: Path, unit: Path) -> bool:
         "--quiet",
         f"--config-file={ROOT / '.clang-tidy'}",
         "--extra-arg=-w",
+        f"--extra-arg=-idirafter{GCC_HEADERS}",
         unit,
     ]
     run = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=False)

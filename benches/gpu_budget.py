@@ -75,7 +75,12 @@ def assemble(object_file: Path, architecture: str) -> list[Usage]:
     for entry in report.split("Compiling entry function")[1:]:
         variant, registers, spilled, shared = (
             sum(map(int, re.findall(pattern, entry)[:1]))
-            for pattern in (r"Variant(\d)", r"(\d+) registers", r"(\d+) bytes spill stores", r"(\d+) bytes smem")
+            for pattern in (
+                r"Variant(\d)",
+                r"(\d+) registers",
+                r"(\d+) bytes spill stores",
+                r"(\d+) bytes smem",
+            )
         )
         usages.append(Usage(model, variant, architecture, registers, spilled, shared))
     return usages
@@ -128,7 +133,9 @@ def check_instructions(build: Path, simulator: str) -> list[str]:
         estimates = "".join(f"{peak * filled * lane_use / cost:12.1e}" for peak, filled in GPUS.values())
         print(f"{workload:10}{vectors:8}{cost:15,.0f}{estimates}")
         if cost > allowed:
-            faults.append(f"{workload} with {vectors} vectors takes {cost:.0f} instructions, over {allowed:.0f}")
+            faults.append(
+                f"{workload} with {vectors} vectors takes {cost:.0f} instructions, over {allowed:.0f}"
+            )
     return faults
 
 

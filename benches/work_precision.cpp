@@ -21,7 +21,7 @@ std::string json_list(const std::vector<std::string>& items) {
 
 std::string curve(const Contender& contender, const std::vector<double>& exact, int repeats) {
   std::vector<std::string> points;
-  for (int half_decades = 14; half_decades <= 30; ++half_decades) {
+  for (int half_decades = 14; half_decades <= 28; ++half_decades) {
     const double tolerance = std::pow(10, -half_decades / 2.0);
     std::vector<double> positions;
     double seconds = kernel::infinity;

@@ -138,8 +138,7 @@ void Engine::open_devices(const std::string& choice, const Observer& observer) {
   } else {
     open_gpus(choice == "auto" ? "cuda" : choice, observer);
   }
-  back_end_ = on_cpu ? BackEnd::cpu : BackEnd::cuda;
-  kernels_ = std::make_unique<KernelSet>(model_, back_end_, observer);
+  kernels_ = std::make_unique<KernelSet>(model_, on_cpu ? BackEnd::cpu : BackEnd::cuda, observer);
 }
 
 Settings Engine::settings_at(double tolerance) const {

@@ -43,7 +43,6 @@ class Engine {
   [[nodiscard]] const std::vector<std::unique_ptr<Device>>& devices() const { return devices_; }
   /// The same, with the streams of a GPU counted as one.
   [[nodiscard]] std::size_t physical_devices() const { return physical_devices_; }
-  [[nodiscard]] BackEnd back_end() const { return back_end_; }
   /// Such as "cpu (2 threads of 4 AVX2 lanes)".
   [[nodiscard]] const std::string& description() const { return description_; }
   /// Orbits in a batch on this device: --batch-size, or else the device's choice.
@@ -66,7 +65,6 @@ class Engine {
   Settings settings_;
   std::vector<std::unique_ptr<Device>> devices_;
   std::size_t physical_devices_ = 0;
-  BackEnd back_end_ = BackEnd::cpu;
   std::string description_;
   std::unique_ptr<KernelSet> kernels_;
 };

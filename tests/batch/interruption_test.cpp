@@ -9,8 +9,8 @@ class Interruptions : public Runs {
  protected:
   /// See mock/faulty_disk.cpp.
   static std::string on_disk(const char* fate, std::size_t bytes) {
-    return fmt::format("exec env LD_PRELOAD='{}' DISK_FATE={} DISK_BYTES={} ", KAMSCAN_FAULTY_DISK, fate,
-                       bytes);
+    return fmt::format("exec env LD_PRELOAD='{}' DISK_FATE={} DISK_BYTES={} ",
+                       (programs_folder() / "libfaulty_disk.so").string(), fate, bytes);
   }
   [[nodiscard]] bool stalls() const {
     return eventually([&] { return std::filesystem::exists(folder / "stalled"); });

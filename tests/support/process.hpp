@@ -22,6 +22,11 @@ struct Exit {
   std::string err;
 };
 
+/// Where the tests and the program were built. A path in the source would keep ccache from sharing objects.
+inline std::filesystem::path programs_folder() {
+  return std::filesystem::read_symlink("/proc/self/exe").parent_path();
+}
+
 /// Polls until `condition` holds; false if it does not within a minute.
 template <class Condition>
 bool eventually(Condition condition) {
@@ -39,8 +44,8 @@ class Process {
  public:
   Process(const std::string& line, const Scratch& folder) {
     const std::string script =
-        R"(cd "$1" && PATH="${2%/*}:$PATH" && exec </dev/null >"$3/out" 2>"$3/err"; )" + line;
-    std::array<std::string, 7> words = {"sh",           "-c", script, "sh", folder.path(), KAMSCAN_PROGRAM,
+        R"(cd "$1" && PATH="$2:$PATH" && exec </dev/null >"$3/out" 2>"$3/err"; )" + line;
+    std::array<std::string, 7> words = {"sh",           "-c", script, "sh", folder.path(), programs_folder(),
                                         streams_.path()};
     std::array<char*, words.size() + 1> argv{};
     for (std::size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();

@@ -97,8 +97,7 @@ TEST_F(Cache, FailuresNameTheCauseAndLeaveNothing) {
   };
   EXPECT_THAT(failure("KAMSCAN_CXX=absent"), HasSubstr("KAMSCAN_CXX is 'absent', which is not a program"));
   EXPECT_THAT(
-      failure(fmt::format("KAMSCAN_CXX= CXX= PATH='{}'",
-                          std::filesystem::path(KAMSCAN_PROGRAM).parent_path().string())),
+      failure(fmt::format("KAMSCAN_CXX= CXX= PATH='{}'", programs_folder().string())),
       ::testing::AllOf(HasSubstr("none is on PATH"), HasSubstr("kamscan compile model.toml --device cpu")));
   EXPECT_THAT(failure("KAMSCAN_CACHE=model.toml/cache"), HasSubstr("the kernel is not kept"));
   use_compiler("echo too old for this >&2; exit 3");

@@ -8,13 +8,15 @@
 #include "analysis/open_model.hpp"
 #include "support/complaint.hpp"
 #include "support/jobs.hpp"
+#include "support/process.hpp"
 
 namespace kamscan::testing {
 
 using ::testing::HasSubstr;
 
 /// All test processes share one cache, so each kernel is compiled once.
-inline const int cache_is_private = setenv("KAMSCAN_CACHE", KAMSCAN_TEST_CACHE, 1);
+inline const int cache_is_private =
+    setenv("KAMSCAN_CACHE", (programs_folder() / "../kernel_cache").c_str(), 1);
 
 /// Runs a command line on the CPU. `formula` stands in for the file that it names.
 inline Result run_line(const std::string& line, const std::string& formula = {}) {

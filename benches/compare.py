@@ -10,6 +10,7 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
+
 from python_peers import Curve, heyoka_curve, scipy_curve
 
 TARGET = 1e-9

@@ -13,12 +13,13 @@ GCC_HEADERS = subprocess.check_output(["g++", "-print-file-name=include"], text=
 
 
 def units(build: Path) -> list[Path]:
-    """Unity files and sources outside them. Generated code has no author to tell."""
+    """Unity files, sources outside them, and one generated kernel, which brings in the kernels' headers."""
     files = {
         Path(entry["file"]).resolve() for entry in json.loads((build / "compile_commands.json").read_text())
     }
     kept = [f for f in files if f.suffix == ".cxx" or (f.suffix == ".cpp" and not f.is_relative_to(build))]
     kept = [f for f in kept if not any("nanobind" in part for part in f.parts)]
+    kept.append(build / "generated/kerr_kernels.cpp")
     return sorted(kept, key=lambda file: (file.suffix != ".cxx", -file.stat().st_size))
 
 

@@ -35,7 +35,7 @@ std::string light_map(int columns, int rows) {
 }
 
 Cost cost_of_scan(benchmark::State& state, const std::string& scan, const std::string& launcher = "") {
-  const test::Scratch folder;
+  const testing::Scratch folder;
   std::string words[] = {"sh", "-c",
                          fmt::format("exec {} '{}' scan {} --device cpu --quiet -o '{}'", launcher,
                                      KAMSCAN_PROGRAM, scan, (folder / "map.h5").string())};

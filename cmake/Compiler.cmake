@@ -20,8 +20,11 @@ if(KAMSCAN_WERROR)
 endif()
 if(KAMSCAN_SANITIZE)
   # For src/ and kernels/. The tests keep their flags, so that ccache has them from the ordinary build.
-  set(kamscan_sanitizer_flags
-      "$<$<COMPILE_LANGUAGE:CXX>:-O0;-g1;-UNDEBUG;-D_GLIBCXX_ASSERTIONS;-fsanitize=address,undefined;-fno-sanitize-recover=all>")
+  # The checks of each pointer double the time to compile, and find little that AddressSanitizer does not.
+  set(flags -O0 -g1 -UNDEBUG -D_GLIBCXX_ASSERTIONS -fsanitize=address,undefined -fno-sanitize-recover=all
+            -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr
+            $<$<CXX_COMPILER_ID:GNU>:--param=asan-instrumentation-with-call-threshold=0>)
+  set(kamscan_sanitizer_flags "$<$<COMPILE_LANGUAGE:CXX>:${flags}>")
   add_link_options(-fsanitize=address,undefined)
 endif()
 if(KAMSCAN_FUZZ)

@@ -9,9 +9,9 @@
 namespace kamscan {
 namespace {
 
-using testing::Each;
-using testing::ElementsAre;
-using testing::HasSubstr;
+using ::testing::Each;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
 
 Job toy_job(Values eps, std::map<std::string, OptionValue> options = {}) {
   return {"average",

@@ -12,8 +12,8 @@
 namespace kamscan::averaging {
 namespace {
 
-using testing::ElementsAre;
-using testing::HasSubstr;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
 
 /// One action j and one angle q.
 System rotor(const std::string& frequency, const std::string& force) {
@@ -151,7 +151,7 @@ TEST(Systems, RefusesWhatDoesNotFit) {
                                                         {"eps", "unknown name 'eps'"}};
   for (const auto& force : forces) {
     EXPECT_THAT(refusal([&] { return rotor("j", force.first); }),
-                testing::AllOf(HasSubstr("rotor.toml:7:"), HasSubstr(force.second)));
+                ::testing::AllOf(HasSubstr("rotor.toml:7:"), HasSubstr(force.second)));
   }
   EXPECT_THAT(refusal([] { return rotor("cos(q)", "1"); }), HasSubstr("belong in [g]"));
   std::string many = "0";

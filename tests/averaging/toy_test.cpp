@@ -7,7 +7,7 @@
 namespace kamscan::averaging {
 namespace {
 
-using testing::ElementsAre;
+using ::testing::ElementsAre;
 
 double error_of(const ToyRow& row, const Settings& settings = {}) {
   return phase_error(toy().evolve(row.start, settings).end, row.end);

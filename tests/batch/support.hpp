@@ -10,11 +10,6 @@
 
 namespace kamscan::testing {
 
-using test::complaint;
-using test::eventually;
-using test::Exit;
-using test::Process;
-using test::Scratch;
 using ::testing::AllOf;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
@@ -105,7 +100,7 @@ class Runs : public ::testing::Test {
 
   /// A shell line that must end with this status.
   Exit shell(const std::string& line, int status = 0) const {
-    Exit exit = test::shell(line, folder);
+    Exit exit = shell(line, folder);
     EXPECT_EQ(exit.status, status) << line << "\n" << exit.err;
     return exit;
   }

@@ -8,20 +8,20 @@
 namespace kamscan {
 namespace {
 
-using test::Exit;
-using testing::AllOf;
-using testing::ElementsAre;
-using testing::HasSubstr;
-using testing::IsEmpty;
-using testing::Not;
-using testing::StartsWith;
+using ::testing::AllOf;
+using ::testing::ElementsAre;
+using testing::Exit;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
+using ::testing::Not;
+using ::testing::StartsWith;
 
 const std::string kerr = "kamscan scan kerr --device cpu a=0.9 E=0.95 Lz=3 ";
 const std::string brief = kerr + "--crossings 5 ";
 
-class Program : public testing::Test {
+class Program : public ::testing::Test {
  protected:
-  Exit run(const std::string& line) { return test::shell(line, folder); }
+  Exit run(const std::string& line) { return testing::shell(line, folder); }
 
   /// Standard output of a line that must succeed.
   std::string output(const std::string& line) {
@@ -30,7 +30,7 @@ class Program : public testing::Test {
     return exit.out;
   }
 
-  test::Scratch folder;
+  testing::Scratch folder;
 };
 
 TEST_F(Program, ExplainsItself) {
@@ -173,8 +173,8 @@ TEST_F(Program, FullDiskIsAFailure) {
 TEST_F(Program, SignalLeavesOnlyTheOldFile) {
   folder.write("r.h5", "old");
   for (const int number : {SIGINT, SIGTERM}) {
-    test::Process process("exec " + kerr + "r=8 --crossings 1e10 -o r.h5 --force --no-checkpoint", folder);
-    ASSERT_TRUE(test::eventually([&] { return folder.names().size() == 3; }));
+    testing::Process process("exec " + kerr + "r=8 --crossings 1e10 -o r.h5 --force --no-checkpoint", folder);
+    ASSERT_TRUE(testing::eventually([&] { return folder.names().size() == 3; }));
     process.signal(number);
     EXPECT_EQ(process.wait().status, 128 + number);
     EXPECT_THAT(folder.names(), ElementsAre("r.h5"));

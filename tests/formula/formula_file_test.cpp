@@ -17,9 +17,9 @@ namespace {
 
 using symbolic::Expr;
 using symbolic::Exprs;
-using testing::AllOf;
-using testing::ElementsAre;
-using testing::HasSubstr;
+using ::testing::AllOf;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
 
 /// Reads a small kind of file, with the variable r and one formula.
 Expr read_sample_kind(const FormulaFile& file) {
@@ -106,7 +106,7 @@ TEST(FormulaFile, ShowsOnlyPartOfALongLine) {
   const std::string blanks(5000, ' ');
   const std::string message = refusal_of_body("value = '" + blanks + "$" + blanks + "'");
   EXPECT_THAT(message, AllOf(HasSubstr(":2:5010:"), HasSubstr("\n  ..." + std::string(70, ' ') + "$"),
-                             testing::EndsWith("...\n" + std::string(75, ' ') + "^")));
+                             ::testing::EndsWith("...\n" + std::string(75, ' ') + "^")));
 }
 
 TEST(FormulaFile, NamesTheCauseAndTheFix) {
@@ -170,7 +170,7 @@ TEST(FormulaFile, TakesKeywordsInAnyCaseButNotNames) {
 }
 
 TEST(FormulaFile, ReadsAFileSavedOnWindows) {
-  const auto path = std::filesystem::path(testing::TempDir()) / "kamscan_formula_utf16.toml";
+  const auto path = std::filesystem::path(::testing::TempDir()) / "kamscan_formula_utf16.toml";
   std::string bytes = "\xFF\xFE";
   for (const char c : std::string("kind = 'sample'\r\nvalue = '3'\r\n")) bytes += {c, '\0'};
   std::ofstream(path, std::ios::binary) << bytes;

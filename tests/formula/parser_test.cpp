@@ -15,7 +15,7 @@ namespace {
 
 using symbolic::Expr;
 using symbolic::Exprs;
-using testing::HasSubstr;
+using ::testing::HasSubstr;
 
 Expr parse_in_x(std::string_view formula) {
   return parse_formula(formula, {{"x", Expr::variable("x")}, {"a", 3}, {"theta", 5}, {"Δ1", 7}});

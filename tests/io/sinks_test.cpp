@@ -16,10 +16,10 @@
 namespace kamscan {
 namespace {
 
-using test::complaint;
-using testing::ElementsAre;
-using testing::HasSubstr;
-using testing::IsEmpty;
+using testing::complaint;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
 
 Axis axis_of(const std::string& name, const std::vector<double>& values) {
   return {name, values.size(), {{{name, "M", "about " + name}, values}}};
@@ -47,14 +47,14 @@ std::vector<TableLayout> layouts(const Result& result) {
   return all;
 }
 
-class Output : public testing::Test {
+class Output : public ::testing::Test {
  protected:
   std::string exported(const std::string& table) {
     replay(open_result(folder / "r.h5"), *open_output(folder / "r.csv", table, true));
     return folder.read("r.csv");
   }
 
-  test::Scratch folder;
+  testing::Scratch folder;
 };
 
 constexpr const char* orbits_csv =
@@ -143,7 +143,7 @@ TEST_F(Output, ForeignAndDamagedFilesAreNamed) {
   EXPECT_THAT(refusal("absent.h5"), HasSubstr("No such file"));
 }
 
-class EitherFormat : public testing::TestWithParam<std::string> {
+class EitherFormat : public ::testing::TestWithParam<std::string> {
  protected:
   std::unique_ptr<Sink> begun(bool overwrite, const std::string& table = "") {
     auto sink = open_output(folder / name, table, overwrite);
@@ -161,7 +161,7 @@ class EitherFormat : public testing::TestWithParam<std::string> {
     EXPECT_EQ(folder.read(name), "old");
   }
 
-  test::Scratch folder;
+  testing::Scratch folder;
   Result result = sample();
   std::string name = "r." + GetParam();
 };
@@ -208,7 +208,7 @@ TEST_P(EitherFormat, FileThatAppearsMeanwhileCostsNeitherResult) {
   EXPECT_EQ(folder.names().size(), 2U);
 }
 
-INSTANTIATE_TEST_SUITE_P(Output, EitherFormat, testing::Values("csv", "h5"),
+INSTANTIATE_TEST_SUITE_P(Output, EitherFormat, ::testing::Values("csv", "h5"),
                          [](const auto& format) { return format.param; });
 
 }  // namespace

@@ -12,10 +12,10 @@ namespace kamscan {
 namespace {
 
 using namespace std::string_literals;
-using test::complaint;
-using testing::AllOf;
-using testing::ElementsAre;
-using testing::HasSubstr;
+using ::testing::AllOf;
+using testing::complaint;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
 using Points = std::vector<std::vector<double>>;
 
 QuantitySpec spec(const char* name, std::optional<double> fallback = {}) {
@@ -30,7 +30,7 @@ Grid grid_of(std::string_view words, const std::optional<std::string>& table = {
     if (parts.size() == 2)
       job.quantities.push_back({std::string(parts[0]), Values::parse(parts[1], parts[0])});
   }
-  const test::Scratch folder;
+  const testing::Scratch folder;
   if (table) job.options["starts"] = folder.write("starts.csv", *table).string();
   return Grid(job, {{spec("a"), spec("E"), spec("Lz"), spec("rho"), spec("rhodot", 0)},
                     {spec("a"), spec("E"), spec("Lz"), spec("r"), spec("rdot", 0)},

@@ -10,9 +10,9 @@ namespace kamscan {
 namespace {
 
 using namespace std::string_literals;
-using test::complaint;
-using testing::AllOf;
-using testing::HasSubstr;
+using ::testing::AllOf;
+using testing::complaint;
+using ::testing::HasSubstr;
 
 Job job_with(const std::string& text) { return parse_job("command = \"scan\"\n" + text, "job.toml"); }
 
@@ -88,7 +88,7 @@ TEST(JobFile, WhatWouldExhaustTheParserOrTheMemoryIsRefused) {
               HasSubstr("line 3: tables and lists are nested"));
 
   EXPECT_THAT(complaint([] { read_job("/dev/zero"); }), HasSubstr("is not text"));
-  const test::Scratch folder;
+  const testing::Scratch folder;
   const auto sparse = folder.write("data.csv", std::string(1U << 16U, '1'));
   std::filesystem::resize_file(sparse, table_limit.bytes + 1);
   EXPECT_THAT(complaint([&] { read_job(sparse); }), HasSubstr("64 MiB that a job file may have"));
@@ -97,7 +97,7 @@ TEST(JobFile, WhatWouldExhaustTheParserOrTheMemoryIsRefused) {
 }
 
 TEST(JobFile, InputsAreFoundBesideIt) {
-  const test::Scratch folder;
+  const testing::Scratch folder;
   const auto starts = folder.write("starts.csv", "");
   const Job job = read_job(
       folder.write("job.toml", "command = 'scan'\noptions = {starts = 'starts.csv', output = 'starts.csv'}"));

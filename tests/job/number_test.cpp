@@ -15,8 +15,8 @@
 namespace kamscan {
 namespace {
 
-using test::complaint;
-using testing::HasSubstr;
+using testing::complaint;
+using ::testing::HasSubstr;
 
 /// Every finite double, subnormal ones too.
 double any_finite_double() {

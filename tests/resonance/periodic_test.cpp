@@ -33,7 +33,7 @@ void expect_orbit(const Result& result, const ReferenceRow& row) {
 
 TEST(Periodic, MatchesTheReferenceFromAGuess) {
   for (const ReferenceRow& row : reference("periodic.csv")) {
-    if (!has_kernels(row.text("model"))) continue;
+    if (!is_compiled(row.text("model"))) continue;
     expect_orbit(run_line(fmt::format("periodic {} {} --period={} rho={:.3f}", row.text("model"),
                                       row.text("parameters"), row.text("period"), row["rho"])),
                  row);

@@ -16,7 +16,7 @@ using ::testing::IsNan;
 inline const std::string far_from_kerr = "msm a=0.999 b=2.1 E=0.97 Lz=3";
 
 inline std::string refusal_of(const std::string& line) {
-  return test::complaint([&] { run_line(line); });
+  return complaint([&] { run_line(line); });
 }
 
 inline const std::string& summary_of(const Result& result) { return result.attributes.at("summary"); }

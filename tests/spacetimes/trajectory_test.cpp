@@ -15,7 +15,7 @@ KAMSCAN_ON_DEVICES(Trajectory);
 TEST_P(Trajectory, EndsOnTheReferenceCrossingsByEitherClockSlow) {
   int checked = 0;
   for (const ReferenceRow& row : reference("crossings.csv")) {
-    if (row.text("n") != "2" || !has_kernels(row.text("model"))) continue;
+    if (row.text("n") != "2" || !is_compiled(row.text("model"))) continue;
     for (const char* clock : {"tau", "t"}) {
       const std::string line = fmt::format(
           "orbit {} {} rho={} rhodot={} --samples=4 --tolerance=1e-13 --max-{}={}", row.text("model"),

@@ -4,7 +4,7 @@
 
 #include "kamscan/error.hpp"
 
-namespace kamscan::test {
+namespace kamscan::testing {
 
 /// The message with which `action` is refused.
 template <class Error = InputError, class Action>
@@ -17,4 +17,4 @@ std::string complaint(Action action) {
   return "(accepted)";
 }
 
-}  // namespace kamscan::test
+}  // namespace kamscan::testing

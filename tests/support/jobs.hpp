@@ -12,6 +12,7 @@
 #include "kamscan/catalogue.hpp"
 #include "kamscan/error.hpp"
 #include "kamscan/run.hpp"
+#include "models/builtin.hpp"
 
 namespace kamscan::testing {
 
@@ -62,17 +63,9 @@ class OnDevice : public ::testing::TestWithParam<std::string> {
   INSTANTIATE_TEST_SUITE_P(, Suite, ::testing::Values("cpu", "cuda"), \
                            [](const auto& device) { return device.param; })
 
-inline bool has_kernels(const std::string& model) {
-  std::vector<std::string> compiled;
-#define KAMSCAN_MODEL(name, identifier) compiled.emplace_back(name);
-#include "compiled_models.inc"
-#undef KAMSCAN_MODEL
-  return std::find(compiled.begin(), compiled.end(), model) != compiled.end();
-}
-
 /// For models other than kerr and msm, which a quick build may leave out.
 #define KAMSCAN_NEEDS_MODEL(model) \
-  if (!::kamscan::testing::has_kernels(model)) GTEST_SKIP() << (model) << " is not in KAMSCAN_MODELS"
+  if (!::kamscan::is_compiled(model)) GTEST_SKIP() << (model) << " is not in KAMSCAN_MODELS"
 
 /// A row of a table in tests/data.
 struct ReferenceRow {

@@ -13,7 +13,7 @@
 
 #include "support/scratch.hpp"
 
-namespace kamscan::test {
+namespace kamscan::testing {
 
 struct Exit {
   /// The exit status, or 128 and the number of the signal that ended it.
@@ -26,6 +26,9 @@ struct Exit {
 inline std::filesystem::path programs_folder() {
   return std::filesystem::read_symlink("/proc/self/exe").parent_path();
 }
+
+/// All test processes keep the kernels of formula files here, so each is compiled once.
+inline std::filesystem::path shared_cache() { return programs_folder().parent_path() / "kernel_cache"; }
 
 /// Polls until `condition` holds; false if it does not within a minute.
 template <class Condition>
@@ -85,4 +88,4 @@ inline Exit shell(const std::string& line, const Scratch& folder = {}) {
   return Process(line, folder).wait();
 }
 
-}  // namespace kamscan::test
+}  // namespace kamscan::testing

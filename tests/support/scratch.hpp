@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-namespace kamscan::test {
+namespace kamscan::testing {
 
 /// A fresh folder that is removed with all in it.
 class Scratch {
@@ -55,4 +55,4 @@ class Scratch {
   std::filesystem::path path_;
 };
 
-}  // namespace kamscan::test
+}  // namespace kamscan::testing

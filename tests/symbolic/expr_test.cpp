@@ -10,7 +10,7 @@
 namespace kamscan::symbolic {
 namespace {
 
-class Symbolic : public testing::Test {
+class Symbolic : public ::testing::Test {
  protected:
   const Expr x = Expr::variable("x");
   const Expr y = Expr::variable("y");

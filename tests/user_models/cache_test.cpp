@@ -10,8 +10,6 @@
 namespace kamscan::testing {
 namespace {
 
-using test::Exit;
-
 /// A folder with the pendulum, a cache of its own, and a stand-in for the compiler that logs its calls.
 class Cache : public ::testing::Test {
  protected:
@@ -25,9 +23,7 @@ class Cache : public ::testing::Test {
         folder.write("my cxx", fmt::format("#!/bin/sh\necho \"$@\" >>\"${{0%/*}}/calls\"\n{}\n", script));
     std::filesystem::permissions(path, std::filesystem::perms::owner_all);
   }
-  [[nodiscard]] Exit compile(const std::string& settings = {}) const {
-    return test::shell(line(settings), folder);
-  }
+  [[nodiscard]] Exit compile(const std::string& settings = {}) const { return shell(line(settings), folder); }
   static std::string line(const std::string& settings = {}) {
     return fmt::format(
         "exec env KAMSCAN_CACHE=cache KAMSCAN_CXX='./my cxx' {} kamscan compile model.toml --device cpu",
@@ -38,7 +34,7 @@ class Cache : public ::testing::Test {
     return {std::filesystem::directory_iterator(folder / "cache"), {}};
   }
 
-  test::Scratch folder;
+  Scratch folder;
 };
 
 TEST(CacheKey, IsTheStandardHash) {
@@ -51,13 +47,13 @@ TEST(CacheKey, IsTheStandardHash) {
 
 TEST_F(Cache, JobsThatStartTogetherCompileOnce) {
   use_compiler(R"(while [ ! -e "${0%/*}/go" ]; do sleep 0.02; done; printf '\177ELF' >kernel.so)");
-  std::list<test::Process> jobs;
+  std::list<Process> jobs;
   for (int i = 0; i < 4; ++i) jobs.emplace_back(line(), folder);
-  EXPECT_TRUE(test::eventually(
+  EXPECT_TRUE(eventually(
       [&] { return std::ranges::none_of(jobs, [](const auto& job) { return job.err().empty(); }); }));
   folder.write("go", "");
   int waited = 0;
-  for (test::Process& job : jobs) {
+  for (Process& job : jobs) {
     const Exit exit = job.wait();
     EXPECT_EQ(exit.status, 0) << exit.err;
     waited += exit.err.starts_with("waiting for another job") ? 1 : 0;
@@ -106,9 +102,9 @@ TEST_F(Cache, FailuresNameTheCauseAndLeaveNothing) {
 
 TEST_F(Cache, ASignalEndsTheCompilerToo) {
   use_compiler(R"(echo $$ >"${0%/*}/id"; exec sleep 100)");
-  const test::Scratch temporary;
-  test::Process job(line(fmt::format("TMPDIR='{}'", temporary.path().string())), folder);
-  ASSERT_TRUE(test::eventually([&] { return folder.read("id").ends_with('\n'); }));
+  const Scratch temporary;
+  Process job(line(fmt::format("TMPDIR='{}'", temporary.path().string())), folder);
+  ASSERT_TRUE(eventually([&] { return folder.read("id").ends_with('\n'); }));
   job.signal(SIGTERM);
   EXPECT_EQ(job.wait().status, 128 + SIGTERM);
   EXPECT_FALSE(std::filesystem::exists("/proc/" + std::to_string(std::stoi(folder.read("id")))));
@@ -117,24 +113,24 @@ TEST_F(Cache, ASignalEndsTheCompilerToo) {
 }
 
 TEST(SlowCache, AResultRepeatsItsJobWithoutTheFileOrACompiler) {
-  const test::Scratch folder;
+  const Scratch folder;
   folder.write("jobs/model.toml", formula_text("examples/henon-heiles.toml"));
   folder.write("jobs/job.toml",
                "command = 'scan'\nmodel = 'model.toml'\n[quantities]\nE = 0.1\ny = 0.2\n[options]\ncrossings "
                "= 20\ndevice = 'cpu'\n");
-  const Exit first = test::shell("kamscan run jobs/job.toml -o first.h5 && kamscan export first.h5", folder);
+  const Exit first = shell("kamscan run jobs/job.toml -o first.h5 && kamscan export first.h5", folder);
   ASSERT_EQ(first.status, 0) << first.err;
   EXPECT_EQ(load(folder / "first.h5").attributes["formula"], folder.read("jobs/model.toml"));
-  const Exit second = test::shell("rm -r jobs && KAMSCAN_CXX=absent kamscan run first.h5", folder);
+  const Exit second = shell("rm -r jobs && KAMSCAN_CXX=absent kamscan run first.h5", folder);
   EXPECT_EQ(second.out, first.out) << second.err;
 }
 
 TEST_F(Cache, AJobRunsEvenIfItsKernelCannotBeKeptSlow) {
   // The stand-in hands over the kernel that the other tests use.
   run_line("orbit examples/pendulum.toml q=1 --samples=2");
-  use_compiler(
-      fmt::format(R"(cp '{}'/$(grep -m1 -o '[0-9a-f]\{{64\}}' kernel.cpp).so kernel.so)", KAMSCAN_TEST_CACHE));
-  const Exit exit = test::shell(
+  use_compiler(fmt::format(R"(cp '{}'/$(grep -m1 -o '[0-9a-f]\{{64\}}' kernel.cpp).so kernel.so)",
+                           shared_cache().string()));
+  const Exit exit = shell(
       "KAMSCAN_CACHE=model.toml/cache KAMSCAN_CXX='./my cxx' kamscan orbit model.toml q=1 --samples 2 "
       "--device cpu --quiet",
       folder);

@@ -14,9 +14,7 @@ namespace kamscan::testing {
 
 using ::testing::HasSubstr;
 
-/// All test processes share one cache, so each kernel is compiled once.
-inline const int cache_is_private =
-    setenv("KAMSCAN_CACHE", (programs_folder() / "../kernel_cache").c_str(), 1);
+inline const int cache_is_private = setenv("KAMSCAN_CACHE", shared_cache().c_str(), 1);
 
 /// Runs a command line on the CPU. `formula` stands in for the file that it names.
 inline Result run_line(const std::string& line, const std::string& formula = {}) {
@@ -35,7 +33,7 @@ inline std::unique_ptr<Model> model_of(const std::string& formula) {
 }
 
 inline std::string fault_of(const std::string& formula) {
-  return test::complaint([&] { model_of(formula); });
+  return complaint([&] { model_of(formula); });
 }
 
 }  // namespace kamscan::testing

@@ -159,9 +159,9 @@ TEST(Hamiltonian, FaultsAreNamed) {
       {"[section]", "angles = [\"y\"]\n[section]", "so that is not an angle"}};
   for (const auto& [from, to, message] : faults)
     EXPECT_THAT(fault_of(edited(good, from, to)), HasSubstr(message));
-  EXPECT_THAT(test::complaint([] { run_line("scan examples/pendulum.toml E=1 q=0"); }),
+  EXPECT_THAT(complaint([] { run_line("scan examples/pendulum.toml E=1 q=0"); }),
               HasSubstr("one degree of freedom"));
-  EXPECT_THAT(test::complaint([] { run_line("scan examples/henon-heiles.toml E=0.1 y=0 --frequencies"); }),
+  EXPECT_THAT(complaint([] { run_line("scan examples/henon-heiles.toml E=0.1 y=0 --frequencies"); }),
               HasSubstr("leave out --frequencies"));
 }
 

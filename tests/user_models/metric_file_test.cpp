@@ -151,7 +151,7 @@ TEST(MetricFile, FaultsAreNamedWithTheirLine) {
 
 TEST(MetricFile, ParametersThatSpoilTheMetricAreRefused) {
   const auto refusal = [](const std::string& line, const std::string& formula) {
-    return test::complaint([&] { run_line("scan " + line + " E=0.95 Lz=3.7 r=8", formula); });
+    return complaint([&] { run_line("scan " + line + " E=0.95 Lz=3.7 r=8", formula); });
   };
   EXPECT_THAT(refusal("examples/kerr.toml a=1.1", ""), HasSubstr("with a=1.1 inner_radius is not a number"));
   EXPECT_THAT(refusal("file.toml m=0.9", with_bump("(m - 1) * cos(theta)")),

@@ -145,7 +145,7 @@ TEST_F(Interruptions, SlowFullDiskLeavesACheckpointThatResumes) {
   const std::string line = "kamscan " + brief_map + " --batch-size=4 -o r.h5";
   std::set<std::string> victims;
   for (std::size_t room = 8000;; room += 2500) {
-    const Exit exit = shell(on_disk("full", room) + line, folder);
+    const Exit exit = testing::shell(on_disk("full", room) + line, folder);
     if (exit.status == 0) break;
     ASSERT_EQ(exit.status, 1) << exit.err;
     EXPECT_THAT(exit.err, HasSubstr("No space left on device"));

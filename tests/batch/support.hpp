@@ -100,7 +100,7 @@ class Runs : public ::testing::Test {
 
   /// A shell line that must end with this status.
   Exit shell(const std::string& line, int status = 0) const {
-    Exit exit = shell(line, folder);
+    Exit exit = testing::shell(line, folder);
     EXPECT_EQ(exit.status, status) << line << "\n" << exit.err;
     return exit;
   }

@@ -10,7 +10,10 @@ target_link_libraries(generate_textbook PRIVATE bench_equations)
 set(textbook_header ${PROJECT_BINARY_DIR}/generated/textbook_msm.hpp)
 add_custom_command(OUTPUT ${textbook_header} COMMAND generate_textbook ${textbook_header} DEPENDS generate_textbook)
 
-add_library(bench_support STATIC support/workloads.cpp ${textbook_header})
+add_custom_target(bench_generated DEPENDS ${textbook_header})
+
+add_library(bench_support STATIC support/workloads.cpp)
+add_dependencies(bench_support bench_generated)
 target_link_libraries(bench_support PUBLIC bench_equations kamscan Boost::headers)
 set_target_properties(bench_support PROPERTIES UNITY_BUILD OFF)
 

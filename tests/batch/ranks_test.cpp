@@ -118,7 +118,9 @@ TEST(Cores, AreSharedOutInNeighbouringRuns) {
 }
 
 TEST(Cores, ThreadsFollowTheMaskAndOmpNumThreads) {
-  const auto said = [](const std::string& prefix) { return shell(prefix + " kamscan " + brief_map).err; };
+  const auto said = [](const std::string& prefix) {
+    return testing::shell(prefix + " kamscan " + brief_map).err;
+  };
   EXPECT_THAT(said(fmt::format("env -u OMP_NUM_THREADS taskset -c {}", sched_getcpu())),
               HasSubstr("(1 thread "));
   EXPECT_THAT(said("OMP_NUM_THREADS=3"), HasSubstr("(3 threads "));

@@ -53,7 +53,7 @@ def shell(program, tmp_path, monkeypatch):
     monkeypatch.setenv("FAILURES", str(failures))
     monkeypatch.setenv("KAMSCAN_PROGRAM", str(program))
     monkeypatch.setenv("KAMSCAN_PYTHON", sys.executable)
-    monkeypatch.setenv("KAMSCAN_CACHE", str(program.parents[1] / "tests/kernel_cache"))
+    monkeypatch.setenv("KAMSCAN_CACHE", str(program.parents[1] / "kernel_cache"))
     monkeypatch.setattr(plot_command, "save", save_only_the_first)
 
     def run(statement):

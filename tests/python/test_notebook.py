@@ -23,7 +23,7 @@ def test_the_tutorial_runs_with_progress_and_one_picture_for_each_plot(
     notebook.cells.append(nbformat.v4.new_code_cell(CHECKS))
 
     monkeypatch.setenv("PYTHONPATH", str(Path(package.__file__).parents[1]))
-    monkeypatch.setenv("KAMSCAN_CACHE", str(program.parents[1] / "tests/kernel_cache"))
+    monkeypatch.setenv("KAMSCAN_CACHE", str(program.parents[1] / "kernel_cache"))
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
     monkeypatch.delenv("MPLBACKEND", raising=False)
     shown = []

@@ -12,13 +12,8 @@ Command average_command();
 
 const std::vector<Command>& commands() {
   static const std::vector<Command> all{
-      scan_command(),
-      inspiral_command(),
-      potential_command(),
-      orbit_command(),
-      periodic_command(),
-      resonance_command(),
-      average_command(),
+      scan_command(),     inspiral_command(),  potential_command(), orbit_command(),
+      periodic_command(), resonance_command(), average_command(),
   };
   return all;
 }

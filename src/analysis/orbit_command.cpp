@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "analysis/open_model.hpp"
 #include "analysis/orbit_tables.hpp"
@@ -122,7 +123,7 @@ class Trajectories : public Survey {
   void convert(const Batch& batch, std::size_t orbit, Parameters parameters, Rows& rows) const {
     std::vector<double> inputs;
     std::vector<double> outputs(columns_.size());
-    for (std::size_t row = 0; row < static_cast<std::size_t>(batch.orbits[orbit].samples); ++row) {
+    for (std::size_t row = 0; std::cmp_less(row, batch.orbits[orbit].samples); ++row) {
       const std::span<const double> sample = batch.kept_row(orbit, row);
       inputs.assign(parameters.begin(), parameters.end());
       inputs.insert(inputs.end(), sample.begin(), sample.end());

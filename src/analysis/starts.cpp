@@ -23,6 +23,7 @@ std::vector<std::vector<QuantitySpec>> accepted_forms(const Model& model,
 
 const Model& usable_by(const Job& job, const Model& model) {
   const ModelInfo& info = model.info();
+  // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): for an initialiser list
   if (info.without_section.empty() || job.command == "orbit") return model;
   throw InputError(
       fmt::format("{} needs a section, and {} has none: {}. 'kamscan orbit' draws its phase portrait",

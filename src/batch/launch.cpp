@@ -40,7 +40,7 @@ bool started_as_ranks() {
 std::filesystem::path mpi_module() {
   const std::filesystem::path folder = std::filesystem::read_symlink("/proc/self/exe").parent_path();
   for (const char* place : {".", "../lib/kamscan", "../lib64/kamscan",
-                            "../lib/" KAMSCAN_LIBRARY_ARCHITECTURE "/kamscan", "../lib", "../lib64"}) {
+                            ("../lib/" KAMSCAN_LIBRARY_ARCHITECTURE "/kamscan"), "../lib", "../lib64"}) {
     const std::filesystem::path module = folder / place / mpi_module_name;
     if (std::error_code ignored; std::filesystem::exists(module, ignored)) return module.lexically_normal();
   }

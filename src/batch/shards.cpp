@@ -33,7 +33,7 @@ std::string part_difference(const ResultFile& part, const ResultFile& usual) {
   const auto identity = [](const ResultFile& file) {
     return Identity(file.attributes.at("identity")).without_shard();
   };
-  const std::string difference = identity(usual).difference(identity(part));
+  std::string difference = identity(usual).difference(identity(part));
   if (!difference.empty() || shard.count == count) return difference;
   return fmt::format("it is one of {} shards, not of {}", shard.count, count);
 }

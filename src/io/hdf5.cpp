@@ -74,7 +74,7 @@ Handle create_group(hid_t parent, const std::string& name) {
 
 void set_text(hid_t object, const std::string& name, const std::string& text) {
   const char* pointer = text.c_str();
-  set_scalar(object, name, text_type(), &pointer);
+  set_scalar(object, name, text_type(), static_cast<const void*>(&pointer));
 }
 
 void set_integer(hid_t object, const std::string& name, int value) {

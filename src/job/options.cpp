@@ -36,7 +36,7 @@ bool to_flag(const OptionSpec& spec, const std::string& text) {
 
 /// Every value passes through its text, which is exact, so that all front ends accept the same.
 OptionValue converted(const OptionSpec& spec, const OptionValue& given) {
-  const std::string text = option_text(given);
+  std::string text = option_text(given);
   if (spec.type == OptionType::flag) return to_flag(spec, text);
   if (std::holds_alternative<bool>(given) || text.empty()) {
     refuse_option(spec, fmt::format("it needs a value, as in --{} {}", spec.name, spec.placeholder));

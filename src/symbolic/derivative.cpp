@@ -8,7 +8,7 @@ namespace {
 
 /// The derivative of a function node with respect to its operand node.
 Expr function_slope(const NodePtr& node) {
-  const Expr value(1, node);
+  Expr value(1, node);
   const Expr x(node->factor, node->left);
   const auto slope = [&]() -> Expr {
     switch (node->op) {

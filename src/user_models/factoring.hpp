@@ -39,7 +39,7 @@ class Factoring {
 
   Product product_of(const Expr& formula);
   Product convert(const symbolic::NodePtr& node);
-  Product atom(const Expr& value, bool varies, std::vector<Product> parts = {});
+  Product atom(const Expr& value, bool varying, std::vector<Product> parts = {});
   Product settled(Product product);
   Product sum(const Product& left, const Product& right);
   Product root(Product radicand);

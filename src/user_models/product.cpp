@@ -16,7 +16,8 @@ Product operator*(Product left, const Product& right) {
   left.coefficient *= right.coefficient;
   if (left.coefficient == 0) return {0};
   for (const auto& [atom, exponent] : right.powers) {
-    if ((left.powers[atom] += exponent) == 0) left.powers.erase(atom);
+    left.powers[atom] += exponent;
+    if (left.powers[atom] == 0) left.powers.erase(atom);
   }
   return left;
 }

@@ -8,7 +8,7 @@ namespace kamscan::testing {
 
 /// The message with which `action` is refused.
 template <class Error = InputError, class Action>
-std::string complaint(Action action) {
+std::string complaint(Action&& action) {
   try {
     action();
   } catch (const Error& error) {

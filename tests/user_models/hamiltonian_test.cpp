@@ -153,7 +153,7 @@ TEST(Hamiltonian, FaultsAreNamed) {
       {"variable = \"x\"", "variable = \"x\"\nlevel = \"y\"", "not on coordinates or momenta"},
       {"variable = \"x\"", "variable = \"x\"\nrange = [1, 0]", "from the lower end"},
       {"px^2 + ", "", "x never changes"},
-      {"\"y\"]", "\"y\", \"z\"]", "one or two coordinates, not 3"},
+      {"\"y\"]", R"("y", "z"])", "one or two coordinates, not 3"},
       {"\"py\"]", "\"E\"]", "'E' already names"},
       {"\"py\"]", "\"x\"]", "'x' already names"},
       {"[section]", "angles = [\"y\"]\n[section]", "so that is not an angle"}};

@@ -118,7 +118,7 @@ class PartnerSearch {
       for (std::size_t k = 1; k <= count; ++k)
         guesses.push_back({frame_, points[k * (points.size() - 1) / count], period_});
     }
-    neighbours_ = on_their_way;
+    neighbours_ = std::move(on_their_way);
   }
 
   std::vector<Guess> guesses;

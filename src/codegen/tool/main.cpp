@@ -9,7 +9,7 @@
 #include "models/builtin.hpp"
 
 int main(int argc, char** argv) {
-  using namespace kamscan;
+  using namespace kamscan;  // NOLINT(google-build-using-namespace)
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   for (const BuiltinModel& builtin : builtin_models()) {
     if (arguments.size() != 3 || builtin.name != arguments[0]) continue;

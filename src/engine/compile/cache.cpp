@@ -17,7 +17,7 @@ namespace kamscan {
 
 std::filesystem::path cache_folder() {
   using std::filesystem::path;
-  if (const std::string own = environment("KAMSCAN_CACHE"); !own.empty()) return own;
+  if (std::string own = environment("KAMSCAN_CACHE"); !own.empty()) return own;
   if (const path shared = environment("XDG_CACHE_HOME"); shared.is_absolute()) return shared / "kamscan";
   const path home = environment("HOME");
   return home.empty() ? home : home / ".cache" / "kamscan";

@@ -25,6 +25,9 @@ if(KAMSCAN_SANITIZE)
             -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr
             $<$<CXX_COMPILER_ID:GNU>:--param=asan-instrumentation-with-call-threshold=0>)
   set(kamscan_sanitizer_flags "$<$<COMPILE_LANGUAGE:CXX>:${flags}>")
+  # Added where the tests spend their time. Watching scopes would keep every temporary in memory.
+  set(kamscan_hot_sanitizer_flags -O1 -fno-sanitize-address-use-after-scope
+                                  $<$<CXX_COMPILER_ID:GNU>:--param=asan-instrumentation-with-call-threshold=99999>)
   add_link_options(-fsanitize=address,undefined)
 endif()
 if(KAMSCAN_FUZZ)

@@ -19,11 +19,7 @@ add_library(kamscan_cpu_kernels STATIC cpu/target.cpp ${cpu_sources})
 target_include_directories(kamscan_cpu_kernels PUBLIC ${PROJECT_SOURCE_DIR})
 # Not the target xsimd, which as Debian packages it asks for a library that does not exist.
 target_include_directories(kamscan_cpu_kernels SYSTEM PRIVATE ${xsimd_INCLUDE_DIRS})
-target_compile_options(kamscan_cpu_kernels PRIVATE ${kamscan_cpu_flags})
-if(KAMSCAN_SANITIZE)
-  # Watching scopes would keep every temporary of a kernel in memory.
-  target_compile_options(kamscan_cpu_kernels PRIVATE -O1 -fno-sanitize-address-use-after-scope)
-endif()
+target_compile_options(kamscan_cpu_kernels PRIVATE ${kamscan_cpu_flags} ${kamscan_hot_sanitizer_flags})
 # GCC 12 warns of the placeholder operands inside its own AVX-512 intrinsics.
 target_compile_options(kamscan_cpu_kernels PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized -Wno-maybe-uninitialized>)
 set_target_properties(kamscan_cpu_kernels PROPERTIES UNITY_BUILD OFF)

@@ -15,6 +15,8 @@ kamscan_layer(kamscan_symbolic FOLDERS symbolic)
 kamscan_layer(kamscan_job FOLDERS job USES tomlplusplus::tomlplusplus)
 kamscan_layer(kamscan_formula FOLDERS formula USES kamscan_symbolic kamscan_job)
 kamscan_layer(kamscan_averaging FOLDERS averaging USES kamscan_formula)
+target_compile_options(kamscan_symbolic PRIVATE ${kamscan_hot_sanitizer_flags})
+target_compile_options(kamscan_averaging PRIVATE ${kamscan_hot_sanitizer_flags})
 
 kamscan_layer(kamscan_io FOLDERS io USES kamscan_job hdf5::hdf5_hl hdf5::hdf5 ZLIB::ZLIB)
 

@@ -63,7 +63,9 @@ std::vector<RotationNumber> linearised_rotation(std::vector<Seed> fixed_points,
     const auto [upper, lower] = returns.monodromy(i);
     const double cosine = (upper[0] + lower[1]) / 2;
     const double determinant = upper[0] * lower[1] - upper[1] * lower[0];
-    const double sine = std::copysign(std::sqrt(std::max(determinant - cosine * cosine, 0.0)), lower[0]);
+    // This is determinant - cosine^2, which as it stands would lose half the digits of a small sine.
+    const double skew = (upper[0] - lower[1]) / 2;
+    const double sine = std::copysign(std::sqrt(std::max(-upper[1] * lower[0] - skew * skew, 0.0)), lower[0]);
     const double turns = std::atan2(sine, cosine) / kernel::two_pi;
     RotationNumber& rotation = rotations[i];
     rotation.number = turns < 0 ? turns + 1 : std::abs(turns);

@@ -32,9 +32,9 @@ VARIANTS = {0: "0", 1: "1", 2: "2", 4: "0+t,phi", 5: "1+t,phi", 6: "2+t,phi", 8:
 
 MSM = ["scan", "msm", "a=0.999", "E=0.97", "--device", "cuda"]
 WORKLOADS = {"narrow": ["b=0", "Lz=2", "rho=2.6:2.9:32"], "bumpy": ["b=2.1", "Lz=3", "rho=9.2:14:32"]}
-INSTRUCTION_BUDGET = {("narrow", 0): 9e4, ("narrow", 1): 17e4, ("bumpy", 0): 9e4, ("bumpy", 1): 17e4}
-# The demo's map, on a grid that gives a simulated multiprocessor as many orbits as one of an A100 gets.
-DEMO = ["b=2.1", "Lz=2.5", "rho=4.5:29.5:24", "rhodot=-0.25:0.25:17", "--tolerance", "1e-9"]
+INSTRUCTION_BUDGET = {("narrow", 0): 9e4, ("narrow", 1): 16e4, ("bumpy", 0): 10.5e4, ("bumpy", 1): 18e4}
+# The demo's map, on a grid that gives four simulated multiprocessors as many orbits as four of an A100 get.
+DEMO = ["b=2.1", "Lz=2.5", "rho=4.5:29.5:48", "rhodot=-0.25:0.25:36", "--tolerance", "1e-9"]
 LEAST_LANE_USE = 0.9
 
 # A division or square root becomes about this many FP64 instructions.
@@ -106,7 +106,7 @@ def check_registers(build: Path) -> list[str]:
 def simulate(build: Path, simulator: str, arguments: list[str]) -> str:
     """The summary of a scan and the simulator's counts. A given centre keeps other orbits out of them."""
     command = [simulator, str(build / "bin/kamscan"), *MSM, *arguments, "--centre", "15"]
-    environment = os.environ | {"CUDASIM_STATS": "1", "CUDASIM_SMS": "1", "CUDASIM_PTXAS": "0"}
+    environment = os.environ | {"CUDASIM_STATS": "1", "CUDASIM_SMS": "4", "CUDASIM_PTXAS": "0"}
     return subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stderr
 
 

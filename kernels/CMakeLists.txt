@@ -20,7 +20,7 @@ target_include_directories(kamscan_cpu_kernels PUBLIC ${PROJECT_SOURCE_DIR})
 # Not the target xsimd, which as Debian packages it asks for a library that does not exist.
 target_include_directories(kamscan_cpu_kernels SYSTEM PRIVATE ${xsimd_INCLUDE_DIRS})
 target_compile_options(kamscan_cpu_kernels PRIVATE ${kamscan_cpu_flags} ${kamscan_hot_sanitizer_flags})
-# GCC 12 warns of the placeholder operands inside its own AVX-512 intrinsics.
+# GCC cannot see that the rolled loop fills each stage before it is read, and warns inside its own intrinsics too.
 target_compile_options(kamscan_cpu_kernels PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized -Wno-maybe-uninitialized>)
 set_target_properties(kamscan_cpu_kernels PROPERTIES UNITY_BUILD OFF)
 

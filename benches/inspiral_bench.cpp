@@ -45,8 +45,8 @@ void inspiral_crossing(benchmark::State& state, const char* name, const std::vec
 }
 
 // The parameters are the model's, then E, Lz, and 0 for a start in rho.
-BENCHMARK_CAPTURE(inspiral_crossing, msm_six_sevenths, "msm", {0.999, 2.1, 0.97, 3, 0}, 9);
-BENCHMARK_CAPTURE(inspiral_crossing, msm_one_third, "msm", {0.999, -4e-4, 0.97, 2, 0}, 2.73);
-BENCHMARK_CAPTURE(inspiral_crossing, kerr, "kerr", {0.9, 0.95, 3, 0}, 7);
+BENCHMARK_CAPTURE(inspiral_crossing, msm_six_sevenths, "msm", {0.999, 2.1, 0.97, 3, 0}, 9)->Iterations(10);
+BENCHMARK_CAPTURE(inspiral_crossing, msm_one_third, "msm", {0.999, -4e-4, 0.97, 2, 0}, 2.73)->Iterations(10);
+BENCHMARK_CAPTURE(inspiral_crossing, kerr, "kerr", {0.9, 0.95, 3, 0}, 7)->Iterations(10);
 
 }  // namespace

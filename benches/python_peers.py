@@ -12,12 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import solve_ivp
 
-# Pairs of the median error and the crossings a second.
-Curve = list[tuple[float, float]]
+# The median error and the crossings a second.
+Point = tuple[float, float]
 Rates = Callable[[Sequence[Any], Sequence[Any], list[Any]], None]
 
 HEIGHT = 1  # v, in both forms
-TAYLOR_ORDERS = (9, 11, 13, 15, 17)
 
 
 def rates_of(code: str) -> Rates:
@@ -72,42 +71,37 @@ def taylor_integrator(code: str, size: int, constants: int, order: int, lanes: i
     )
 
 
-def heyoka_curve(case: dict[str, Any], form: str) -> Curve:
+def heyoka_point(case: dict[str, Any], form: str, order: int) -> Point:
     starts = starts_of(case, form)
     constants = np.array(case[form]["constants"])
     lanes = best_lanes()
-    curve = []
-    for order in TAYLOR_ORDERS:
-        taylor = taylor_integrator(case[form]["code"], starts.shape[1], len(constants), order, lanes)
-        taylor.pars[:] = constants[: len(taylor.pars), None]
-        seen = taylor.nt_events[0].callback.times
+    taylor = taylor_integrator(case[form]["code"], starts.shape[1], len(constants), order, lanes)
+    taylor.pars[:] = constants[: len(taylor.pars), None]
+    seen = taylor.nt_events[0].callback.times
 
-        def follow(batch: NDArray[np.float64], until: Any, taylor: Any = taylor, seen: Any = seen) -> float:
-            taylor.state[:] = batch.T
-            taylor.set_time(0.0)
-            seen.clear()
-            before = time.process_time()
-            taylor.propagate_until(until)
-            return time.process_time() - before
+    def follow(batch: NDArray[np.float64], until: Any) -> float:
+        taylor.state[:] = batch.T
+        taylor.set_time(0.0)
+        seen.clear()
+        before = time.process_time()
+        taylor.propagate_until(until)
+        return time.process_time() - before
 
-        seconds = 0.0
-        ends: list[float] = []
-        for batch in starts.reshape(-1, lanes, starts.shape[1]):
-            # A first run, which is not timed, finds when each lane makes its last crossing.
-            follow(batch, case["crossings"] * (4.0 if form == "ours" else 700.0))
-            last = [
-                [when for each, when in seen if each == lane and when > 1e-3][case["crossings"] - 1]
-                for lane in range(lanes)
-            ]
-            seconds += min(follow(batch, last) for _ in range(2))
-            ends.extend(taylor.state[0])
-        curve.append(
-            (median_error(case, form, np.array(ends), slice(None)), len(starts) * case["crossings"] / seconds)
-        )
-    return curve
+    seconds = 0.0
+    ends: list[float] = []
+    for batch in starts.reshape(-1, lanes, starts.shape[1]):
+        # A first run, which is not timed, finds when each lane makes its last crossing.
+        follow(batch, case["crossings"] * (4.0 if form == "ours" else 700.0))
+        last = [
+            [when for each, when in seen if each == lane and when > 1e-3][case["crossings"] - 1]
+            for lane in range(lanes)
+        ]
+        seconds += follow(batch, last)
+        ends.extend(taylor.state[0])
+    return median_error(case, form, np.array(ends), slice(None)), len(starts) * case["crossings"] / seconds
 
 
-def scipy_curve(case: dict[str, Any], form: str) -> Curve:
+def scipy_point(case: dict[str, Any], form: str, tolerance: float) -> Point:
     orbits = slice(10, None, 21)  # three are enough for so slow a peer
     starts = starts_of(case, form)[orbits]
     rates = rates_of(case[form]["code"])
@@ -122,22 +116,13 @@ def scipy_curve(case: dict[str, Any], form: str) -> Curve:
         return state[HEIGHT] if when > 0 else 1.0
 
     vars(section).update(direction=1, terminal=case["crossings"])
-    curve = []
-    for tolerance in (1e-8, 1e-10, 1e-12, 3e-14):
-        before = time.process_time()
-        runs = [
-            solve_ivp(
-                right_hand_side,
-                (0, 1e9),
-                start,
-                "DOP853",
-                events=section,
-                rtol=tolerance,
-                atol=tolerance / 20,
-            )
-            for start in starts
-        ]
-        seconds = time.process_time() - before
-        ends = np.array([run.y_events[0][-1, 0] for run in runs])
-        curve.append((median_error(case, form, ends, orbits), len(starts) * case["crossings"] / seconds))
-    return curve
+    before = time.process_time()
+    runs = [
+        solve_ivp(
+            right_hand_side, (0, 1e9), start, "DOP853", events=section, rtol=tolerance, atol=tolerance / 20
+        )
+        for start in starts
+    ]
+    seconds = time.process_time() - before
+    ends = np.array([run.y_events[0][-1, 0] for run in runs])
+    return median_error(case, form, ends, orbits), len(starts) * case["crossings"] / seconds

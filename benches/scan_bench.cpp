@@ -17,8 +17,8 @@ void against_odeint(benchmark::State& state, const Workload& workload, int vecto
   race(state, kamscan_contender(workload, vectors), odeint_contender(workload, vectors), exact);
 }
 
-BENCHMARK_CAPTURE(against_odeint, narrow, narrow_workload, 0)->Iterations(5);
-BENCHMARK_CAPTURE(against_odeint, bumpy, bumpy_workload, 0)->Iterations(5);
+BENCHMARK_CAPTURE(against_odeint, narrow, narrow_workload, 0)->Iterations(20);
+BENCHMARK_CAPTURE(against_odeint, bumpy, bumpy_workload, 0)->Iterations(20);
 BENCHMARK_CAPTURE(against_odeint, narrow_with_vector, narrow_workload, 1)->Iterations(5);
 BENCHMARK_CAPTURE(against_odeint, bumpy_with_vector, bumpy_workload, 1)->Iterations(5);
 

@@ -1,5 +1,6 @@
-// The compiled half of compare.py. Prints JSON: for each workload the exact positions, speed against error
-// for kamscan and Boost.Odeint, and both forms of the equations, for the peers that run in Python.
+// The compiled half of compare.py, which prints JSON. Without arguments: for each workload the exact
+// positions, and both forms of the equations for the peers that run in Python.
+// With `kamscan|odeint WORKLOAD VECTORS TOLERANCE`: that integrator's positions and speed.
 
 #include <fmt/format.h>
 
@@ -19,18 +20,11 @@ std::string json_list(const std::vector<std::string>& items) {
   return fmt::format("[{}]", fmt::join(items, ", "));
 }
 
-std::string curve(const Contender& contender, const std::vector<double>& exact, int repeats) {
-  std::vector<std::string> points;
-  for (int half_decades = 14; half_decades <= 28; ++half_decades) {
-    const double tolerance = std::pow(10, -half_decades / 2.0);
-    std::vector<double> positions;
-    double seconds = kernel::infinity;
-    for (int i = 0; i < repeats; ++i)
-      seconds = std::min(seconds, cpu_seconds([&] { positions = contender(tolerance); }));
-    points.push_back(fmt::format("[{}, {}]", median_error(positions, exact),
-                                 compared_orbits * compared_crossings / seconds));
-  }
-  return json_list(points);
+std::string timed_run(const Contender& contender, double tolerance) {
+  std::vector<double> positions;
+  const double seconds = mean_cpu_seconds([&] { positions = contender(tolerance); });
+  return fmt::format(R"({{"speed": {}, "positions": [{}]}})", compared_orbits * compared_crossings / seconds,
+                     fmt::join(positions, ", "));
 }
 
 /// The equations as Python statements in c, y and out, with the constants and the starts. Clocks are left
@@ -78,25 +72,30 @@ std::string describe(const Workload& workload, const std::vector<double>& exact,
     ours.emplace_back(y.begin(), y.begin() + 5);
     canonical.push_back({1 / y[0], 0, 0, y[3]});
   }
-  return fmt::format(
-      R"({{"workload": "{}", "vectors": {}, "crossings": {}, "kappa2": {}, "exact": [{}], "kamscan": {}, )"
-      R"("odeint": {}, "textbook": {}, "ours": {}}})",
-      workload.name, vectors, compared_crossings,
-      symbolic::Tape(textbook.dynamics.parameters, Exprs{textbook.kappa2})(parameters)[0],
-      fmt::join(exact, ", "), curve(kamscan_contender(workload, vectors), exact, 5),
-      curve(odeint_contender(workload, vectors), exact, 1),
-      form(textbook.dynamics, vectors, parameters, canonical),
-      form(geodesic_dynamics(nested, {}), vectors, with_chart, ours));
+  return fmt::format(R"({{"workload": "{}", "vectors": {}, "crossings": {}, "kappa2": {}, "exact": [{}], )"
+                     R"( "textbook": {}, "ours": {}}})",
+                     workload.name, vectors, compared_crossings,
+                     symbolic::Tape(textbook.dynamics.parameters, Exprs{textbook.kappa2})(parameters)[0],
+                     fmt::join(exact, ", "), form(textbook.dynamics, vectors, parameters, canonical),
+                     form(geodesic_dynamics(nested, {}), vectors, with_chart, ours));
 }
 
 }  // namespace
 }  // namespace kamscan::bench
 
-int main() {
-  std::vector<std::string> cases;
-  for (const kamscan::Workload& workload : {kamscan::narrow_workload, kamscan::bumpy_workload}) {
-    const std::vector<double> exact = kamscan::bench::exact_positions(workload);
-    for (const int vectors : {0, 1}) cases.push_back(kamscan::bench::describe(workload, exact, vectors));
+int main(int argc, char** argv) {
+  using namespace kamscan;  // NOLINT(google-build-using-namespace)
+  const std::vector<std::string> words(argv + 1, argv + argc);
+  if (words.size() == 4) {
+    const auto contender = words[0] == "kamscan" ? bench::kamscan_contender : bench::odeint_contender;
+    const Workload& workload = words[1] == narrow_workload.name ? narrow_workload : bumpy_workload;
+    fmt::print("{}\n", bench::timed_run(contender(workload, std::stoi(words[2])), std::stod(words[3])));
+    return 0;
   }
-  fmt::print("{}\n", kamscan::bench::json_list(cases));
+  std::vector<std::string> cases;
+  for (const Workload& workload : {narrow_workload, bumpy_workload}) {
+    const std::vector<double> exact = bench::exact_positions(workload);
+    for (const int vectors : {0, 1}) cases.push_back(bench::describe(workload, exact, vectors));
+  }
+  fmt::print("{}\n", bench::json_list(cases));
 }

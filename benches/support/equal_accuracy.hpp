@@ -48,4 +48,14 @@ double cpu_seconds(Call&& call) {
   return static_cast<double>(std::clock() - before) / CLOCKS_PER_SEC;
 }
 
+/// The mean over calls that fill half a second. The quickest of several would favour short calls, which can
+/// fall wholly into a moment when a shared machine is fast.
+template <class Call>
+double mean_cpu_seconds(Call&& call) {
+  double seconds = 0;
+  int calls = 0;
+  for (; seconds < 0.5; ++calls) seconds += cpu_seconds(call);
+  return seconds / calls;
+}
+
 }  // namespace kamscan::bench

@@ -13,8 +13,6 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-import zstandard
-
 ARCHITECTURES = ("sm_80", "sm_90")
 # The bytes of spill stores that a model's kernels may have with 0, 1 and 2 deviation vectors, and what
 # t and phi or radiation reaction may add. A model that is not listed may have none.
@@ -56,6 +54,8 @@ class Usage:
 
 def ptx_of(object_file: Path) -> bytes:
     """nvcc 13 embeds PTX as a zstd frame. Reading it back saves compiling every kernel again."""
+    import zstandard  # ./dev budget installs it; counting instructions does without
+
     content = object_file.read_bytes()
     for frame in re.finditer(re.escape(zstandard.FRAME_HEADER), content):
         text = zstandard.ZstdDecompressor().decompressobj().decompress(content[frame.start() :])

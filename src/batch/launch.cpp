@@ -4,9 +4,9 @@
 #include <fmt/format.h>
 #include <sched.h>
 
-#include <cstdlib>
 #include <filesystem>
 
+#include "engine/compile/files.hpp"
 #include "io/journal.hpp"
 #include "job/number.hpp"
 #include "kamscan/error.hpp"
@@ -22,11 +22,6 @@ constexpr bool built_with_mpi = false;
 
 constexpr const char* mpi_module_name = "libkamscan_mpi.so";
 constexpr const char* way_out = "Or set KAMSCAN_MPI=0 to run the processes separately.";
-
-std::string environment(const char* name) {
-  const char* value = std::getenv(name);
-  return value != nullptr ? value : "";
-}
 
 bool started_as_ranks() {
   const auto several = [](const char* name) { return read_integer(environment(name)).value_or(1) > 1; };

@@ -9,6 +9,7 @@
 #include <chrono>
 #include <thread>
 
+#include "base/stopwatch.hpp"
 #include "batch/dry_run.hpp"
 #include "tests/support/scratch.hpp"
 
@@ -40,7 +41,7 @@ Cost cost_of_scan(benchmark::State& state, const std::string& scan, const std::s
                          fmt::format("exec {} '{}' scan {} --device cpu --quiet -o '{}'", launcher,
                                      KAMSCAN_PROGRAM, scan, (folder / "map.h5").string())};
   char* arguments[] = {words[0].data(), words[1].data(), words[2].data(), nullptr};
-  const auto start = std::chrono::steady_clock::now();
+  const Stopwatch stopwatch;
   Cost cost;
   pid_t process = 0;
   int status = posix_spawnp(&process, "sh", nullptr, nullptr, arguments, environ);
@@ -50,7 +51,7 @@ Cost cost_of_scan(benchmark::State& state, const std::string& scan, const std::s
         cost.megabytes = std::max(cost.megabytes, 1e-6 * peak_memory_bytes(std::to_string(process)));
     });
     waitpid(process, &status, 0);
-    cost.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    cost.seconds = stopwatch.seconds();
   }
   if (status != 0) state.SkipWithError(("this failed: " + words[2]).c_str());
   return cost;

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "engine/compile/files.hpp"
-#include "engine/compile/process.hpp"
+#include "base/files.hpp"
+#include "base/process.hpp"
 #include "kamscan/run.hpp"
 
 namespace {

@@ -2,10 +2,9 @@
 // and `cost_ratio` is the inspiral's processor time for a crossing over the geodesic's.
 #include <benchmark/benchmark.h>
 
-#include <ctime>
-
 #include "analysis/inspiral/elements.hpp"
 #include "analysis/open_model.hpp"
+#include "support/equal_accuracy.hpp"
 
 namespace {
 
@@ -27,9 +26,8 @@ void inspiral_crossing(benchmark::State& state, const char* name, const std::vec
     std::vector<Seed> seeds(32);
     for (std::size_t i = 0; i < seeds.size(); ++i)
       seeds[i] = {parameters, {rho + 0.01 * static_cast<double>(i), 0}, 1000};
-    const std::clock_t before = std::clock();
-    total.crossings += integrator.run(variant, engine.settings(), seeds).census.crossings;
-    total.seconds += static_cast<double>(std::clock() - before) / CLOCKS_PER_SEC;
+    total.seconds += bench::cpu_seconds(
+        [&] { total.crossings += integrator.run(variant, engine.settings(), seeds).census.crossings; });
   };
   benchmark::DoNotOptimize(&engine.kernel({}));
   benchmark::DoNotOptimize(&engine.kernel(inspiral::radiating));

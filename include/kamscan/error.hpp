@@ -20,6 +20,7 @@ class InputError : public std::runtime_error {
 class Stopped : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+  Stopped() : std::runtime_error("stopped before the end") {}
 };
 
 /// The job has stopped, and can go on from its checkpoint. Exit status 75.

@@ -9,6 +9,7 @@
 #include "analysis/average_tables.hpp"
 #include "analysis/command.hpp"
 #include "analysis/summary.hpp"
+#include "base/stopwatch.hpp"
 #include "engine/engine.hpp"
 #include "job/grid.hpp"
 #include "kamscan/error.hpp"
@@ -27,7 +28,7 @@ averaging::Settings average_settings(const Options& options) {
       .step = options.real("step"),
       .max_steps = options.integer("max-steps")};
   if (options.has("samples")) settings.samples = options.integer("samples");
-  const std::string table = options.has("table") ? options.text("table") : "";
+  const std::string table = options.text_or_empty("table");
   if (table == "samples" && settings.samples == 0) throw InputError("the table `samples` needs --samples N");
   if (table == "windows" && settings.method != averaged) {
     throw InputError("the table `windows` needs --method averaged");
@@ -45,8 +46,7 @@ averaging::Settings reference_settings(const averaging::Settings& settings) {
 
 /// Within a sweep, a bad eps or T fails only its own orbits.
 void refuse_fixed_nonpositive(const Grid& grid) {
-  std::vector<double> inputs(grid.specs().size());
-  grid.fill(0, inputs);
+  const std::vector<double> inputs = grid.values(0);
   for (const std::size_t quantity : {0, 1}) {
     if (grid.varies(quantity) || inputs[quantity] > 0) continue;
     throw InputError(
@@ -64,7 +64,7 @@ class AverageSweep {
         grid_(grid),
         settings_(settings),
         compare_(task.options.flag("compare")),
-        threads_(task.options.has("threads") ? task.options.integer("threads") : default_threads()) {}
+        threads_(threads_of(task.options)) {}
 
   /// Enough to keep the threads busy, while the samples stay within some hundred megabytes.
   [[nodiscard]] std::size_t batch_size() const {
@@ -97,7 +97,7 @@ class AverageSweep {
   void report() {
     next_report_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(100);
     observer_.progress({"orbits", std::min(1.0, orbits_done_ / static_cast<double>(grid_.size()))});
-    if (observer_.should_stop()) throw Stopped("stopped before the end");
+    if (observer_.should_stop()) throw Stopped();
   }
 
   /// The run counts as `weight` of an orbit.
@@ -116,8 +116,7 @@ class AverageSweep {
 
   AveragedOrbit follow(std::size_t point) {
     AveragedOrbit orbit;
-    orbit.inputs.resize(grid_.specs().size());
-    grid_.fill(point, orbit.inputs);
+    orbit.inputs = grid_.values(point);
     const averaging::Start start = average_start(system_, orbit.inputs);
     const double reference_share = settings_.method == averaging::Method::direct ? 2.0 / 3 : 0.99;
     orbit.inspiral = evolve(start, settings_, compare_ ? 1 - reference_share : 1);
@@ -190,7 +189,7 @@ Command average_command() {
         3},
        {"step", real, "X", "radians of the fastest phase in one step", usual.step, 0.02, 4},
        {"max-steps", integer, "N", "an orbit is unfinished after this many steps", usual.max_steps, 1, 1e15},
-       {"threads", integer, "N", "CPU threads (default: all that this process may use)", {}, 1, 4096}},
+       find_option("threads", engine_options())},
       run_average};
 }
 

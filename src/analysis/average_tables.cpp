@@ -7,6 +7,8 @@
 #include <limits>
 #include <set>
 
+#include "analysis/fields.hpp"
+#include "base/text.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {
@@ -42,10 +44,6 @@ std::vector<double> state_values(const averaging::State& state) {
   return values;
 }
 
-void push_average_row(const std::vector<double>& row, Rows& rows) {
-  for (std::size_t c = 0; c < rows.size(); ++c) rows[c].push_back(row[c]);
-}
-
 TableLayout averaged_orbits_layout(const averaging::System& system, bool has_windows, bool compare) {
   std::vector<Column> columns{{"status", "", "how the run ended", ColumnType::label, averaging_statuses()},
                               {"t_end", "", "time reached"}};
@@ -67,7 +65,7 @@ TableLayout averaged_orbits_layout(const averaging::System& system, bool has_win
 TableLayout averaged_windows_layout(const averaging::System& system) {
   std::vector<Column> columns{{"orbit", "", "index of the point in the grid", ColumnType::integer}};
   for (const QuantitySpec& spec : average_quantities(system)) {
-    columns.push_back({spec.name, spec.units, spec.description});
+    columns.push_back(spec.column());
   }
   for (const std::string& name : system.angles()) {
     columns.push_back({"k_" + name, "", "component of the resonance vector", ColumnType::integer});
@@ -84,16 +82,6 @@ void require_distinct_columns(const std::vector<Column>& columns, std::set<std::
     throw InputError(fmt::format(
         "the output would have two columns '{}'; choose another name in the formula file", column.name));
   }
-}
-
-template <std::size_t Size>
-std::string counted_words(const std::array<std::size_t, Size>& counts,
-                          const std::vector<std::string>& words) {
-  std::vector<std::string> parts;
-  for (std::size_t i = 0; i < Size; ++i) {
-    if (counts[i] > 0) parts.push_back(fmt::format("{} {}", counts[i], words[i]));
-  }
-  return fmt::format("{}", fmt::join(parts, ", "));
 }
 
 }  // namespace
@@ -162,12 +150,12 @@ void AverageTables::add_window_rows(const AveragedOrbit& orbit, Rows& rows) cons
     row.insert(row.end(), orbit.inputs.begin(), orbit.inputs.end());
     row.insert(row.end(), window.resonance.begin(), window.resonance.end());
     row.insert(row.end(), {window.entered, window.left, static_cast<double>(window.outcome)});
-    push_average_row(row, rows);
+    append_row(rows, row);
   }
 }
 
 void AverageTables::add_sample_rows(const AveragedOrbit& orbit, Rows& rows) const {
-  for (const averaging::State& state : orbit.inspiral.samples) push_average_row(state_values(state), rows);
+  for (const averaging::State& state : orbit.inspiral.samples) append_row(rows, state_values(state));
   for (auto& column : rows)
     column.insert(column.end(), samples_ - orbit.inspiral.samples.size(), not_averaged);
 }
@@ -176,7 +164,7 @@ void AverageTables::write(const std::vector<AveragedOrbit>& orbits, Sink& sink) 
   std::vector<Rows> tables;
   for (const TableLayout& layout : layouts_) tables.emplace_back(layout.columns.size());
   for (const AveragedOrbit& orbit : orbits) {
-    push_average_row(orbit_row(orbit), tables.front());
+    append_row(tables.front(), orbit_row(orbit));
     if (has_windows_) add_window_rows(orbit, tables[1]);
     if (samples_ > 0) add_sample_rows(orbit, tables.back());
     tally(orbit);
@@ -212,10 +200,13 @@ void AverageTables::tally(const AveragedOrbit& orbit) {
 std::string AverageTables::summary(double seconds) const {
   using enum averaging::Status;
   const auto count = [&](averaging::Status status) { return statuses_[static_cast<std::size_t>(status)]; };
-  std::string text = fmt::format("{} orbit{} in {:.3g} s: {}.", orbits_, orbits_ == 1 ? "" : "s", seconds,
-                                 counted_words(statuses_, averaging_statuses()));
+  std::string text =
+      fmt::format("{} in {:.3g} s: {}.", counted(orbits_, "orbit"), seconds,
+                  counted_labels(averaging_statuses(), [&](std::size_t i) { return statuses_[i]; }));
   if (has_windows_ && count(ok) > 0)
-    text += "\nResonances: " + counted_words(outcomes_, averaging_outcomes()) + ".";
+    text +=
+        "\nResonances: " + counted_labels(averaging_outcomes(), [&](std::size_t i) { return outcomes_[i]; }) +
+        ".";
   if (compared_ > 0) {
     text += fmt::format("\nLargest phase error: {:.3g} rad, at eps = {}.", worst_error_, worst_error_eps_);
   }

@@ -14,7 +14,7 @@ namespace {
 std::vector<Column> described(std::span<const QuantitySpec> quantities) {
   std::vector<Column> columns;
   for (const QuantitySpec& quantity : quantities) {
-    columns.push_back({quantity.name, quantity.units, quantity.description});
+    columns.push_back(quantity.column());
     if (quantity.fallback && !std::isnan(*quantity.fallback)) {
       columns.back().description += fmt::format(" (default {})", *quantity.fallback);
     }

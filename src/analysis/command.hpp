@@ -27,8 +27,6 @@ struct Command {
   std::vector<OptionSpec> options;
   /// Calls `begin` and `write` on the sink, but not `finish`. Returns the closing summary.
   std::string (*run)(const Task& task) = nullptr;
-  /// Whether the first word after the command is a model.
-  bool takes_model = true;
 };
 
 const std::vector<Command>& commands();

@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include "analysis/open_model.hpp"
+#include "base/text.hpp"
 #include "engine/compile/cache.hpp"
 #include "engine/compile/compiled_kernel.hpp"
 #include "engine/compile/toolchain.hpp"
+#include "engine/device.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {
@@ -14,8 +16,7 @@ namespace {
 std::vector<BackEnd> back_ends_to_compile(const std::string& device, const Observer& observer) {
   if (device == "cpu") return {BackEnd::cpu};
   if (device == "cuda" || device.starts_with("cuda:")) {
-    if (!has_back_end(BackEnd::cuda))
-      throw Failure("this kamscan was built without CUDA; put nvcc on PATH and build it again");
+    if (!has_back_end(BackEnd::cuda)) throw Failure(cuda_support().obstacle);
     return {BackEnd::cuda};
   }
   if (device != "auto")
@@ -46,8 +47,8 @@ std::string compile(const std::string& model, const std::string& device, const O
           CompiledKernel(info.name, {opened->dynamics(variant), variant}, back_end, observer).keep() ? 1 : 0;
     }
   }
-  return fmt::format("{} holds the {} kernel{} of {}; {} compiled now", cache_folder().string(), kernels,
-                     kernels == 1 ? "" : "s", info.name, fresh);
+  return fmt::format("{} holds the {} of {}; {} compiled now", cache_folder().string(),
+                     counted(kernels, "kernel"), info.name, fresh);
 }
 
 }  // namespace kamscan

@@ -1,8 +1,8 @@
 #include "analysis/device_check.hpp"
 
 #include <cmath>
-#include <sstream>
 
+#include "base/text.hpp"
 #include "kamscan/run.hpp"
 
 namespace kamscan {
@@ -13,8 +13,7 @@ Result example_scan(const ModelInfo& model, const std::string& device) {
           model.name,
           {},
           {{"device", device}, {"crossings", std::int64_t{10}}, {"tolerance", 1e-13}, {"sections", true}}};
-  std::istringstream words(model.example);
-  for (std::string word; words >> word;) {
+  for (const std::string& word : words_of(model.example)) {
     const std::string name = word.substr(0, word.find('='));
     job.quantities.push_back({name, Values::parse(word.substr(name.size() + 1), name)});
   }

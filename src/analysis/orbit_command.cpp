@@ -5,7 +5,10 @@
 
 #include "analysis/open_model.hpp"
 #include "analysis/orbit_tables.hpp"
+#include "analysis/starts_survey.hpp"
 #include "analysis/summary.hpp"
+#include "base/lists.hpp"
+#include "base/stopwatch.hpp"
 #include "kamscan/error.hpp"
 #include "symbolic/tape.hpp"
 
@@ -34,11 +37,10 @@ Settings sampling_settings(const Options& options, const Engine& engine, Variant
   return settings;
 }
 
-class Trajectories : public Survey {
+class Trajectories : public StartsSurvey {
  public:
   Trajectories(const Options& options, const Engine& engine, const Starts& starts)
-      : engine_(engine),
-        starts_(starts),
+      : StartsSurvey(engine, starts),
         variant_(trajectory_variant(engine.model().info())),
         settings_(sampling_settings(options, engine, variant_)) {
     // The inputs are the parameters, then a kept sample.
@@ -59,30 +61,22 @@ class Trajectories : public Survey {
       outputs.push_back(value);
     }
     convert_ = {inputs, outputs};
-  }
-
-  [[nodiscard]] const std::vector<Column>& columns() const { return columns_; }
-  [[nodiscard]] std::size_t size() const override { return starts_.size(); }
-  [[nodiscard]] GridLayout layout() const override { return starts_.grid().layout(); }
-  [[nodiscard]] std::size_t range_size(const Device& device) const override {
-    return engine_.batch_size(device,
-                              Batch::bytes_per_orbit(engine_.kernel(variant_).system.shape, settings_));
+    plan_memory(variant_, settings_, "ask for fewer --samples");
   }
 
   [[nodiscard]] std::vector<TableLayout> tables() const override {
-    TableLayout orbits{"orbits", TableShape::grid, {}};
-    for (const OrbitColumn& fate : fate_columns()) orbits.columns.push_back(fate.column);
-    for (const Column& column : starts_.derived_columns()) orbits.columns.push_back(column);
+    const TableLayout orbits{"orbits", TableShape::grid,
+                             chained(columns_of(fate_columns()), starts().derived_columns())};
     return {{"trajectory", TableShape::series, columns_, samples()}, orbits};
   }
 
   [[nodiscard]] Batch sow(Range range, const Integrator& /*integrator*/) const override {
-    Batch batch = engine_.batch(variant_, settings_, range.count);
-    engine_.parallel_for(range.count, [&](std::size_t i) {
-      const Start start = starts_.at(range.first + i);
+    Batch batch = engine().batch(variant_, settings_, range.count);
+    engine().parallel_for(range.count, [&](std::size_t i) {
+      const Start start = starts().at(range.first + i);
       Launch launch = usual_launch(start);
       if (launch.status == Status::no_crossing)
-        launch = engine_.model().launch_in_plane(start.parameters, start.point, engine_.limits());
+        launch = engine().model().launch_in_plane(start.parameters, start.point, engine().limits());
       batch.place(i, {start.parameters, start.point, settings_.kept_rows}, launch);
     });
     return batch;
@@ -92,9 +86,9 @@ class Trajectories : public Survey {
                              const Integrator& /*integrator*/) const override {
     const std::vector<OrbitColumn> fates = fate_columns();
     Rows trajectory(columns_.size(), std::vector<double>(range.count * samples(), kernel::not_measured));
-    Rows orbits(fates.size() + starts_.derived_columns().size(), std::vector<double>(range.count));
-    engine_.parallel_for(range.count, [&](std::size_t i) {
-      const Start start = starts_.at(range.first + i);
+    Rows orbits(fates.size() + starts().derived_columns().size(), std::vector<double>(range.count));
+    engine().parallel_for(range.count, [&](std::size_t i) {
+      const Start start = starts().at(range.first + i);
       convert(batch, i, start.parameters, trajectory);
       Orbit orbit = batch.orbits[i];
       if (usual_launch(start).status == Status::no_crossing) orbit.crossings = 0;
@@ -105,10 +99,7 @@ class Trajectories : public Survey {
     Harvest harvest;
     harvest.tables.push_back(std::move(trajectory));
     harvest.tables.push_back(std::move(orbits));
-    for (std::size_t i = 0; i < range.count && harvest.findings.objection.empty(); ++i) {
-      if (batch.orbits[i].status == Status::invalid)
-        harvest.findings.objection = starts_.objection(range.first + i);
-    }
+    harvest.findings.objection = first_objection(range, batch);
     return harvest;
   }
 
@@ -117,7 +108,7 @@ class Trajectories : public Survey {
 
   [[nodiscard]] Launch usual_launch(const Start& start) const {
     if (start.status != Status::running) return {start.status};
-    return engine_.model().launch(start.parameters, start.point, engine_.limits());
+    return engine().model().launch(start.parameters, start.point, engine().limits());
   }
 
   void convert(const Batch& batch, std::size_t orbit, Parameters parameters, Rows& rows) const {
@@ -135,8 +126,6 @@ class Trajectories : public Survey {
     }
   }
 
-  const Engine& engine_;
-  const Starts& starts_;
   Variant variant_;
   Settings settings_;
   std::vector<Column> columns_;
@@ -150,12 +139,6 @@ std::string run_orbit(const Task& task) {
   const Engine engine(*model, task.options, task.observer);
   const Trajectories survey(task.options, engine, starts);
 
-  // A file does not keep the order of its columns, and the plot needs it.
-  std::vector<std::string> coordinates;
-  for (const Column& column : survey.columns()) {
-    if (column.name != "tau" && column.name != "t") coordinates.push_back(column.name);
-  }
-  task.sink.annotate("coordinates", fmt::format("{}", fmt::join(coordinates, " ")));
   task.sink.annotate("clock", task.options.has("max-t") ? "t" : "tau");
   task.sink.annotate("section", section_names(starts.form()));
   const Findings findings = run_survey(survey, engine, task.sink, task.observer);
@@ -170,12 +153,11 @@ Command orbit_command() {
       {"max-tau", real, "X", "sample evenly in proper time up to X (2000; 50 for a Hamiltonian)", {}, 1e-100},
       {"max-t", real, "X", "sample evenly in coordinate time up to X", {}, 1e-100},
       {"samples", integer, "N", "samples of each orbit, with both ends", std::int64_t{2001}, 2, 1e7}};
-  for (OptionSpec& option : engine_options()) options.push_back(std::move(option));
   return {"orbit",
           "Trajectories, sampled evenly in proper or coordinate time",
           {"kamscan orbit kerr a=0.9 p=6 e=0.5 x=0.5 -o orbit.h5",
            "kamscan orbit msm a=0.999 b=2.1 E=0.97 Lz=3 rho=9 --max-t 1e4 --samples 10001"},
-          options,
+          chained(std::move(options), engine_options()),
           run_orbit};
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <functional>
 #include <vector>
 
+#include "analysis/fields.hpp"
 #include "analysis/rotation_numbers.hpp"
 #include "kamscan/table.hpp"
 
@@ -11,10 +11,7 @@ namespace kamscan {
 Column status_column();
 
 /// A column of the table `orbits`, and how it follows from an orbit's record.
-struct OrbitColumn {
-  Column column;
-  std::function<double(const Orbit&, const RotationNumber&)> value;
-};
+using OrbitColumn = Field<Orbit, RotationNumber>;
 
 /// status, crossings, tau and drift: what every ensemble has.
 std::vector<OrbitColumn> fate_columns();

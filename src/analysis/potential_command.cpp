@@ -88,8 +88,7 @@ class PotentialSweep {
     const std::vector<TableLayout> tables = layouts();
     task_.sink.begin(grid_.layout(), tables);
     task_.sink.annotate("position", request_.position.name);
-    const int threads =
-        task_.options.has("threads") ? static_cast<int>(task_.options.integer("threads")) : default_threads();
+    const int threads = threads_of(task_.options);
     std::string summary;
     std::size_t failed = 0;
     const std::size_t at_once = 4 * static_cast<std::size_t>(threads);
@@ -107,7 +106,7 @@ class PotentialSweep {
         }
       }
       task_.observer.progress({"potentials", static_cast<double>(first) / static_cast<double>(grid_.size())});
-      if (task_.observer.should_stop()) throw Stopped("stopped before the end");
+      if (task_.observer.should_stop()) throw Stopped();
     }
     if (grid_.size() > 1)
       summary += fmt::format("{} parameter sets, {} of them without results\n", grid_.size(), failed);
@@ -116,27 +115,19 @@ class PotentialSweep {
   }
 
  private:
-  [[nodiscard]] std::vector<double> values(std::size_t point) const {
-    std::vector<double> all(grid_.specs().size());
-    grid_.fill(point, all);
-    return all;
-  }
-
   [[nodiscard]] std::string objection(std::size_t point) const {
-    std::vector<double> given = values(point);
+    std::vector<double> given = grid_.values(point);
     if (grid_.form() == 0) {
       if (!request_.has_energy) given[model_.energy_index()] = 1;
       given.resize(given.size() + 2, kernel::not_measured);
     }
     const auto found = model_.objection(grid_.form() == 0 ? 0 : model_.info().forms.size() - 1, given);
-    if (!found) return {};
-    const std::string hint = grid_.decimal_comma_hint(found->quantity);
-    return hint.empty() ? found->message : found->message + ". " + hint;
+    return found ? grid_.with_comma_hint(found->message, found->quantity) : "";
   }
 
   [[nodiscard]] PotentialReport report(std::size_t point) const {
     if (!objection(point).empty()) return failed_potential_report(Status::invalid);
-    std::vector<double> given = values(point);
+    std::vector<double> given = grid_.values(point);
     if (grid_.form() > 0) {
       const Start start = model_.interpret(model_.info().forms.size() - 1, given);
       if (start.status == Status::plunged) return failed_potential_report(start.status);
@@ -157,7 +148,7 @@ class PotentialSweep {
   [[nodiscard]] std::string describe(std::size_t point) const {
     std::string text = model_.info().name;
     for (const std::size_t input : inputs_)
-      text += fmt::format(" {}={}", grid_.specs()[input].name, values(point)[input]);
+      text += fmt::format(" {}={}", grid_.specs()[input].name, grid_.values(point)[input]);
     return text;
   }
 
@@ -166,7 +157,7 @@ class PotentialSweep {
     std::vector<Column> leading;
     for (const std::size_t input : inputs_) {
       const QuantitySpec& spec = grid_.specs()[input];
-      leading.push_back({spec.name, spec.units, spec.description});
+      leading.push_back(spec.column());
     }
     std::vector<TableLayout> tables = potential_layouts(request_);
     for (TableLayout& table : tables) {
@@ -181,7 +172,7 @@ class PotentialSweep {
     if (found == report.rows.end()) return;
     Rows columns;
     for (std::size_t k = 0; k < inputs_.size() && table.shape == TableShape::list; ++k)
-      columns.emplace_back(found->second.size(), values(point)[inputs_[k]]);
+      columns.emplace_back(found->second.size(), grid_.values(point)[inputs_[k]]);
     const std::size_t leading = columns.size();
     columns.resize(table.columns.size());
     for (const std::vector<double>& row : found->second) {
@@ -208,17 +199,13 @@ std::string run_potential(const Task& task) {
 }  // namespace
 
 Command potential_command() {
-  std::vector<OptionSpec> options = engine_options();
-  std::erase_if(options, [](const OptionSpec& option) {
-    return option.name != "threads" && option.name != "escape-radius" && option.name != "inner-margin";
-  });
   return {"potential",
           "Effective potentials, allowed regions, circular orbits, the ISCO and the radial phase portrait",
           {"kamscan potential kerr a=0 Lz=3.7 -o schwarzschild.h5",
            "kamscan potential msm a=0.999 b=0,2.1 E=0.97 Lz=3 rho=0.5:30:600 -o overlay.h5",
            "kamscan potential manko-novikov a=0.9 q=0.95 E=0.95 Lz=3 --table intervals",
            "kamscan potential kerr a=0:0.99:100"},
-          options,
+          only_options(engine_options(), {"threads", "escape-radius", "inner-margin"}),
           run_potential};
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "analysis/orbit_tables.hpp"
+#include "base/lists.hpp"
 #include "potential/zero_velocity.hpp"
 
 namespace kamscan {
@@ -41,21 +42,16 @@ std::vector<double> orbit_values(const CircularOrbit& orbit) {
   return {orbit.position, orbit.energy, orbit.momentum, orbit.omega_phi};
 }
 
-template <class T>
-void append_to(std::vector<T>& list, const std::vector<T>& more) {
-  list.insert(list.end(), more.begin(), more.end());
-}
-
 std::vector<TableLayout> layouts_of_the_metric(const PotentialRequest& request) {
   TableLayout isco{"isco", TableShape::grid, {status_column()}};
-  append_to(isco.columns, circular_columns(request, "_prograde", "the prograde ISCO"));
-  append_to(isco.columns, circular_columns(request, "_retrograde", "the retrograde ISCO"));
+  append(isco.columns, circular_columns(request, "_prograde", "the prograde ISCO"));
+  append(isco.columns, circular_columns(request, "_retrograde", "the retrograde ISCO"));
   TableLayout stable{
       "stable", TableShape::list, {label_column("sense", "of the orbits", {"prograde", "retrograde"})}};
-  append_to(stable.columns, circular_columns(request, "_lo", "the band's innermost orbit"));
-  append_to(stable.columns, circular_columns(request, "_hi", "the band's outermost orbit"));
-  append_to(stable.columns, {label_column("inner_end", "the instability or limit there", band_end_words()),
-                             label_column("outer_end", "the instability or limit there", band_end_words())});
+  append(stable.columns, circular_columns(request, "_lo", "the band's innermost orbit"));
+  append(stable.columns, circular_columns(request, "_hi", "the band's outermost orbit"));
+  append(stable.columns, {label_column("inner_end", "the instability or limit there", band_end_words()),
+                          label_column("outer_end", "the instability or limit there", band_end_words())});
   return {isco, stable};
 }
 
@@ -69,11 +65,11 @@ void report_stable_bands(const PotentialRequest& request, const Landscape& lands
     for (const potential::StableBand& band : bands) {
       if (band.prograde != prograde) continue;
       std::vector<double> row{prograde ? 0.0 : 1.0};
-      append_to(row, orbit_values(band.inner));
-      append_to(row, orbit_values(band.outer));
-      append_to(row, {code_of(band.inner_end), code_of(band.outer_end)});
+      append(row, orbit_values(band.inner));
+      append(row, orbit_values(band.outer));
+      append(row, {code_of(band.inner_end), code_of(band.outer_end)});
       report.rows["stable"].push_back(row);
-      if (count == 0) append_to(isco, orbit_values(band.inner));
+      if (count == 0) append(isco, orbit_values(band.inner));
       report.description +=
           fmt::format("\n{}: {} = {:.9g}, E = {:.9g}, Lz = {:.9g} ({})",
                       count++ == 0 ? fmt::format("{} ISCO", sense) : "  stable again from",
@@ -116,9 +112,9 @@ void report_allowed_region(const PotentialRequest& request, const Landscape& lan
     for (const auto& [position, v] : curves[curve]) {
       std::vector<double>& row = report.rows["zero_velocity"].emplace_back(1, static_cast<double>(curve));
       if (request.in_r()) {
-        append_to(row, {position, std::acos(v), position * v});
+        append(row, {position, std::acos(v), position * v});
       } else {
-        append_to(row, {position * std::sqrt((1 - v) * (1 + v)), landscape.x(position) * v});
+        append(row, {position * std::sqrt((1 - v) * (1 + v)), landscape.x(position) * v});
       }
     }
   }
@@ -178,7 +174,7 @@ std::vector<TableLayout> potential_layouts(const PotentialRequest& request) {
     if (request.in_r()) layouts.back().columns.push_back({"theta", "rad", "polar angle"});
     layouts.back().columns.push_back({"z", "M", request.in_r() ? "r cos(theta)" : "Weyl height"});
   }
-  append_to(layouts, layouts_of_the_metric(request));
+  append(layouts, layouts_of_the_metric(request));
   return layouts;
 }
 

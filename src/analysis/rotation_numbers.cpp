@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 
 namespace kamscan {
 namespace {
@@ -14,29 +15,6 @@ double frequency_ratio(double number, double error, const Orbit& orbit) {
   const double allowance = 2 + crossings * std::min(0.02, 10 * error);
   return ratio >= 0 && std::abs(orbit.periapses - crossings * ratio) <= allowance ? ratio
                                                                                   : kernel::not_measured;
-}
-
-}  // namespace
-
-RotationNumber rotation_of(const Orbit& orbit) {
-  if (orbit.status != Status::ok || std::isnan(orbit.rotation.centre[0]) || orbit.rotation.whole.weight == 0)
-    return {};
-  const double number = orbit.rotation.number();
-  const double error = orbit.rotation.error();
-  const double ratio = frequency_ratio(number, error, orbit);
-  if (!std::isnan(ratio) || orbit.rotation.cut_at_zero()) return {number, error, ratio};
-
-  // Near a short period the angles fall into a few clusters, whose spread can favour the wrong branch cut.
-  const kernel::Rotation& sums = orbit.rotation;
-  const double other = sums.whole.mean(true);
-  const double other_error = std::abs(sums.halves[0].mean(true) - sums.halves[1].mean(true));
-  const double other_ratio = frequency_ratio(other, other_error, orbit);
-  if (std::isnan(other_ratio)) return {number, error, ratio};
-  return {other, other_error, other_ratio};
-}
-
-bool is_fixed_point(const Orbit& orbit) {
-  return orbit.status == Status::ok && orbit.crossings > 0 && orbit.rotation.longest_hop < 1e-18;
 }
 
 std::vector<RotationNumber> linearised_rotation(std::vector<Seed> fixed_points,
@@ -75,6 +53,47 @@ std::vector<RotationNumber> linearised_rotation(std::vector<Seed> fixed_points,
         rotation.frequency_ratio = frequency_ratio(rotation.number, 0, neighbour);
     }
   }
+  return rotations;
+}
+
+}  // namespace
+
+RotationNumber rotation_of(const Orbit& orbit) {
+  if (orbit.status != Status::ok || std::isnan(orbit.rotation.centre[0]) || orbit.rotation.whole.weight == 0)
+    return {};
+  const double number = orbit.rotation.number();
+  const double error = orbit.rotation.error();
+  const double ratio = frequency_ratio(number, error, orbit);
+  if (!std::isnan(ratio) || orbit.rotation.cut_at_zero()) return {number, error, ratio};
+
+  // Near a short period the angles fall into a few clusters, whose spread can favour the wrong branch cut.
+  const kernel::Rotation& sums = orbit.rotation;
+  const double other = sums.whole.mean(true);
+  const double other_error = std::abs(sums.halves[0].mean(true) - sums.halves[1].mean(true));
+  const double other_ratio = frequency_ratio(other, other_error, orbit);
+  if (std::isnan(other_ratio)) return {number, error, ratio};
+  return {other, other_error, other_ratio};
+}
+
+bool is_fixed_point(const Orbit& orbit) {
+  return orbit.status == Status::ok && orbit.crossings > 0 && orbit.rotation.longest_hop < 1e-18;
+}
+
+std::vector<RotationNumber> rotations_of(const Batch& batch,
+                                         const std::function<Start(std::size_t)>& start_of,
+                                         const Integrator& integrator) {
+  std::vector<RotationNumber> rotations(batch.size());
+  std::map<std::size_t, Start> fixed;
+  std::vector<Seed> seeds;
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    rotations[i] = rotation_of(batch.orbits[i]);
+    if (!is_fixed_point(batch.orbits[i])) continue;
+    const Start& start = fixed[i] = start_of(i);
+    seeds.push_back({start.parameters, start.point});
+  }
+  const std::vector<RotationNumber> limits = linearised_rotation(seeds, integrator);
+  auto limit = limits.begin();
+  for (const auto& [index, start] : fixed) rotations[index] = *limit++;
   return rotations;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "engine/engine.hpp"
@@ -19,7 +20,10 @@ RotationNumber rotation_of(const Orbit& orbit);
 /// Whether the orbit came back to its start every time, so that its angles are only noise.
 bool is_fixed_point(const Orbit& orbit);
 
-/// The limit of the rotation number at fixed points, from the linearised return map.
-std::vector<RotationNumber> linearised_rotation(std::vector<Seed> fixed_points, const Integrator& integrator);
+/// The rotation numbers of a finished batch. An orbit on a fixed point gets their limit, from the linearised
+/// return map; `start_of` is asked for those alone.
+std::vector<RotationNumber> rotations_of(const Batch& batch,
+                                         const std::function<Start(std::size_t)>& start_of,
+                                         const Integrator& integrator);
 
 }  // namespace kamscan

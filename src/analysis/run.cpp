@@ -5,11 +5,10 @@
 #include "analysis/command.hpp"
 #include "analysis/open_model.hpp"
 #include "analysis/ranked_run.hpp"
+#include "base/text.hpp"
 #include "batch/batch_run.hpp"
 #include "io/sinks.hpp"
 #include "job/form_choice.hpp"
-#include "job/suggest.hpp"
-#include "job/text.hpp"
 #include "kamscan/error.hpp"
 #include "kamscan/version.hpp"
 
@@ -40,17 +39,23 @@ class WatchedSink final : public Sink {
 Job checked_job(Job job) {
   const Command& command = find_command(job.command);
   job.command = command.name;
-  if (command.takes_model && job.model.empty()) {
+  if (job.model.empty()) {
     throw InputError(
         fmt::format("{} needs a model: a name from 'kamscan models', or a formula file", command.name));
   }
-  if (command.takes_model && job.formula.empty()) job.formula = formula_text(job.model);
+  if (job.formula.empty()) job.formula = formula_text(job.model);
   const std::vector<OptionSpec> specs = all_options(command);
   const Options options(job, specs);
   std::map<std::string, OptionValue> given;
   for (const auto& [typed, value] : job.options) {
     const std::string& name = find_option(typed, specs).name;
     given[name] = options.all().at(name);
+  }
+  // --table sections can only mean --sections as well.
+  const std::string table = lower_case(options.text_or_empty("table"));
+  if (!table.empty()) given["table"] = table;
+  for (const OptionSpec& spec : command.options) {
+    if (spec.type == OptionType::flag && spec.name == table) given[table] = true;
   }
   job.options = std::move(given);
   return job;
@@ -94,16 +99,11 @@ std::string run_without_output(const Job& job, const Observer& observer, Surroun
   return run_checked(job, *memory_sink(unused), observer, around);
 }
 
-std::string write_output(Job job, const Observer& observer, Surroundings around) {
-  const Command& command = find_command(job.command);
-  const Options options(job, all_options(command));
-  const std::string path = options.has("output") ? options.text("output") : "";
-  const std::string table = options.has("table") ? options.text("table") : "";
+std::string write_output(const Job& job, const Observer& observer, Surroundings around) {
+  const Options options(job, all_options(find_command(job.command)));
+  const std::string path = options.text_or_empty("output");
+  const std::string table = options.text_or_empty("table");
   const bool is_csv = output_format(path) == OutputFormat::csv;
-  // --table sections can only mean --sections as well.
-  for (const OptionSpec& spec : command.options) {
-    if (spec.type == OptionType::flag && spec.name == lower_case(table)) job.options.emplace(spec.name, true);
-  }
 
   bool overwrite = options.flag("force");
   if (options.flag("dry-run")) {
@@ -130,38 +130,6 @@ std::string write_output(Job job, const Observer& observer, Surroundings around)
 }
 
 }  // namespace
-
-const Command& find_command(std::string_view name) {
-  std::vector<std::string> names;
-  for (const Command& command : commands()) {
-    if (command.name == lower_case(name)) return command;
-    names.push_back(command.name);
-  }
-  throw InputError(fmt::format("unknown command {}. {}", in_quotes(name), did_you_mean(name, names)));
-}
-
-const std::vector<OptionSpec>& common_options() {
-  static const std::vector<OptionSpec> options = [] {
-    std::vector<OptionSpec> all = {
-        {"starts", OptionType::text, "FILE",
-         "a table with quantities as columns and one start a row; - reads standard input"},
-        {"output", OptionType::text, "FILE",
-         "FILE.h5 for all tables or FILE.csv for one; without it, CSV goes to standard output"},
-        {"table", OptionType::text, "NAME", "the table to write as CSV, in place of the main one"},
-        {"force", OptionType::flag, "", "replace the output file if it exists"},
-        {"quiet", OptionType::flag, "", "show only errors and warnings"},
-    };
-    for (OptionSpec& option : batch_options()) all.push_back(std::move(option));
-    return all;
-  }();
-  return options;
-}
-
-std::vector<OptionSpec> all_options(const Command& command) {
-  std::vector<OptionSpec> options = command.options;
-  options.insert(options.end(), common_options().begin(), common_options().end());
-  return options;
-}
 
 std::string run(const Job& job, Sink& sink, const Observer& observer) {
   return run_checked(checked_job(job), sink, callable(observer), {});

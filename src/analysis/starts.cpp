@@ -45,17 +45,9 @@ Starts::Starts(const Task& task, const Model& model, const Limits& limits,
   resolve_automatic();
 }
 
-std::vector<double> Starts::values(std::size_t point) const {
-  std::vector<double> all(grid_.specs().size());
-  grid_.fill(point, all);
-  return all;
-}
-
 std::string Starts::objection(std::size_t point) const {
   const std::optional<Objection> found = model_.objection(grid_.form(), values(point));
-  if (!found) return {};
-  const std::string hint = grid_.decimal_comma_hint(found->quantity);
-  return hint.empty() ? found->message : found->message + ". " + hint;
+  return found ? grid_.with_comma_hint(found->message, found->quantity) : "";
 }
 
 std::optional<Starts::Extent> Starts::extent(const Start& start) const {

@@ -29,7 +29,7 @@ class Starts {
   [[nodiscard]] const StartForm& form() const { return model_.info().forms[grid_.form()]; }
 
   /// The form's quantities, then the extras.
-  [[nodiscard]] std::vector<double> values(std::size_t point) const;
+  [[nodiscard]] std::vector<double> values(std::size_t point) const { return grid_.values(point); }
   /// `derived` has one value for each of `derived_columns`.
   [[nodiscard]] Start at(std::size_t point) const;
   /// The form's derived quantities, after the coordinates that auto:N gives anew for each parameter set.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "analysis/orbit_tables.hpp"
+#include "base/text.hpp"
 
 namespace kamscan {
 
@@ -12,17 +13,13 @@ std::string ensemble_summary(const Findings& findings, const Starts& starts, con
   const Census& census = findings.census;
   const double orbits = census.orbits();
   const double ok = census.count(Status::ok);
-  std::string text =
-      fmt::format("{:.0f} orbit{} of {}, {:.0f} crossings, in {:.3g} s on {}", orbits, orbits == 1 ? "" : "s",
-                  engine.model().info().name, census.crossings, seconds + findings.earlier_seconds,
-                  findings.devices.empty() ? engine.description() : devices_text(findings));
+  std::string text = fmt::format(
+      "{} of {}, {:.0f} crossings, in {:.3g} s on {}", counted(static_cast<std::size_t>(orbits), "orbit"),
+      engine.model().info().name, census.crossings, seconds + findings.earlier_seconds,
+      findings.devices.empty() ? engine.description() : devices_text(findings));
 
-  std::vector<std::string> statuses;
-  const std::vector<std::string> words = status_column().labels;
-  for (std::size_t i = 0; i < words.size(); ++i) {
-    if (census.statuses[i] > 0) statuses.push_back(fmt::format("{:.0f} {}", census.statuses[i], words[i]));
-  }
-  text += fmt::format("\nstatus: {}", fmt::join(statuses, ", "));
+  text += "\nstatus: " +
+          counted_labels(status_column().labels, [&](std::size_t i) { return census.statuses[i]; });
   if (census.count(Verdict::undecided) < ok) {
     text += fmt::format("\nverdict: {:.0f} regular, {:.0f} chaotic ({:.1f}%), {:.0f} undecided",
                         census.count(Verdict::regular), census.count(Verdict::chaotic),

@@ -5,6 +5,7 @@
 #include "analysis/open_model.hpp"
 #include "analysis/summary.hpp"
 #include "analysis/workload.hpp"
+#include "base/stopwatch.hpp"
 #include "codegen/source.hpp"
 #include "kamscan/error.hpp"
 
@@ -57,7 +58,7 @@ ThroughputRow time_workload(const Engine& engine, const Workload& workload, int 
   std::optional<Mark> first;
   ThroughputRow row{workload.name, vectors};
   device.advance(batch, [&](const Census& census) {
-    if (observer.should_stop && observer.should_stop()) throw Stopped("stopped before the end");
+    if (observer.should_stop && observer.should_stop()) throw Stopped();
     if (!first) {
       first = {{}, census.crossings, batch.effort};
       return true;

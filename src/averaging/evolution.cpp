@@ -44,7 +44,7 @@ class Evolution {
     for (std::int64_t steps = 0; status == Status::ok && point_.t < end_time_; ++steps) {
       if (monitor && steps % steps_between_reports == 0 &&
           !monitor(static_cast<double>(point_.t / end_time_))) {
-        throw Stopped("stopped before the end");
+        throw Stopped();
       }
       status = steps < settings_.max_steps ? advance() : Status::unfinished;
       if (status == Status::ok && !resonances_.empty()) status = switch_flow();

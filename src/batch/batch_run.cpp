@@ -2,13 +2,13 @@
 
 #include <fmt/core.h>
 
+#include "base/text.hpp"
 #include "batch/codec.hpp"
 #include "batch/dry_run.hpp"
 #include "batch/durations.hpp"
 #include "batch/record.hpp"
 #include "io/layout.hpp"
 #include "io/sinks.hpp"
-#include "job/text.hpp"
 
 namespace kamscan {
 namespace {
@@ -54,13 +54,9 @@ bool BatchRun::keeps_checkpoint() const {
   return around_.checkpoint != nullptr && around_.shards == nullptr && !options_.flag("no-checkpoint");
 }
 
-double BatchRun::seconds() const {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-}
-
 std::optional<std::string> BatchRun::csv_table() const {
   if (options_.has("output") && output_format(options_.text("output")) == OutputFormat::hdf5) return {};
-  return options_.has("table") ? options_.text("table") : "";
+  return options_.text_or_empty("table");
 }
 
 void BatchRun::begin(const GridLayout& grid, const std::vector<TableLayout>& tables) {
@@ -157,7 +153,7 @@ Findings BatchRun::work(const Survey& survey, const Engine& engine, const Plan& 
 }
 
 void BatchRun::conclude_shard(const Plan& plan, Range share, Findings findings) {
-  findings.earlier_seconds += seconds();
+  findings.earlier_seconds += stopwatch_.seconds();
   attributes_["job"] = to_toml(recorded_job(job_, specs_, plan.grid, false));
   attributes_["shard"] = shard_->text();
   attributes_["identity"] = plan.attributes.at("identity");
@@ -181,16 +177,16 @@ std::string BatchRun::run_body(const Body& body, const Observer& observer) {
 std::string BatchRun::rehearse(const Body& body, const Observer& observer) {
   constexpr double sample_seconds = 2;
   double fraction = 0;
-  const auto enough = [&] { return begun_ && !driving_ && seconds() > sample_seconds; };
+  const auto enough = [&] { return begun_ && !driving_ && stopwatch_.seconds() > sample_seconds; };
   Forecast result{.basis = "running all of it"};
   try {
     std::string text = run_body(body, {[&](const Progress& progress) { fraction = progress.fraction; },
                                        observer.note, [&] { return observer.should_stop() || enough(); }});
     if (driving_) return text;
-    result.seconds = seconds();
+    result.seconds = stopwatch_.seconds();
   } catch (const Stopped&) {
     if (observer.should_stop()) throw;
-    result = {0, seconds() / (fraction > 0 ? fraction : 1), fraction <= 0,
+    result = {0, stopwatch_.seconds() / (fraction > 0 ? fraction : 1), fraction <= 0,
               "its progress in the first seconds"};
   }
   result.points = point_count(rehearsed_.grid);
@@ -202,7 +198,7 @@ std::string BatchRun::run(const Body& body, const Observer& observer) {
   if (dry_) return rehearse(body, observer);
   if (around_.assistant != nullptr) return run_body(body, observer);
   note_ = [&](const std::string& text) { observer.note(notes_.emplace_back(text)); };
-  const auto out_of_time = [&] { return begun_ && seconds() > max_seconds_; };
+  const auto out_of_time = [&] { return begun_ && stopwatch_.seconds() > max_seconds_; };
   const auto resumable = [&] { return around_.checkpoint != nullptr && around_.checkpoint->resumable(); };
   try {
     std::string summary =

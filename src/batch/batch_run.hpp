@@ -1,9 +1,9 @@
 #pragma once
 
-#include <chrono>
 #include <functional>
 #include <optional>
 
+#include "base/stopwatch.hpp"
 #include "batch/checkpoint_ledger.hpp"
 #include "batch/ranks.hpp"
 #include "batch/shards.hpp"
@@ -57,7 +57,6 @@ class BatchRun final : private Sink, private SurveyDriver {
   [[nodiscard]] Plan plan_of(const Survey& survey) const;
   [[nodiscard]] std::optional<std::string> csv_table() const;
   [[nodiscard]] bool keeps_checkpoint() const;
-  [[nodiscard]] double seconds() const;
 
   const Job& job_;
   std::vector<OptionSpec> specs_;
@@ -75,7 +74,7 @@ class BatchRun final : private Sink, private SurveyDriver {
   bool begun_ = false;
   /// What a command that is no survey has begun in a dry run.
   Plan rehearsed_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  Stopwatch stopwatch_;
 };
 
 }  // namespace kamscan

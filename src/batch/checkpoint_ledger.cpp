@@ -112,7 +112,7 @@ void CheckpointLedger::begin(const Plan& plan, Range share, double interval, con
     journal_.append(record.bytes);
   }
   holds_job_ = begun_ = true;
-  last_due_ = seconds();
+  last_due_ = stopwatch_.seconds();
 }
 
 void CheckpointLedger::read_snapshots(const Observer& observer) {
@@ -133,10 +133,6 @@ void CheckpointLedger::read_snapshots(const Observer& observer) {
       "that it had in mid-flight begin again from their starts.");
 }
 
-double CheckpointLedger::seconds() const {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-}
-
 double CheckpointLedger::percent_done() const {
   const double points = static_cast<double>(index_.finished_points()) + head_start(share_);
   return std::floor(100 * points / static_cast<double>(share_.count));
@@ -149,7 +145,8 @@ std::string CheckpointLedger::advice() const {
 }
 
 Encoder CheckpointLedger::new_record(RecordHead::Kind kind, Range range) {
-  index_.latest = {kind, index_.latest.serial + 1, earlier_seconds_ + seconds(), range.first, range.count};
+  index_.latest = {kind, index_.latest.serial + 1, earlier_seconds_ + stopwatch_.seconds(), range.first,
+                   range.count};
   Encoder record;
   put_head(record, index_.latest);
   return record;
@@ -177,7 +174,7 @@ void CheckpointLedger::store(Range range, const Harvest& harvest) {
 }
 
 void CheckpointLedger::store(const Snapshot& snapshot) {
-  const double before = seconds();
+  const double before = stopwatch_.seconds();
   Encoder record = new_record(RecordHead::Kind::snapshot, snapshot.range);
   put_snapshot(record.word(build_), snapshot);
   const std::optional<Frame> free = snapshots_.take_free(record.bytes.size());
@@ -185,7 +182,7 @@ void CheckpointLedger::store(const Snapshot& snapshot) {
   snapshots_.add({free ? *free : journal_.append(record.bytes),
                   {snapshot.range, snapshot.fingerprint, snapshot.orbits, snapshot.progress, {}, {}}});
   wants_sync_ = true;
-  cost_ += seconds() - before;
+  cost_ += stopwatch_.seconds() - before;
 }
 
 Order CheckpointLedger::order(Range wanted) {
@@ -218,19 +215,19 @@ bool CheckpointLedger::due() {
   // A kill costs at most a quarter of the run so far, or a minute, unless saving would take over 1% of the
   // time.
   const double usual = std::max(std::clamp(last_due_ / 3, 2.0, 60.0), std::min(100 * cost_, 600.0));
-  if (seconds() < last_due_ + (interval_ > 0 ? interval_ : usual)) return false;
+  if (stopwatch_.seconds() < last_due_ + (interval_ > 0 ? interval_ : usual)) return false;
   secure(false);
-  last_due_ = seconds();
+  last_due_ = stopwatch_.seconds();
   cost_ = 0;
   return wants_sync_ = true;
 }
 
 void CheckpointLedger::secure(bool now) {
   if (!std::exchange(wants_sync_, false) && !now) return;
-  const double before = seconds();
+  const double before = stopwatch_.seconds();
   journal_.sync();
   snapshots_.synced();
-  cost_ += seconds() - before;
+  cost_ += stopwatch_.seconds() - before;
 }
 
 }  // namespace kamscan

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <chrono>
-
+#include "base/stopwatch.hpp"
 #include "batch/identity.hpp"
 #include "batch/snapshot_map.hpp"
 #include "engine/foreman.hpp"
@@ -42,7 +41,6 @@ class CheckpointLedger final : public Ledger {
   void secure(bool now) override;
 
  private:
-  [[nodiscard]] double seconds() const;
   [[nodiscard]] double percent_done() const;
   Encoder new_record(RecordHead::Kind kind, Range range);
   void read_snapshots(const Observer& observer);
@@ -60,7 +58,7 @@ class CheckpointLedger final : public Ledger {
   std::uint64_t build_ = 0;
   SnapshotMap snapshots_;
 
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  Stopwatch stopwatch_;
   double earlier_seconds_ = 0;
   double interval_ = 0;
   /// When snapshots were last asked for, and the time that saving has taken since.

@@ -3,11 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <fstream>
 #include <numbers>
 
+#include "base/stopwatch.hpp"
+#include "base/text.hpp"
 #include "batch/durations.hpp"
 #include "batch/sizes.hpp"
 #include "io/layout.hpp"
@@ -37,15 +38,15 @@ class Sampler {
       result.memory_bytes = static_cast<double>(range_size_ * sample.size() *
                                                 Batch::bytes_per_orbit(sample.shape(), sample.settings));
       result.seconds = sowing_seconds();
-      restart();
+      stopwatch_ = {};
       for (; sown < std::min({share_.count, range_size_, most_places}) && go_on(0.4); ++sown)
         add(sample, survey_.sow({place(sown), 1}, side_work_));
       result.seconds += flight_seconds(sample, sown) * static_cast<double>(share_.count);
-      result.basis = fmt::format("a sample of {} start{}", sown, sown == 1 ? "" : "s");
+      result.basis = "a sample of " + counted(sown, "start");
     } catch (const Stopped&) {
       if (observer_.should_stop()) throw;
       const double ranges = std::ceil(static_cast<double>(share_.count) / static_cast<double>(range_size_));
-      result = {share_.count, elapsed() * ranges, true, "a first point that had not ended by then",
+      result = {share_.count, stopwatch_.seconds() * ranges, true, "a first point that had not ended by then",
                 result.memory_bytes};
     }
     return result;
@@ -57,11 +58,9 @@ class Sampler {
   static constexpr double longest_side_work = 10;
   static constexpr std::size_t most_places = 128;
 
-  void restart() { start_ = std::chrono::steady_clock::now(); }
-  [[nodiscard]] double elapsed() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  [[nodiscard]] bool go_on(double seconds) const {
+    return stopwatch_.seconds() < seconds && !observer_.should_stop();
   }
-  [[nodiscard]] bool go_on(double seconds) const { return elapsed() < seconds && !observer_.should_stop(); }
 
   /// Steps of the golden ratio spread any number of places evenly, and fall in with no period of the grid.
   [[nodiscard]] std::size_t place(std::size_t index) const {
@@ -79,9 +78,9 @@ class Sampler {
   /// Of all points, from one range in the middle.
   double sowing_seconds() {
     const std::size_t count = std::min<std::size_t>(range_size_, 1024);
-    restart();
+    stopwatch_ = {};
     static_cast<void>(survey_.sow({share_.first + (share_.count - count) / 2, count}, side_work_));
-    return elapsed() * static_cast<double>(share_.count) / static_cast<double>(count);
+    return stopwatch_.seconds() * static_cast<double>(share_.count) / static_cast<double>(count);
   }
 
   /// For each point. Copies fill the device as the job would, and what still runs goes on at the same pace.
@@ -90,7 +89,7 @@ class Sampler {
     std::size_t load = points;
     for (; load + points <= std::min(range_size_, 4 * device_.least_load()); load += points)
       add(batch, sample);
-    restart();
+    stopwatch_ = {};
     device_.advance(
         batch, [&](const Census& census) { return go_on(census.crossings > 0 ? 0.7 : longest_side_work); });
     double done = 0;
@@ -104,12 +103,12 @@ class Sampler {
                         made > 0 && by_time > 0 ? made / by_time : kernel::infinity) -
                made;
     }
-    return elapsed() * (1 + to_do / std::max(done, 1.0)) / static_cast<double>(load);
+    return stopwatch_.seconds() * (1 + to_do / std::max(done, 1.0)) / static_cast<double>(load);
   }
 
   /// For a survey whose work is all in `reap`.
   Forecast whole_points() {
-    restart();
+    stopwatch_ = {};
     std::size_t done = 0;
     std::size_t ranges = 0;
     do {
@@ -117,8 +116,9 @@ class Sampler {
       static_cast<void>(survey_.reap(range, survey_.sow(range, side_work_), side_work_));
       done += range.count;
     } while (done < share_.count && go_on(1));
-    return {share_.count, elapsed() * static_cast<double>(share_.count) / static_cast<double>(done), false,
-            fmt::format("a sample of {} point{}", done, done == 1 ? "" : "s"), 0};
+    return {share_.count,
+            stopwatch_.seconds() * static_cast<double>(share_.count) / static_cast<double>(done), false,
+            "a sample of " + counted(done, "point"), 0};
   }
 
   const Survey& survey_;
@@ -127,7 +127,7 @@ class Sampler {
   std::size_t range_size_;
   const Observer& observer_;
   Integrator side_work_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  Stopwatch stopwatch_;
 };
 
 /// For each point: a number takes up to 17 digits and some signs.

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <optional>
 
+#include "base/text.hpp"
 #include "job/number.hpp"
-#include "job/text.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {

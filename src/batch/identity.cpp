@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "base/text.hpp"
 #include "io/journal.hpp"
-#include "job/text.hpp"
 #include "job/text_file.hpp"
 
 namespace kamscan {
@@ -42,8 +42,7 @@ std::string values_identity(const std::vector<double>& values) {
 bool table_has_effect(const Options& options, const std::vector<OptionSpec>& specs) {
   if (!options.has("table")) return false;
   const std::string& table = options.text("table");
-  return std::ranges::count(specs, table, &OptionSpec::name) > 0 &&
-         (!options.has(table) || options.all().at(table) == OptionValue(false));
+  return std::ranges::count(specs, table, &OptionSpec::name) > 0 && !options.has(table);
 }
 
 Identity::Identity(const Job& job, const std::vector<OptionSpec>& specs, const GridLayout& grid)

@@ -6,7 +6,8 @@
 
 #include <filesystem>
 
-#include "engine/compile/files.hpp"
+#include "base/files.hpp"
+#include "base/machine.hpp"
 #include "io/journal.hpp"
 #include "job/number.hpp"
 #include "kamscan/error.hpp"

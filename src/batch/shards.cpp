@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "batch/codec.hpp"
 #include "batch/sizes.hpp"
 #include "io/layout.hpp"
 #include "job/number.hpp"
-#include "job/text.hpp"
 
 namespace kamscan {
 namespace {

@@ -6,10 +6,10 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
+#include "base/text.hpp"
 #include "cli/help.hpp"
 #include "job/number.hpp"
 #include "job/suggest.hpp"
-#include "job/text.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan::cli {
@@ -56,8 +56,7 @@ std::optional<Arguments> parse_arguments(const Usage& usage, const std::vector<s
     return std::nullopt;
   }
 
-  std::vector<OptionSpec> specs = usage.options;
-  specs.insert(specs.end(), usage.unlisted.begin(), usage.unlisted.end());
+  const std::vector<OptionSpec> specs = usage.accepted();
   CLI::App app;
   app.allow_extras();
   std::map<std::string, CLI::Option*> options;
@@ -94,6 +93,10 @@ std::optional<Arguments> parse_arguments(const Usage& usage, const std::vector<s
     }
   }
   return parsed;
+}
+
+Options options_of(const Usage& usage, const Arguments& arguments) {
+  return {{usage.name, "", {}, arguments.options}, usage.accepted()};
 }
 
 void require_words(const Usage& usage, const Arguments& arguments, std::size_t count) {

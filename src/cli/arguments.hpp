@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "base/lists.hpp"
 #include "job/options.hpp"
 #include "kamscan/job.hpp"
 
@@ -20,6 +21,8 @@ struct Usage {
   std::vector<std::string> examples = {};
   /// Accepted, but left out of the help.
   std::vector<OptionSpec> unlisted = {};
+
+  [[nodiscard]] std::vector<OptionSpec> accepted() const { return chained(options, unlisted); }
 };
 
 struct Arguments {
@@ -31,6 +34,9 @@ struct Arguments {
 
 /// Gives nothing if it has answered --help. Throws InputError.
 std::optional<Arguments> parse_arguments(const Usage& usage, const std::vector<std::string>& arguments);
+
+/// Converts and checks the options. Throws InputError.
+Options options_of(const Usage& usage, const Arguments& arguments);
 
 /// Throws InputError with the usage unless there are `count` words.
 void require_words(const Usage& usage, const Arguments& arguments, std::size_t count);

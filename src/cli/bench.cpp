@@ -58,9 +58,7 @@ int bench(const std::vector<std::string>& arguments) {
   const auto parsed = parse_arguments(usage, arguments);
   if (!parsed) return 0;
   require_words(usage, *parsed, 0);
-  std::vector<OptionSpec> specs = usage.options;
-  specs.insert(specs.end(), usage.unlisted.begin(), usage.unlisted.end());
-  const Options options(Job{"bench", "", {}, parsed->options}, specs);
+  const Options options = options_of(usage, *parsed);
 
   const auto note = [](const std::string& text) { fmt::print(stderr, "{}\n", text); };
   const Throughput measured =

@@ -1,9 +1,7 @@
 #include "kamscan/compile.hpp"
 
-#include <cstdio>
-
 #include "cli/arguments.hpp"
-#include "cli/signals.hpp"
+#include "cli/compute.hpp"
 #include "cli/subcommands.hpp"
 
 namespace kamscan::cli {
@@ -23,16 +21,11 @@ int compile(const std::vector<std::string>& arguments) {
   const auto parsed = parse_arguments(usage, arguments);
   if (!parsed) return 0;
   require_words(usage, *parsed, 1);
-  const Options options({usage.name, parsed->words[0], {}, parsed->options}, usage.options);
+  const Options options = options_of(usage, *parsed);
 
-  const StopRequests stop_requests;
-  Observer observer;
-  observer.should_stop = stop_requested;
-  observer.note = [&](const std::string& text) {
-    if (!options.flag("quiet") || text.starts_with("warning: ")) std::fprintf(stderr, "%s\n", text.c_str());
-  };
-  observer.note(kamscan::compile(parsed->words[0], options.text("device"), observer));
-  return 0;
+  return report(options, [&](const Observer& observer) {
+    return kamscan::compile(parsed->words[0], options.text("device"), observer);
+  });
 }
 
 }  // namespace kamscan::cli

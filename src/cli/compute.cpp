@@ -3,11 +3,11 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <chrono>
 #include <cstdio>
-#include <cstdlib>
 
 #include "analysis/ranked_run.hpp"
+#include "base/machine.hpp"
+#include "base/stopwatch.hpp"
 #include "cli/arguments.hpp"
 #include "cli/help.hpp"
 #include "cli/launcher.hpp"
@@ -18,8 +18,7 @@ namespace kamscan::cli {
 namespace {
 
 std::size_t terminal_columns() {
-  const char* kind = std::getenv("TERM");
-  if (isatty(STDERR_FILENO) == 0 || (kind != nullptr && std::string_view(kind) == "dumb")) return 0;
+  if (isatty(STDERR_FILENO) == 0 || environment("TERM") == "dumb") return 0;
   winsize size{};
   return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
 }
@@ -33,8 +32,7 @@ class Console {
   ~Console() { put(display_.clear()); }
 
   void progress(const Progress& progress) {
-    const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
-    if (!quiet_) put(display_.update(progress, elapsed.count()));
+    if (!quiet_) put(display_.update(progress, stopwatch_.seconds()));
   }
 
   void say(const std::string& text) {
@@ -47,30 +45,24 @@ class Console {
 
   bool quiet_;
   ProgressDisplay display_{terminal_columns()};
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  Stopwatch stopwatch_;
 };
 
 }  // namespace
 
 int compute(const Command& command, const std::vector<std::string>& arguments) {
-  Usage usage{command.name, "NAME=VALUES... [options]", command.summary, all_options(command),
-              command.examples};
-  usage.about += "\n\n";
-  if (command.takes_model) {
-    usage.form = "MODEL " + usage.form;
-    usage.about += "MODEL is a name from 'kamscan models', or a formula file. ";
-  }
-  usage.about +=
-      "VALUES is a number, a list 1,2,5, or FROM:TO:COUNT with both ends included. The grid is the product "
-      "of "
-      "all quantities, with the last varying fastest.";
+  const Usage usage{command.name, "MODEL NAME=VALUES... [options]",
+                    command.summary +
+                        "\n\nMODEL is a name from 'kamscan models', or a formula file. VALUES is a number, a "
+                        "list 1,2,5, or FROM:TO:COUNT with both ends included. The grid is the product of "
+                        "all quantities, with the last varying fastest.",
+                    all_options(command), command.examples};
   auto parsed = parse_arguments(usage, arguments);
   if (!parsed) return 0;
 
   Job job{command.name, "", {}, std::move(parsed->options)};
   for (const std::string& word : parsed->words) {
-    if (command.takes_model && job.model.empty() &&
-        (word.find('=') == std::string::npos || word.ends_with(".toml"))) {
+    if (job.model.empty() && (word.find('=') == std::string::npos || word.ends_with(".toml"))) {
       job.model = word;
     } else {
       job.quantities.push_back(parse_quantity(word));

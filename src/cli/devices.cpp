@@ -49,7 +49,7 @@ int devices(const std::vector<std::string>& arguments) {
     terms.emplace_back(device.name, (device.usable ? "" : "not available: ") + device.detail);
   }
   print(two_columns(terms, 0));
-  if (Options(Job{"devices", "", {}, parsed->options}, usage.options).flag("check")) check_gpus(all);
+  if (options_of(usage, *parsed).flag("check")) check_gpus(all);
   return 0;
 }
 

@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <new>
 
+#include "base/text.hpp"
 #include "cli/compute.hpp"
 #include "cli/help.hpp"
 #include "cli/launcher.hpp"
@@ -11,7 +12,6 @@
 #include "cli/signals.hpp"
 #include "cli/subcommands.hpp"
 #include "job/suggest.hpp"
-#include "job/text.hpp"
 #include "kamscan/error.hpp"
 #include "kamscan/version.hpp"
 

@@ -18,13 +18,12 @@ int export_table(const std::vector<std::string>& arguments) {
        {"force", OptionType::flag, "", "replace the output file if it exists"}},
       {"kamscan export map.h5 -o map.csv", "kamscan export curve.h5 --table sections | head"},
       {{"quiet", OptionType::flag, "", ""}}};
-  auto parsed = parse_arguments(usage, arguments);
+  const auto parsed = parse_arguments(usage, arguments);
   if (!parsed) return 0;
   require_words(usage, *parsed, 1);
-  parsed->options.erase("quiet");
-  const Options options({usage.name, "", {}, parsed->options}, usage.options);
-  const std::string output = options.has("output") ? options.text("output") : "";
-  const std::string table = options.has("table") ? options.text("table") : "";
+  const Options options = options_of(usage, *parsed);
+  const std::string output = options.text_or_empty("output");
+  const std::string table = options.text_or_empty("table");
   if (output_format(output) != OutputFormat::csv)
     throw InputError("export writes CSV; name the output FILE.csv");
 

@@ -7,7 +7,7 @@
 #include <cstdio>
 #include <cstring>
 
-#include "job/text.hpp"
+#include "base/text.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan::cli {

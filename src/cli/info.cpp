@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "cli/help.hpp"
 #include "cli/partial.hpp"
 #include "cli/subcommands.hpp"
 #include "io/layout.hpp"
 #include "io/result_file.hpp"
 #include "job/number.hpp"
-#include "job/text.hpp"
 
 namespace kamscan::cli {
 namespace {
@@ -40,7 +40,7 @@ std::string table_text(const TableLayout& table, std::size_t rows) {
   for (const Column& column : table.columns) terms.emplace_back(column.name, describe(column));
   const std::string size = table.shape == TableShape::series
                                ? fmt::format("up to {} rows an orbit", table.length)
-                               : fmt::format("{} row{}", rows, rows == 1 ? "" : "s");
+                               : counted(rows, "row");
   return fmt::format("\nTable {}: {}\n{}", table.name, size, two_columns(terms));
 }
 

@@ -1,10 +1,10 @@
 #include "cli/launcher.hpp"
 
 #include "analysis/ranked_run.hpp"
+#include "base/text.hpp"
 #include "batch/launch.hpp"
 #include "batch/ranks.hpp"
 #include "cli/signals.hpp"
-#include "job/text.hpp"
 
 namespace kamscan::cli {
 namespace {

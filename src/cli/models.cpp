@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "cli/help.hpp"
 #include "cli/subcommands.hpp"
 #include "job/suggest.hpp"
-#include "job/text.hpp"
 #include "kamscan/catalogue.hpp"
 #include "kamscan/error.hpp"
 

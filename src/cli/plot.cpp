@@ -9,13 +9,15 @@
 #include <atomic>
 #include <cerrno>
 #include <csignal>
-#include <cstdlib>
 #include <cstring>
 #include <filesystem>
-#include <fstream>
 #include <optional>
 #include <string_view>
 
+#include "base/files.hpp"
+#include "base/lists.hpp"
+#include "base/machine.hpp"
+#include "base/process.hpp"
 #include "cli/partial.hpp"
 #include "embedded/plotting_sources.hpp"
 #include "io/checkpoint.hpp"
@@ -41,56 +43,33 @@ run()
 /// The Python package, in a private folder that lasts as long as this object.
 class UnpackedPlotting {
  public:
-  UnpackedPlotting() {
-    const char* chosen = std::getenv("TMPDIR");
-    const std::string parent = chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
-    std::string name = parent + "/kamscan-plot-XXXXXX";
-    if (mkdtemp(name.data()) == nullptr) {
-      throw Failure(fmt::format("cannot make a temporary folder in {}: {}. Set TMPDIR to a writable folder.",
-                                parent, std::strerror(errno)));
-    }
-    folder_ = std::filesystem::absolute(name);
-  }
-  UnpackedPlotting(const UnpackedPlotting&) = delete;
-  UnpackedPlotting& operator=(const UnpackedPlotting&) = delete;
-  ~UnpackedPlotting() {
-    std::error_code ignored;
-    std::filesystem::remove_all(folder_, ignored);
+  UnpackedPlotting() try : folder_(temporary_folder()) {
+    for (const auto& [name, content] : embedded::plotting_sources()) write_bytes(path(name), content);
+    write_bytes(path("kamscan/__init__.py"), "");  // the real one needs the compiled extension
+    write_bytes(script(), plot_launcher);
+  } catch (const Failure& failure) {
+    throw Failure(fmt::format("{}. Set TMPDIR to a writable folder with free space.", failure.what()));
   }
 
-  /// Returns the script to run.
-  [[nodiscard]] std::string unpack() const {
-    for (const auto& [path, content] : embedded::plotting_sources()) write(path, content);
-    write("kamscan/__init__.py", "");  // the real one needs the compiled extension
-    write("launch.py", plot_launcher);
-    return folder_ / "launch.py";
-  }
+  [[nodiscard]] std::string script() const { return path("launch.py"); }
   /// Python reads only HDF5, so it gets a partial run as that, with these further arguments.
   [[nodiscard]] std::vector<std::string> stand_in(const std::vector<std::string>& arguments) const {
     for (const std::string& word : arguments) {
       if (word.starts_with('-')) continue;
       if (is_partial_run(word)) {
-        replay(open_with_remarks(word), *hdf5_sink(folder_ / "partial.h5", "", true));
-        return {"--stand-in", folder_ / "partial.h5"};
+        replay(open_with_remarks(word), *hdf5_sink(path("partial.h5"), "", true));
+        return {"--stand-in", path("partial.h5")};
       }
       warn_of_newer_run(word);
     }
     return {};
   }
-  [[nodiscard]] bool started() const { return std::filesystem::exists(folder_ / "started"); }
+  [[nodiscard]] bool started() const { return std::filesystem::exists(path("started")); }
 
  private:
-  void write(std::string_view name, std::string_view content) const {
-    const std::filesystem::path path = folder_ / name;
-    std::error_code shown_by_the_stream;
-    std::filesystem::create_directories(path.parent_path(), shown_by_the_stream);
-    std::ofstream file(path, std::ios::binary);
-    if (!(file << content << std::flush)) {
-      throw Failure(fmt::format("cannot write {}. Set TMPDIR to a folder with free space.", path.string()));
-    }
-  }
+  [[nodiscard]] std::filesystem::path path(std::string_view name) const { return folder_.path() / name; }
 
-  std::filesystem::path folder_;
+  WorkFolder folder_;
 };
 
 /// Passes a request to stop on to the child, so that both processes can remove their temporary files.
@@ -124,11 +103,7 @@ class SignalRelay {
 
 /// The status from waitpid, or nothing if the program could not be started.
 std::optional<int> run_python(std::vector<std::string> words) {
-  std::vector<char*> argv;
-  argv.reserve(words.size() + 1);
-  for (std::string& word : words) argv.push_back(word.data());
-  argv.push_back(nullptr);
-
+  const std::vector<char*> argv = null_terminated(words);
   pid_t child = 0;
   if (posix_spawnp(&child, argv[0], nullptr, nullptr, argv.data(), environ) != 0) return std::nullopt;
   SignalRelay::child = child;
@@ -152,21 +127,17 @@ std::string python_beside_program() {
 }  // namespace
 
 int plot(const std::vector<std::string>& arguments) {
-  const char* variable = std::getenv("KAMSCAN_PYTHON");
-  const std::string chosen = variable != nullptr ? variable : "";
+  const std::string chosen = environment("KAMSCAN_PYTHON");
   std::vector<std::string> pythons{chosen, python_beside_program(), KAMSCAN_PLOT_PYTHON, "python3",
                                    "/usr/bin/python3"};
   std::erase(pythons, "");
 
   const SignalRelay relay;
   const UnpackedPlotting package;
-  const std::string script = package.unpack();
   const std::vector<std::string> stand_in = package.stand_in(arguments);
   for (const std::string& python : pythons) {
-    std::vector<std::string> words{python, script};
-    words.insert(words.end(), stand_in.begin(), stand_in.end());
-    words.insert(words.end(), arguments.begin(), arguments.end());
-    const std::optional<int> status = run_python(std::move(words));
+    const std::optional<int> status =
+        run_python(chained({python, package.script()}, chained(stand_in, arguments)));
     if (SignalRelay::received != 0) return 128 + SignalRelay::received;
     if (status && package.started()) {
       if (WIFEXITED(*status)) return WEXITSTATUS(*status);

@@ -1,8 +1,6 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <array>
-
+#include "base/lists.hpp"
 #include "cli/arguments.hpp"
 #include "cli/compute.hpp"
 #include "cli/subcommands.hpp"
@@ -15,11 +13,9 @@ namespace kamscan::cli {
 namespace {
 
 std::vector<OptionSpec> resume_options() {
-  constexpr std::array<std::string_view, 7> names{
-      "device", "threads", "batch-size", "max-time", "checkpoint-interval", "force", "quiet"};
-  std::vector<OptionSpec> options = engine_options();
-  options.insert(options.end(), common_options().begin(), common_options().end());
-  std::erase_if(options, [&](const OptionSpec& spec) { return std::ranges::count(names, spec.name) == 0; });
+  std::vector<OptionSpec> options =
+      only_options(chained(engine_options(), common_options()),
+                   {"device", "threads", "batch-size", "max-time", "checkpoint-interval", "force", "quiet"});
   for (OptionSpec& spec : options) spec.fallback.reset();
   return options;
 }
@@ -47,7 +43,7 @@ int resume(const std::vector<std::string>& arguments) {
   const auto parsed = parse_arguments(usage, arguments);
   if (!parsed) return 0;
   require_words(usage, *parsed, 1);
-  const Options options({usage.name, "", {}, parsed->options}, usage.options);
+  const Options options = options_of(usage, *parsed);
   const std::string& output = parsed->words[0];
   if (is_complete(output)) {
     return report(options,

@@ -110,13 +110,6 @@ void kamscan_{back_end}_{space}(int variant, kamscan::kernel::{entry_type}* entr
 
 }  // namespace
 
-std::vector<Assignment> into_array(const std::string& name, const Exprs& values) {
-  std::vector<Assignment> assignments;
-  for (const Expr& value : values)
-    assignments.push_back({fmt::format("{}[{}]", name, assignments.size()), value});
-  return assignments;
-}
-
 std::string statements(const std::vector<Array>& arrays, const std::vector<Assignment>& assignments) {
   std::unordered_map<NodePtr, std::string> name;
   for (const Array& array : arrays) {

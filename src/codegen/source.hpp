@@ -14,9 +14,6 @@ struct Array {
   Exprs symbols;
 };
 
-/// The assignments of `values` to the elements of an array.
-std::vector<Assignment> into_array(const std::string& name, const Exprs& values);
-
 /// Straight-line C++ in the number type T that makes the assignments. Only numbers and names made up here go
 /// into it, never a variable's own name.
 std::string statements(const std::vector<Array>& arrays, const std::vector<Assignment>& assignments);

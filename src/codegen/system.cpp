@@ -6,6 +6,7 @@
 #include <stdexcept>
 #include <unordered_set>
 
+#include "base/lists.hpp"
 #include "codegen/tangent.hpp"
 #include "symbolic/derivative.hpp"
 
@@ -15,17 +16,10 @@ namespace {
 using symbolic::Node;
 using Replacements = std::vector<std::pair<Expr, Expr>>;
 
-void append(Exprs& to, const Exprs& more) { to.insert(to.end(), more.begin(), more.end()); }
-
 Exprs numbered_symbols(const std::string& stem, int count) {
   Exprs symbols;
   for (int i = 0; i < count; ++i) symbols.push_back(Expr::variable(fmt::format("@{}{}", stem, i)));
   return symbols;
-}
-
-void assign_all(std::vector<Assignment>& to, const std::string& array, const Exprs& values) {
-  for (std::size_t i = 0; i < values.size(); ++i)
-    to.push_back({fmt::format("out.{}[{}]", array, i), values[i]});
 }
 
 /// The flow at a state whose rates are already known.
@@ -46,10 +40,9 @@ std::vector<Assignment> watch_formulas(const System& system, const Dynamics& dyn
                                 {"out.climb", flow.climb},
                                 {"out.bend", climb_needs_rates ? Expr(0) : flow.of(flow.climb)},
                                 {"out.inward", dynamics.inward}};
-  assign_all(
-      watch, "margin",
-      {dynamics.plunge_margin, dynamics.escape_margin, dynamics.singular_margin, dynamics.spacelike_margin});
-  assign_all(watch, "scale", dynamics.single_scales);
+  append(watch, into_array("out.margin", {dynamics.plunge_margin, dynamics.escape_margin,
+                                          dynamics.singular_margin, dynamics.spacelike_margin}));
+  append(watch, into_array("out.scale", dynamics.single_scales));
 
   Replacements known_rates;
   for (std::size_t i = 0; i < system.rates.size(); ++i) {
@@ -78,10 +71,10 @@ std::vector<Assignment> observe_formulas(const System& system, const Dynamics& d
     clocks.push_back(system.state[shape.first_clock() + i] +
                      delay * system.rate_symbols[shape.first_clock_rate() + i]);
   }
-  assign_all(observe, "clock", clocks);
-  assign_all(observe, "point", substitute(dynamics.point, landed));
-  assign_all(observe, "winding", substitute(dynamics.winding, landed));
-  assign_all(observe, "extra", substitute(dynamics.extras, landed));
+  append(observe, into_array("out.clock", clocks));
+  append(observe, into_array("out.point", substitute(dynamics.point, landed)));
+  append(observe, into_array("out.winding", substitute(dynamics.winding, landed)));
+  append(observe, into_array("out.extra", substitute(dynamics.extras, landed)));
 
   const Exprs& measured = dynamics.measured.empty() ? dynamics.point : dynamics.measured;
   const Exprs placeholder = numbered_symbols("along", shape.variables());
@@ -96,7 +89,7 @@ std::vector<Assignment> observe_formulas(const System& system, const Dynamics& d
     for (int i = 0; i < shape.variables(); ++i) {
       projected.emplace_back(placeholder[i], deviation[i] - lead * flow.direction[i]);
     }
-    assign_all(observe, fmt::format("deviation[{}]", vector), substitute(linearised, projected));
+    append(observe, into_array(fmt::format("out.deviation[{}]", vector), substitute(linearised, projected)));
   }
   return observe;
 }
@@ -129,6 +122,13 @@ Exprs values_of(const std::vector<Assignment>& assignments) {
 }
 
 }  // namespace
+
+std::vector<Assignment> into_array(const std::string& name, const Exprs& values) {
+  std::vector<Assignment> assignments;
+  for (const Expr& value : values)
+    assignments.push_back({fmt::format("{}[{}]", name, assignments.size()), value});
+  return assignments;
+}
 
 System::System(const Dynamics& dynamics, Variant of_variant)
     : variant(of_variant), parameters(dynamics.parameters) {

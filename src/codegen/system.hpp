@@ -14,6 +14,9 @@ struct Assignment {
   Expr value;
 };
 
+/// The assignments of `values` to the elements of an array.
+std::vector<Assignment> into_array(const std::string& name, const Exprs& values);
+
 /// The formulas of one kernel: a model's dynamics with deviation vectors, laid out as kernel::Shape says.
 struct System {
   System(const Dynamics& dynamics, Variant of_variant);

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 namespace kamscan {
 namespace {
@@ -113,6 +114,11 @@ Monodromy Batch::monodromy(std::size_t index) const {
     matrix[row] = {(first + second) / std::numbers::sqrt2, (first - second) / std::numbers::sqrt2};
   }
   return matrix;
+}
+
+Census Batch::counted_census() const {
+  return std::transform_reduce(orbits.begin(), orbits.end(), Census{}, std::plus{},
+                               [](const Orbit& orbit) { return kernel::census_of(orbit); });
 }
 
 std::vector<std::uint32_t> Batch::running(std::size_t first, std::size_t count) const {

@@ -51,6 +51,8 @@ class Batch {
   [[nodiscard]] Monodromy monodromy(std::size_t index) const;
   /// The orbits among `count` from `first` that are still running, counted from `first`.
   [[nodiscard]] std::vector<std::uint32_t> running(std::size_t first, std::size_t count) const;
+  /// The totals, counted anew on the host.
+  [[nodiscard]] Census counted_census() const;
 
   static std::size_t bytes_per_orbit(const kernel::Shape& shape, const Settings& settings);
 

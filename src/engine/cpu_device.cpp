@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 
+#include "base/text.hpp"
 #include "engine/device.hpp"
 #include "engine/peak_rate.hpp"
 #include "kamscan/error.hpp"
@@ -34,8 +34,8 @@ class CpuDevice : public Device {
 
   [[nodiscard]] std::string name() const override { return "cpu"; }
   [[nodiscard]] std::string detail() const override {
-    return fmt::format("{} thread{} of {} {} lanes", threads_, threads_ == 1 ? "" : "s",
-                       kernel::cpu_target.lanes, kernel::cpu_target.name);
+    return fmt::format("{} of {} {} lanes", counted(threads_, "thread"), kernel::cpu_target.lanes,
+                       kernel::cpu_target.name);
   }
 
   [[nodiscard]] std::size_t least_load() const override {
@@ -66,8 +66,7 @@ class CpuDevice : public Device {
       std::rotate(queue.begin(), queue.begin() + taken, queue.end());
       std::erase_if(queue,
                     [&](std::uint32_t index) { return batch.orbits[index].status != Status::running; });
-      batch.census = std::transform_reduce(batch.orbits.begin(), batch.orbits.end(), Census{}, std::plus{},
-                                           [](const Orbit& orbit) { return kernel::census_of(orbit); });
+      batch.census = batch.counted_census();
       const bool go_on = heartbeat(batch.census);
       if (queue.empty() || !go_on) return queue.empty();
     }

@@ -8,8 +8,8 @@
 #include <cstdlib>
 #include <exception>
 #include <numeric>
-#include <sstream>
 
+#include "base/text.hpp"
 #include "job/number.hpp"
 #include "kamscan/error.hpp"
 
@@ -28,8 +28,9 @@ std::vector<int> chosen_gpus(const std::string& choice) {
   };
   if (choice != "cuda" && !choice.starts_with("cuda:")) throw refuse();
   std::vector<int> ordinals;
-  std::istringstream list(choice == "cuda" ? "" : choice.substr(5) + ",");
-  for (std::string word; std::getline(list, word, ',');) {
+  const auto listed =
+      choice == "cuda" ? std::vector<std::string_view>() : split(std::string_view(choice).substr(5), ',');
+  for (const std::string_view word : listed) {
     const auto ordinal = read_integer(word);
     if (!ordinal || *ordinal < 0 || *ordinal > 1023 ||
         std::count(ordinals.begin(), ordinals.end(), *ordinal) > 0) {
@@ -84,11 +85,15 @@ int default_threads() {
                                                    : std::min(omp_get_max_threads(), omp_get_num_procs());
 }
 
+int threads_of(const Options& options) {
+  return options.has("threads") ? static_cast<int>(options.integer("threads")) : default_threads();
+}
+
 void share_gpus(Share share) { gpu_share = share; }
 
 Engine::Engine(const Model& model, const Options& options, const Observer& observer)
     : model_(model),
-      threads_(options.has("threads") ? static_cast<int>(options.integer("threads")) : default_threads()),
+      threads_(threads_of(options)),
       forced_batch_size_(options.has("batch-size") ? options.integer("batch-size") : 0),
       limits_(limits_of(options)) {
   settings_ = settings_at(options.real("tolerance"));
@@ -187,7 +192,7 @@ Integrator::Integrator(const Engine& engine, const Observer& observer, const std
 void Integrator::run(Batch& batch) const {
   bool go_on = true;
   device_.advance(batch, [&](const Census& census) { return go_on = go_on && heartbeat_(census); });
-  if (!go_on) throw Stopped("stopped before the end");
+  if (!go_on) throw Stopped();
 }
 
 Batch Integrator::run(Variant variant, const Settings& settings, std::span<const Seed> seeds) const {

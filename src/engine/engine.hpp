@@ -19,6 +19,9 @@ Limits limits_of(const Options& options);
 /// The threads that OMP_NUM_THREADS and the affinity mask allow.
 int default_threads();
 
+/// --threads, or the default.
+int threads_of(const Options& options);
+
 /// One of `count` processes that have the same processors or GPUs within reach.
 struct Share {
   int index = 0;

@@ -73,7 +73,7 @@ class Foreman {
     if (pending_points_ > 0 && !workforce_.present())
       throw Failure(failures_.empty() ? "no device is left" : failures_.back());
     if (Clock::now() >= next_report_) report_progress();
-    if (stop_ || observer_.should_stop()) throw Stopped("stopped before the end");
+    if (stop_ || observer_.should_stop()) throw Stopped();
   }
 
   void receive(Report report) {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <algorithm>
-#include <chrono>
 
+#include "base/stopwatch.hpp"
 #include "kernels/math/peak.hpp"
 
 namespace kamscan {
@@ -14,9 +14,9 @@ double peak_rate(double lanes, Run run) {
   double best = 0;
   int rounds = 64;
   for (int long_runs = 0; long_runs < 8;) {
-    const auto start = std::chrono::steady_clock::now();
+    const Stopwatch stopwatch;
     run(rounds);
-    const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    const double seconds = stopwatch.seconds();
     best = std::max(best, 2 * kernel::peak_chains * lanes * rounds / seconds);
     if (seconds < 0.025 && rounds < 1 << 29) {
       rounds *= 2;

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "codegen/source.hpp"
 #include "engine/compile/sha256.hpp"
@@ -33,11 +32,6 @@ Snapshot Snapshot::part(Range inner) const {
   return piece;
 }
 
-Census host_census(const Batch& batch) {
-  return std::transform_reduce(batch.orbits.begin(), batch.orbits.end(), Census{}, std::plus{},
-                               [](const Orbit& orbit) { return kernel::census_of(orbit); });
-}
-
 std::uint64_t Snapshots::fingerprint(const Kernel& kernel) {
   const auto [entry, is_new] = known_.try_emplace(&kernel);
   if (is_new) {
@@ -49,7 +43,7 @@ std::uint64_t Snapshots::fingerprint(const Kernel& kernel) {
 }
 
 Snapshot Snapshots::take(Range range, const Batch& batch) {
-  const double progress = host_census(batch).progress / static_cast<double>(batch.size());
+  const double progress = batch.counted_census().progress / static_cast<double>(batch.size());
   Snapshot snapshot{range, fingerprint(batch.kernel()), batch.size(), progress, batch.effort, {}};
   const auto arrays = arrays_of(batch);
   for (std::size_t i = 0; i < arrays.size(); ++i)
@@ -66,7 +60,7 @@ bool Snapshots::restore(const Snapshot& snapshot, Batch& batch) {
   }
   for (std::size_t i = 0; i < arrays.size(); ++i) std::ranges::copy(snapshot.arrays[i], arrays[i].begin());
   batch.effort = snapshot.effort;
-  batch.census = host_census(batch);
+  batch.census = batch.counted_census();
   return true;
 }
 

@@ -37,7 +37,4 @@ class Snapshots {
   std::map<const Kernel*, std::uint64_t> known_;
 };
 
-/// The totals of a batch, counted on the host.
-Census host_census(const Batch& batch);
-
 }  // namespace kamscan

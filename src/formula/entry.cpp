@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "job/suggest.hpp"
-#include "job/text.hpp"
 
 namespace kamscan::formula {
 namespace {
@@ -87,22 +87,10 @@ std::size_t Entry::choice(const std::vector<std::string>& choices) const {
   return static_cast<std::size_t>(found - choices.begin());
 }
 
-bool Entry::boolean() const {
-  require(Type::boolean, "true or false");
-  return number_ != 0;
-}
-
 double Entry::number() const {
   if (!is_text()) require(Type::number, "a number");
   Budget budget;
   return formula({}, budget).coefficient();
-}
-
-int Entry::integer(int lowest, int highest) const {
-  if (type_ != Type::number || number_ != std::round(number_) || number_ < lowest || number_ > highest) {
-    fail(fmt::format("'{}' needs a whole number from {} to {} here", key_, lowest, highest));
-  }
-  return static_cast<int>(number_);
 }
 
 symbolic::Expr Entry::formula(const Names& names, Budget& budget) const {

@@ -40,10 +40,8 @@ class Entry {
   [[nodiscard]] const std::string& text() const;
   /// The index of the text among `choices`.
   [[nodiscard]] std::size_t choice(const std::vector<std::string>& choices) const;
-  [[nodiscard]] bool boolean() const;
   /// A finite number, or a formula of constants such as "pi/2".
   [[nodiscard]] double number() const;
-  [[nodiscard]] int integer(int lowest, int highest) const;
   /// A formula in quotes, or a bare number. Scope::formula supplies the arguments.
   [[nodiscard]] symbolic::Expr formula(const Names& names, Budget& budget) const;
 
@@ -54,7 +52,7 @@ class Entry {
 
  private:
   friend struct EntryBuilder;
-  enum class Type : std::uint8_t { table, list, text, number, boolean, other };
+  enum class Type : std::uint8_t { table, list, text, number, other };
   void require(Type type, std::string_view form) const;
 
   std::shared_ptr<const Source> source_;

@@ -69,9 +69,6 @@ struct EntryBuilder {
     } else if (const auto* text = node.as_string()) {
       entry.type_ = Entry::Type::text;
       entry.text_ = undisguised(text->get());
-    } else if (const auto* flag = node.as_boolean()) {
-      entry.type_ = Entry::Type::boolean;
-      entry.number_ = flag->get() ? 1 : 0;
     } else if (node.is_number()) {
       entry.type_ = Entry::Type::number;
       entry.number_ =

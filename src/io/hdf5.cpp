@@ -2,8 +2,8 @@
 
 #include <cstring>
 
+#include "base/text.hpp"
 #include "job/number.hpp"
-#include "job/text.hpp"
 
 namespace kamscan::hdf5 {
 namespace {
@@ -118,11 +118,7 @@ std::vector<std::string> attribute_names(hid_t object) {
 std::vector<std::string> get_words(hid_t object, const std::string& name) {
   const auto text = get_text(object, name);
   if (!text) throw Error("the attribute " + name + " is missing");
-  std::vector<std::string> words;
-  for (const std::string_view word : split(*text, ' ')) {
-    if (!word.empty()) words.emplace_back(word);
-  }
-  return words;
+  return words_of(*text);
 }
 
 }  // namespace kamscan::hdf5

@@ -6,8 +6,8 @@
 #include <limits>
 #include <numeric>
 
+#include "base/text.hpp"
 #include "io/layout.hpp"
-#include "job/text.hpp"
 
 namespace kamscan::hdf5 {
 namespace {

@@ -5,11 +5,11 @@
 #include <map>
 #include <numeric>
 
+#include "base/text.hpp"
 #include "io/hdf5_dataset.hpp"
 #include "io/layout.hpp"
 #include "io/pending_file.hpp"
 #include "io/sinks.hpp"
-#include "job/text.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {

@@ -11,6 +11,8 @@
 #include <tuple>
 #include <utility>
 
+#include "base/files.hpp"
+#include "base/lists.hpp"
 #include "io/words.hpp"
 
 namespace kamscan {
@@ -42,8 +44,7 @@ Journal::Journal(std::filesystem::path path, Access access)
     return;
   }
   descriptor_ = open(path_.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor_ < 0)
-    throw InputError(fmt::format("cannot read {}: {}", path_.string(), std::strerror(errno)));
+  if (descriptor_ < 0) throw unreadable(path_);
 }
 
 Journal::~Journal() { close(descriptor_); }
@@ -143,9 +144,7 @@ bool Journal::has_head() const {
   if (head.size() < journal_head_bytes) return false;
   const std::uint64_t version = Decoder(std::string_view(head).substr(word_bytes)).word();
   if (version == format_version) return true;
-  throw InputError(fmt::format(
-      "{} has format version {}, and this kamscan reads version {}. Use the kamscan that wrote it.",
-      path_.string(), version, format_version));
+  throw other_format_version(path_, version, format_version);
 }
 
 std::optional<std::string> Journal::first_record() const {
@@ -204,12 +203,7 @@ void Journal::sync() {
   while (fsync(descriptor_) != 0 && errno != EINVAL) {
     if (errno != EINTR) fail("write");
   }
-  if (std::exchange(folder_synced_, true)) return;
-  const std::filesystem::path folder = std::filesystem::absolute(path_).parent_path();
-  if (const int handle = open(folder.c_str(), O_RDONLY | O_CLOEXEC); handle >= 0) {
-    fsync(handle);
-    close(handle);
-  }
+  if (!std::exchange(folder_synced_, true)) sync_folder_of(path_);
 }
 
 void Journal::clear() {

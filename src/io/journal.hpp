@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include "base/lists.hpp"
+
 namespace kamscan {
 
 /// CRC-32, as zlib computes it.

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <map>
 
+#include "base/text.hpp"
 #include "job/suggest.hpp"
-#include "job/text.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {

@@ -12,6 +12,7 @@
 #include <cstdio>
 #include <cstring>
 
+#include "base/files.hpp"
 #include "io/layout.hpp"
 #include "kamscan/error.hpp"
 
@@ -126,11 +127,7 @@ void PendingFile::commit() {
     throw Failure(fmt::format("cannot make {}: {}. The complete result is in {}.", path_.string(),
                               std::strerror(errno), temporary_.string()));
   }
-  // The new name survives a power cut only once its folder is on the disk too.
-  if (const int folder = open(target_.parent_path().c_str(), O_RDONLY | O_CLOEXEC); folder >= 0) {
-    fsync(folder);
-    close(folder);
-  }
+  sync_folder_of(target_);
 }
 
 void remove_pending_files() noexcept {

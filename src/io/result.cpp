@@ -2,13 +2,13 @@
 
 #include <fmt/core.h>
 
+#include "base/text.hpp"
 #include "io/checkpoint.hpp"
 #include "io/layout.hpp"
 #include "io/result_file.hpp"
 #include "io/sinks.hpp"
 #include "job/job_file.hpp"
 #include "job/suggest.hpp"
-#include "job/text.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {

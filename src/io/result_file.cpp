@@ -8,6 +8,7 @@
 #include <cstring>
 #include <set>
 
+#include "base/files.hpp"
 #include "io/hdf5_dataset.hpp"
 #include "io/layout.hpp"
 #include "io/partial_run.hpp"
@@ -20,7 +21,7 @@ namespace {
 template <class Work>
 void with_result_file(const std::filesystem::path& path, Work work) {
   if (access(path.c_str(), R_OK) != 0) {
-    throw InputError(fmt::format("cannot read {}: {}", path.string(), std::strerror(errno)));
+    throw unreadable(path);
   }
   if (!is_hdf5(path)) {
     throw InputError(
@@ -122,12 +123,7 @@ ResultFile open_result(const std::filesystem::path& path) {
     if (!version || !hdf5::get_text(file, "tables")) {
       throw InputError(path.string() + " is an HDF5 file, but not a result of kamscan");
     }
-    if (*version != hdf5::format_version) {
-      throw InputError(
-          fmt::format("{} has format version {}, and this kamscan reads version {}. Use the kamscan "
-                      "that wrote it.",
-                      path.string(), *version, hdf5::format_version));
-    }
+    if (*version != hdf5::format_version) throw other_format_version(path, *version, hdf5::format_version);
     result.grid = read_grid(file);
     for (const std::string& name : hdf5::get_words(file, "tables")) read_table_layout(file, name, result);
     for (const std::string& name : hdf5::attribute_names(file)) {

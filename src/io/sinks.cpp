@@ -3,8 +3,9 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "base/machine.hpp"
+#include "base/text.hpp"
 #include "io/layout.hpp"
-#include "job/text.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {
@@ -19,8 +20,7 @@ class MemorySink final : public Sink {
     for (const TableLayout& table : tables) {
       bytes += static_cast<double>(row_count(grid, table) * table.columns.size()) * sizeof(double);
     }
-    const double memory =
-        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    const double memory = physical_memory_bytes();
     if (bytes > memory) {
       throw InputError(
           fmt::format("the result takes {}, and this machine has {} of memory. Stream it to an HDF5 "

@@ -6,8 +6,8 @@
 #include <optional>
 #include <set>
 
+#include "base/text.hpp"
 #include "job/suggest.hpp"
-#include "job/text.hpp"
 
 namespace kamscan {
 namespace {

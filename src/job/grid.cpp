@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "job/form_choice.hpp"
 #include "job/starts_table.hpp"
-#include "job/text.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {
@@ -15,8 +15,6 @@ namespace {
 
 /// Days of work on the fastest device, and half a terabyte of results.
 constexpr double most_points = 4e9;
-/// The values along an axis are held in memory.
-constexpr std::size_t longest_axis = 20'000'000;
 
 void check_grid_size(const std::vector<Quantity>& quantities, std::size_t rows) {
   auto points = static_cast<double>(rows);
@@ -100,12 +98,14 @@ const std::vector<QuantitySpec>& Grid::specs() const { return specs_; }
 
 std::size_t Grid::size() const { return size_; }
 
-void Grid::fill(std::size_t point, std::span<double> values) const {
-  for (std::size_t i = 0; i < sources_.size(); ++i) {
-    const Source& source = sources_[i];
+std::vector<double> Grid::values(std::size_t point) const {
+  std::vector<double> all;
+  all.reserve(sources_.size());
+  for (const Source& source : sources_) {
     const std::size_t count = source.values.size();
-    values[i] = source.values[count == 1 ? 0 : point / source.stride % count];
+    all.push_back(source.values[count == 1 ? 0 : point / source.stride % count]);
   }
+  return all;
 }
 
 bool Grid::given(std::size_t quantity) const { return sources_.at(quantity).given; }
@@ -130,7 +130,7 @@ void Grid::resolve(std::size_t quantity, double from, double to) {
 Coordinate Grid::coordinate(std::size_t quantity) const {
   const QuantitySpec& spec = specs_.at(quantity);
   const Values& values = sources_[quantity].values;
-  Coordinate result{{spec.name, spec.units, spec.description}, std::vector<double>(values.size())};
+  Coordinate result{spec.column(), std::vector<double>(values.size())};
   if (values.is_automatic()) {
     result.column = {spec.name + "_fraction", "1", "place of " + spec.name + " in its allowed interval"};
   }
@@ -163,12 +163,12 @@ GridLayout Grid::layout() const {
 
 const std::vector<std::string>& Grid::notes() const { return notes_; }
 
-std::string Grid::decimal_comma_hint(std::size_t quantity) const {
+std::string Grid::with_comma_hint(const std::string& complaint, std::size_t quantity) const {
   const Values& values = sources_.at(quantity).values;
   const auto meant = values.with_decimal_comma();
-  if (!meant) return "";
-  return fmt::format("{0} is read as the list {1}, {2}; if that was a decimal comma, write {0}={3}.",
-                     specs_[quantity].name, values[0], values[1], *meant);
+  if (!meant) return complaint;
+  return fmt::format("{4}. {0} is read as the list {1}, {2}; if that was a decimal comma, write {0}={3}.",
+                     specs_[quantity].name, values[0], values[1], *meant, complaint);
 }
 
 }  // namespace kamscan

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <span>
 #include <string>
 #include <vector>
 
@@ -23,12 +22,12 @@ class Grid {
   [[nodiscard]] const std::vector<QuantitySpec>& specs() const;
   [[nodiscard]] std::size_t size() const;
   /// The values at one point, in the order of `specs()`. Safe to call from several threads.
-  void fill(std::size_t point, std::span<double> values) const;
+  [[nodiscard]] std::vector<double> values(std::size_t point) const;
 
   /// Whether the job gives `specs()[quantity]`, and whether with more than one value.
   [[nodiscard]] bool given(std::size_t quantity) const;
   [[nodiscard]] bool varies(std::size_t quantity) const;
-  /// Whether it is auto:N. `fill` then gives fractions, and the layout names it NAME_fraction.
+  /// Whether it is auto:N. `values` then gives fractions, and the layout names it NAME_fraction.
   [[nodiscard]] bool automatic(std::size_t quantity) const;
   /// Replaces the fractions of an automatic quantity by values between `from` and `to`.
   void resolve(std::size_t quantity, double from, double to);
@@ -37,8 +36,8 @@ class Grid {
   /// What the user should hear about how the input was read, such as columns that were passed over.
   /// A command hands each to `Observer::note`.
   [[nodiscard]] const std::vector<std::string>& notes() const;
-  /// A sentence to add to a complaint about this quantity if it looks like a decimal comma; else empty.
-  [[nodiscard]] std::string decimal_comma_hint(std::size_t quantity) const;
+  /// A complaint about a quantity, with a further sentence if its values look like a decimal comma.
+  [[nodiscard]] std::string with_comma_hint(const std::string& complaint, std::size_t quantity) const;
 
  private:
   /// Where one quantity gets its values: element (point / stride) % size of `values`.

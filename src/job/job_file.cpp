@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "job/number.hpp"
 #include "job/options.hpp"
 #include "job/suggest.hpp"
-#include "job/text.hpp"
 #include "job/text_file.hpp"
 #include "job/toml_text.hpp"
 #include "kamscan/error.hpp"
@@ -139,8 +139,7 @@ class JobReader {
   [[nodiscard]] std::map<std::string, OptionValue> options(const TomlEntry& heading) const {
     std::map<std::string, OptionValue> map;
     for (const TomlEntry& entry : section(heading)) {
-      std::string name = lower_case(entry.key);
-      std::replace(name.begin(), name.end(), '_', '-');
+      const std::string name = option_spelling(entry.key);
       if (!map.emplace(name, option(entry)).second) refuse(entry, name + " is given twice");
     }
     return map;

@@ -6,7 +6,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "job/text.hpp"
+#include "base/text.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {

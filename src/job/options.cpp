@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "job/number.hpp"
 #include "job/suggest.hpp"
-#include "job/text.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {
@@ -67,15 +67,26 @@ const Type& option_as(const std::map<std::string, OptionValue>& values, const st
 
 }  // namespace
 
+std::string option_spelling(std::string_view name) {
+  std::string spelling = lower_case(name);
+  std::ranges::replace(spelling, '_', '-');
+  return spelling;
+}
+
 const OptionSpec& find_option(std::string_view name, const std::vector<OptionSpec>& specs) {
-  std::string wanted = lower_case(name);
-  std::replace(wanted.begin(), wanted.end(), '_', '-');
+  const std::string wanted = option_spelling(name);
   std::vector<std::string> names;
   for (const OptionSpec& spec : specs) {
     if (lower_case(spec.name) == wanted) return spec;
     names.push_back(spec.name);
   }
   throw InputError(fmt::format("unknown option {}. {}", in_quotes(name), did_you_mean(name, names)));
+}
+
+std::vector<OptionSpec> only_options(std::vector<OptionSpec> specs,
+                                     const std::vector<std::string_view>& names) {
+  std::erase_if(specs, [&](const OptionSpec& spec) { return std::ranges::count(names, spec.name) == 0; });
+  return specs;
 }
 
 std::string option_text(const OptionValue& value) {

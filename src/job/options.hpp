@@ -28,8 +28,15 @@ struct OptionSpec {
   std::vector<std::string> choices = {};
 };
 
+/// In lower case, and with - for _.
+std::string option_spelling(std::string_view name);
+
 /// The option that `name` means, whatever its case and with _ for -. Throws InputError with the nearest one.
 const OptionSpec& find_option(std::string_view name, const std::vector<OptionSpec>& specs);
+
+/// Those of the specs that have one of these names.
+std::vector<OptionSpec> only_options(std::vector<OptionSpec> specs,
+                                     const std::vector<std::string_view>& names);
 
 /// A value as it would be typed.
 std::string option_text(const OptionValue& value);
@@ -47,6 +54,9 @@ class Options {
   [[nodiscard]] std::int64_t integer(const std::string& name) const;
   [[nodiscard]] double real(const std::string& name) const;
   [[nodiscard]] const std::string& text(const std::string& name) const;
+  [[nodiscard]] std::string text_or_empty(const std::string& name) const {
+    return has(name) ? text(name) : "";
+  }
   [[nodiscard]] const std::map<std::string, OptionValue>& all() const { return values_; }
 
  private:

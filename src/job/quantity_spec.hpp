@@ -3,6 +3,8 @@
 #include <optional>
 #include <string>
 
+#include "kamscan/table.hpp"
+
 namespace kamscan {
 
 /// A quantity that a model or a command accepts.
@@ -14,6 +16,8 @@ struct QuantitySpec {
   std::optional<double> fallback = {};
   /// Whether it may be given as auto:N.
   bool may_be_automatic = false;
+
+  [[nodiscard]] Column column() const { return {name, units, description}; }
 };
 
 }  // namespace kamscan

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "job/number.hpp"
 #include "job/options.hpp"
 #include "job/table_header.hpp"
-#include "job/text.hpp"
 #include "job/text_file.hpp"
 #include "kamscan/error.hpp"
 
@@ -103,9 +103,8 @@ class RowReader {
         separator == blank_separator ? 0 : std::count(row_.begin(), row_.end(), separator);
     if (cells.size() == wanted || (cells.size() < wanted && separators + 1 >= wanted)) return;
     const bool decimal_commas = cells.size() > wanted && separator == ',';
-    throw InputError(fmt::format("{}: {} has {} cell{}, but the header on line {} has {}.{}", place(),
-                                 in_quotes(row_), cells.size(), cells.size() == 1 ? "" : "s",
-                                 header_.line + 1, wanted,
+    throw InputError(fmt::format("{}: {} has {}, but the header on line {} has {}.{}", place(),
+                                 in_quotes(row_), counted(cells.size(), "cell"), header_.line + 1, wanted,
                                  decimal_commas ? " With decimal commas, separate the cells by semicolons."
                                                 : " Give each column a cell, or begin a comment with #."));
   }
@@ -160,12 +159,11 @@ StartsTable held_starts(const std::vector<Quantity>& columns) {
   StartsTable table{"the table of starts", {}, {}};
   for (const auto& [name, values] : columns) {
     const std::size_t rows = columns[0].values.size();
-    constexpr std::size_t most_rows = 20'000'000;
-    if (values.size() != rows || values.is_automatic() || rows == 0 || rows > most_rows) {
+    if (values.size() != rows || values.is_automatic() || rows == 0 || rows > longest_axis) {
       throw InputError(
           fmt::format("the columns of a table of starts are lists of one length, from 1 to {}; "
                       "{} has {} values and {} has {}",
-                      most_rows, columns[0].name, rows, name, values.size()));
+                      longest_axis, columns[0].name, rows, name, values.size()));
     }
     StartsColumn column{name, std::vector<double>(rows)};
     for (std::size_t row = 0; row < rows; ++row) {

@@ -9,6 +9,9 @@
 
 namespace kamscan {
 
+/// The values along an axis, such as the rows of a table of starts, are held in memory.
+inline constexpr std::size_t longest_axis = 20'000'000;
+
 struct StartsColumn {
   /// As the header spells it; empty for an index column.
   std::string name;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "job/text.hpp"
+#include "base/text.hpp"
 
 namespace kamscan {
 namespace {

@@ -4,13 +4,13 @@
 #include <iconv.h>
 
 #include <array>
-#include <cerrno>
 #include <cstdio>
 #include <cstring>
 #include <memory>
 #include <optional>
 
-#include "job/text.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {
@@ -103,12 +103,9 @@ std::string decode_text(std::string_view bytes, std::string_view origin) {
 }
 
 std::string read_text_file(const std::filesystem::path& path, const TextLimit& limit) {
-  const auto unreadable = [&] {
-    return InputError(fmt::format("cannot read {}: {}", path.string(), std::strerror(errno)));
-  };
   const auto close = [](std::FILE* open) { std::fclose(open); };
   const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"), close);
-  if (!file) throw unreadable();
+  if (!file) throw unreadable(path);
   std::string bytes;
   std::array<char, 1 << 16> block{};
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
@@ -121,7 +118,7 @@ std::string read_text_file(const std::filesystem::path& path, const TextLimit& l
     limit.require(bytes.size() + count, path.string());
     bytes.append(block.data(), count);
   }
-  if (std::ferror(file.get()) != 0) throw unreadable();
+  if (std::ferror(file.get()) != 0) throw unreadable(path);
   return decode_text(bytes, path.string());
 }
 

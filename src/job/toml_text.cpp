@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "job/number.hpp"
-#include "job/text.hpp"
 
 namespace kamscan {
 namespace {

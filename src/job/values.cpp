@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "job/number.hpp"
-#include "job/text.hpp"
 #include "kamscan/error.hpp"
 #include "kamscan/job.hpp"
 

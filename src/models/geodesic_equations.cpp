@@ -1,5 +1,6 @@
 #include "models/geodesic_equations.hpp"
 
+#include "base/lists.hpp"
 #include "symbolic/derivative.hpp"
 
 namespace kamscan {
@@ -63,13 +64,13 @@ void add_margins(Dynamics& dynamics, const Spacetime& spacetime) {
   const Particle p;
   const Expr margin = Limits::inner_margin_symbol();
   const Expr by_radius = 1 / Limits::escape_radius_symbol();
-  const Expr outer_u = (by_radius + spacetime.outer_u + abs(by_radius - spacetime.outer_u)) / 2;
+  const Expr outer_u = larger(by_radius, spacetime.outer_u);
   dynamics.plunge_margin = 1 - p.u * (spacetime.inner_x + margin);
   dynamics.escape_margin = p.u - outer_u;
   // g/x^2 is 1 in flat space, and vanishes like the squared distance from a ring singularity.
   const Expr by_g = dynamics.clock_rates[0] * square(p.u) - square(margin);
   const Expr& by_model = spacetime.singular_margin;
-  dynamics.singular_margin = by_model.is_number() ? by_g : by_g + by_model - abs(by_g - by_model);
+  dynamics.singular_margin = by_model.is_number() ? by_g : smaller(by_g, by_model);
 }
 
 /// Lets E and Lz run linearly with t in all that has been derived for fixed ones.
@@ -89,11 +90,7 @@ void let_constants_run(Dynamics& dynamics, const Expr& t, const Expr& energy_rat
 
 Exprs geodesic_parameters(const Spacetime& spacetime) {
   const Particle p;
-  Exprs parameters;
-  for (const QuantitySpec& parameter : spacetime.parameters)
-    parameters.push_back(Expr::variable(parameter.name));
-  parameters.insert(parameters.end(), {p.energy, p.momentum, Chart(spacetime).is_r});
-  return parameters;
+  return chained(spacetime.parameter_symbols(), {p.energy, p.momentum, Chart(spacetime).is_r});
 }
 
 Dynamics geodesic_dynamics(const Spacetime& spacetime, Variant variant) {
@@ -108,6 +105,9 @@ Dynamics geodesic_dynamics(const Spacetime& spacetime, Variant variant) {
   Slopes d_alpha_w = slopes_of(potentials[0], spacetime);
   const Slopes d_plain_w = slopes_of(potentials[1], spacetime);
   const Expr t_rate = -(d_alpha_w.energy / alpha + d_plain_w.energy);
+  if (variant.frequencies && spacetime.alpha_w_near_axis)
+    d_alpha_w.momentum =
+        derivative(substitute(Exprs{*spacetime.alpha_w_near_axis}, {{p.mass2, 1}})[0], p.momentum);
   const Expr w_by_momentum = d_alpha_w.momentum / alpha + d_plain_w.momentum;
 
   const bool expand = spacetime.expanded && !variant.inspiral;
@@ -165,7 +165,7 @@ Dynamics geodesic_dynamics(const Spacetime& spacetime, Variant variant) {
     const Expr spike = p.momentum / p.s;
     const Expr pace = Expr::variable("@pace");
     dynamics.parameters.insert(dynamics.parameters.end(), {energy_rate, momentum_rate, pace});
-    dynamics.clock_rates[0] = (1 + sign(-pace)) / 2 * g + pace;
+    dynamics.clock_rates[0] = unit_step(-pace) * g + pace;
     dynamics.single_rates[0] += spike * torque;
     // mu^2 = -2H changes with the explicit time dependence of H.
     const Expr mass2_rate = 2 * (square(t_rate) * energy_rate - (w_by_momentum + spike) * torque) / g;

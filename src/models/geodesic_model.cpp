@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "models/conventions.hpp"
 #include "models/geodesic_equations.hpp"
 #include "models/geodesic_trajectory.hpp"
 #include "symbolic/derivative.hpp"
@@ -34,8 +35,8 @@ double rounding_of_vertical2(double momentum2, double u) { return 1e-15 * (momen
 StartForm section_form(const Spacetime& spacetime, const std::string& position, const std::string& meaning) {
   StartForm form;
   form.quantities = spacetime.parameters;
-  form.quantities.push_back({"E", "1", "energy per unit mass"});
-  form.quantities.push_back({"Lz", "M", "angular momentum about the axis, per unit mass"});
+  form.quantities.push_back(conventions::energy());
+  form.quantities.push_back(conventions::momentum());
   form.point_index = form.quantities.size();
   form.section = {{position, "M", meaning}, {position + "dot", "1", "d" + position + "/dtau"}};
   form.quantities.push_back({position, "M", meaning + " of the start", {}, true});
@@ -56,8 +57,7 @@ ModelInfo info_of(const Spacetime& spacetime) {
     form.section = info.forms.back().section;
     info.forms.push_back(form);
   }
-  for (const int vectors : {0, 1, 2})
-    info.variants.insert(info.variants.end(), {{vectors, false}, {vectors, true}});
+  info.variants = conventions::scan_variants();
   info.variants.push_back({.inspiral = true});
   return info;
 }
@@ -138,16 +138,8 @@ std::optional<Objection> GeodesicModel::objection(std::size_t form, Parameters v
   }
   const StartForm& given = info_.forms[form];
   if (!given.point_index) return spacetime_.extra_form->objection(values);
-  if (!(values[energy_index()] > 0)) {
-    return Objection{
-        energy_index(),
-        fmt::format("E = {} is not positive; bound orbits have E a little below 1", values[energy_index()])};
-  }
-  if (const std::size_t index = *given.point_index; values[index] < 0) {
-    return Objection{
-        index, fmt::format("{} = {} is negative, but it is a radius", given.section[0].name, values[index])};
-  }
-  return {};
+  if (auto found = conventions::object_to_energy(values, energy_index())) return found;
+  return conventions::object_to_radius(given.section[0].name, values, *given.point_index);
 }
 
 Start GeodesicModel::interpret(std::size_t form, Parameters values) const {

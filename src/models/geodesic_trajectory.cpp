@@ -2,11 +2,10 @@
 
 #include <numbers>
 
+#include "models/conventions.hpp"
+
 namespace kamscan {
 namespace {
-
-/// 1 for x >= 0, else 0.
-Expr unit_step(const Expr& x) { return (1 + sign(x)) / 2; }
 
 /// The part of phi that its clock leaves out: atan2(Lz v, s p_v), unwrapped. It is measured from the middle
 /// of the half turn that the orbit is in, so a sample on the section is far from the branch cut.
@@ -45,7 +44,7 @@ std::vector<TrajectoryColumn> geodesic_trajectory(const Spacetime& spacetime, co
     const Expr r = x + spacetime.r_shift.value_or(0);
     columns = {{{"r", "M", "radius"}, r},
                {{"rdot", "1", "dr/dtau"}, xdot},
-               {{"theta", "rad", "polar angle"}, std::numbers::pi / 2 - 2 * atan(v / (1 + sine))},
+               {{"theta", "rad", "polar angle"}, conventions::polar_angle(v, sine)},
                {{"thetadot", "1/M", "dtheta/dtau"}, thetadot},
                {{"z", "M", "r cos(theta)"}, r * v}};
   } else {

@@ -65,6 +65,10 @@ struct Spacetime {
   /// equator.
   Expr shear;
 
+  /// alpha_w in a slower form, if its derivative by Lz, which is in the rate of phi, would otherwise lose its
+  /// digits near the axis.
+  std::optional<Expr> alpha_w_near_axis;
+
   /// alpha_w and g once more for mu^2 = 1, in a form that is quicker as long as E and Lz are constants: as
   /// functions of u and of `junction`, which holds all their dependence on v.
   struct Expanded {
@@ -113,12 +117,18 @@ struct Spacetime {
 
   std::optional<ExtraForm> extra_form;
 
+  [[nodiscard]] Exprs parameter_symbols() const {
+    Exprs symbols;
+    for (const QuantitySpec& parameter : parameters) symbols.push_back(Expr::variable(parameter.name));
+    return symbols;
+  }
+
   /// Sets what every metric in Weyl's spheroidal coordinates has in common.
   void use_weyl_coordinates(const Expr& kappa_squared) {
     const Expr u2 = square(Particle().u);
     kappa2 = kappa_squared;
     alpha = u2 * (1 - kappa_squared * u2);
-    inner_x = sqrt((kappa_squared + abs(kappa_squared)) / 2);
+    inner_x = sqrt(larger(kappa_squared, 0));
   }
 };
 

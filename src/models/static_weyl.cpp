@@ -104,8 +104,7 @@ void superpose_on_schwarzschild(Spacetime& spacetime, const Expr& potential) {
   const Expr by_v = ((1 - u2) * p.v * squares + p.s * mixed) * by_sigma;
   spacetime.known_slopes.push_back({potential, slope[0], slope[1]});
 
-  Exprs inputs;
-  for (const QuantitySpec& parameter : spacetime.parameters) inputs.push_back(Expr::variable(parameter.name));
+  Exprs inputs = spacetime.parameter_symbols();
   const std::size_t count = inputs.size();
   inputs.insert(inputs.end(), {p.u, p.v});
   // The path keeps x fixed, from the axis down. It stays off the horizon, and meets the equator only at its

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/lists.hpp"
 #include "models/geodesic_equations.hpp"
 #include "symbolic/derivative.hpp"
 
@@ -19,11 +20,6 @@ Exprs coefficients_of(const Expr& function) {
   return substitute(Exprs{derivative(by_energy, p.energy) / 2, derivative(by_energy, p.momentum) / 2,
                           derivative(by_momentum, p.momentum) / 2, function},
                     {{p.energy, 0}, {p.momentum, 0}});
-}
-
-Exprs joined(Exprs first, const Exprs& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
 }
 
 }  // namespace
@@ -52,7 +48,7 @@ Formulas::Formulas(const GeodesicModel& geodesics) : model_(geodesics) {
       Exprs{-2 * spacetime.alpha_w - spacetime.alpha * (2 * spacetime.plain_w + square(p.momentum) / p.s),
             spacetime.alpha, spacetime.g},
       simpler);
-  meridian_ = {joined(inputs, {p.energy, p.momentum, position, p.v}),
+  meridian_ = {chained(inputs, {p.energy, p.momentum, position, p.v}),
                substitute(Exprs{-parts[0] / (parts[1] * parts[2])}, {{p.u, u}})};
 
   const Expr unit = 1;
@@ -61,14 +57,14 @@ Formulas::Formulas(const GeodesicModel& geodesics) : model_(geodesics) {
     Exprs slopes(outputs.begin(), outputs.begin() + 4);
     for (int order = 1; order <= 2; ++order) {
       slopes = symbolic::directional_derivative(slopes, {&variable, 1}, {&unit, 1});
-      outputs = joined(outputs, slopes);
+      outputs = chained(outputs, slopes);
     }
   }
   const Exprs place{1 / p.u, spacetime.singular_margin, geodesics.dynamics({}).escape_margin};
   outputs.insert(outputs.end(), {parts[1], parts[2], 1 / derivative(u, position), place[place_clear]});
-  equator_ = {joined(inputs, {position}), on_equator(outputs)};
-  chart_ = {joined(inputs, {position}), on_equator(place)};
-  stretch_ = {joined(inputs, {position, p.carried}), on_equator({spacetime.stretch})};
+  equator_ = {chained(inputs, {position}), on_equator(outputs)};
+  chart_ = {chained(inputs, {position}), on_equator(place)};
+  stretch_ = {chained(inputs, {position, p.carried}), on_equator({spacetime.stretch})};
 }
 
 Landscape::Landscape(const Formulas& formulas, Parameters own, bool in_r, const Limits& limits)

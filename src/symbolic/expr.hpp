@@ -91,6 +91,10 @@ Expr asinh(const Expr& x);
 Expr abs(const Expr& x);
 /// +1 for x >= 0, else -1.
 Expr sign(const Expr& x);
+/// 1 for x >= 0, else 0.
+inline Expr unit_step(const Expr& x) { return (1 + sign(x)) / 2; }
+inline Expr larger(const Expr& x, const Expr& y) { return (x + y + abs(x - y)) / 2; }
+inline Expr smaller(const Expr& x, const Expr& y) { return (x + y - abs(x - y)) / 2; }
 /// The same value with the coefficient taken into its node. For a constant that costs nothing, and spares a
 /// product wherever it is used.
 Expr folded(const Expr& x);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "base/text.hpp"
+
 namespace kamscan::user_models {
 namespace {
 
@@ -125,14 +127,14 @@ Product Factoring::product_of(const Expr& formula) {
   return Product{formula.coefficient()} * known_.at(formula.node());
 }
 
-Product Factoring::product_of(const Polynomial& polynomial) {
+Product Factoring::product_of(const SumOfProducts& polynomial) {
   Product total{0};
   for (const auto& [powers, coefficient] : polynomial.terms())
     total = sum(total, settled({coefficient, powers}));
   return settled(total * polynomial.common());
 }
 
-bool Factoring::expand(Polynomial& polynomial, std::size_t index) const {
+bool Factoring::expand(SumOfProducts& polynomial, std::size_t index) const {
   const Atom& base = atoms_[index];
   return !base.is_sum() || polynomial.expand(index, base.parts[0], base.parts[1]);
 }
@@ -142,7 +144,7 @@ Product Factoring::collapse(const Product& product) {
   Product result = product;
   for (const auto& [index, exponent] : product.powers) {
     if (!atoms_[index].is_sum() || !atoms_[index].varies) continue;
-    Polynomial expansion(lone(index));
+    SumOfProducts expansion(lone(index));
     for (std::size_t next = index; next > 0 && expand(expansion, next); --next) {
       if (expansion.terms().size() > hopeless_terms) break;
       if (expansion.terms().size() > 1) continue;
@@ -155,10 +157,10 @@ Product Factoring::collapse(const Product& product) {
 
 // Multiplying out everything would give thousands of terms. An identity between a metric's functions seldom
 // needs that: so the divisor is opened one sum at a time, and the dividend only as far as it hides that sum.
-std::optional<Polynomial> Factoring::quotient(std::size_t dividend, std::size_t divisor) const {
-  Polynomial above(lone(dividend));
-  Polynomial below(lone(divisor));
-  const auto mentions = [](const Polynomial& polynomial, std::size_t index) {
+std::optional<SumOfProducts> Factoring::quotient(std::size_t dividend, std::size_t divisor) const {
+  SumOfProducts above(lone(dividend));
+  SumOfProducts below(lone(divisor));
+  const auto mentions = [](const SumOfProducts& polynomial, std::size_t index) {
     return std::any_of(polynomial.terms().begin(), polynomial.terms().end(),
                        [&](const auto& term) { return term.first.contains(index); });
   };
@@ -195,7 +197,7 @@ Expr Factoring::split(const Expr& formula, const Expr& divisor) {
     for (int round = 0; is_candidate(wanted) && round < wanted.second; ++round) {
       for (const auto& factor : Powers(rest.powers)) {
         if (!is_candidate(factor) || factor.first == wanted.first) continue;
-        const std::optional<Polynomial> result = quotient(factor.first, wanted.first);
+        const std::optional<SumOfProducts> result = quotient(factor.first, wanted.first);
         if (!result) continue;
         rest = rest * lone(factor.first, -factor.second) * power(product_of(*result), factor.second);
         taken = taken * lone(wanted.first, factor.second);

@@ -4,6 +4,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "base/text.hpp"
 #include "models/spacetime.hpp"
 #include "user_models/product.hpp"
 
@@ -44,9 +45,9 @@ class Factoring {
   Product sum(const Product& left, const Product& right);
   Product root(Product radicand);
   Product collapse(const Product& product);
-  Product product_of(const Polynomial& polynomial);
-  [[nodiscard]] std::optional<Polynomial> quotient(std::size_t dividend, std::size_t divisor) const;
-  [[nodiscard]] bool expand(Polynomial& polynomial, std::size_t index) const;
+  Product product_of(const SumOfProducts& polynomial);
+  [[nodiscard]] std::optional<SumOfProducts> quotient(std::size_t dividend, std::size_t divisor) const;
+  [[nodiscard]] bool expand(SumOfProducts& polynomial, std::size_t index) const;
   [[nodiscard]] bool varies(const Product& product) const;
   [[nodiscard]] Expr built(const Product& product) const;
 

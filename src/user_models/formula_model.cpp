@@ -1,6 +1,6 @@
 #include "user_models/formula_model.hpp"
 
-#include "job/text.hpp"
+#include "base/text.hpp"
 #include "models/geodesic_model.hpp"
 #include "user_models/hamiltonian_model.hpp"
 #include "user_models/metric.hpp"

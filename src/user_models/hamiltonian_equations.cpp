@@ -5,8 +5,6 @@
 namespace kamscan::user_models {
 namespace {
 
-Expr larger_of(const Expr& a, const Expr& b) { return (a + b + abs(a - b)) / 2; }
-
 /// From -pi to pi.
 Expr wrapped(const Expr& angle) { return 2 * atan(sin(angle / 2) / cos(angle / 2)); }
 
@@ -35,7 +33,7 @@ void add_section(Dynamics& dynamics, const HamiltonianFile& system, const Hamilt
   dynamics.height = sin(height);
   // The sine also rises through 0 where the angle goes backwards over the top, which must not count.
   dynamics.singular_margin =
-      larger_of(cos(height) + 0.999, sign(section.direction * system.rates[section.fixed]));
+      larger(cos(height) + 0.999, sign(section.direction * system.rates[section.fixed]));
 }
 
 }  // namespace
@@ -64,7 +62,7 @@ Dynamics hamiltonian_dynamics(const HamiltonianFile& system) {
   // Without a section, the drift is checked once in each oscillation.
   dynamics.height = momentum;
   if (system.section) add_section(dynamics, system, *system.section);
-  dynamics.drift = (system.hamiltonian - energy_symbol()) / larger_of(abs(energy_symbol()), 1);
+  dynamics.drift = (system.hamiltonian - energy_symbol()) / larger(abs(energy_symbol()), 1);
 
   dynamics.escape_margin = square(Limits::escape_radius_symbol());
   for (std::size_t i = 0; i < system.freedoms(); ++i) {

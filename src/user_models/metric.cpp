@@ -1,5 +1,6 @@
 #include "user_models/metric.hpp"
 
+#include "base/text.hpp"
 #include "codegen/source.hpp"
 #include "models/geodesic_equations.hpp"
 #include "user_models/expansion.hpp"
@@ -26,7 +27,7 @@ void set_meridional_part(Spacetime& spacetime, const MetricFile& metric, Factori
   }
   spacetime.use_weyl_coordinates(*metric.kappa2);
   if (const Expr horizon = spacetime.inner_x; !metric.inner_radius.is_zero())
-    spacetime.inner_x = (horizon + metric.inner_radius + abs(horizon - metric.inner_radius)) / 2;
+    spacetime.inner_x = larger(horizon, metric.inner_radius);
   // a drho^2 + b dz^2 with rho^2 = lambda s and z = x v. Unless a = b, it has a term in dx dv.
   const Expr lambda = x2 - *metric.kappa2;
   const Expr sigma = x2 - *metric.kappa2 * square(p.v);

@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "formula/scope.hpp"
+#include "models/conventions.hpp"
 #include "user_models/names.hpp"
 
 namespace kamscan::user_models {
@@ -23,8 +24,7 @@ Expr without_polar_angle(const Expr& formula) {
   constexpr double highest_multiple = 64;
   const Particle p;
   const Expr theta = polar_angle();
-  std::vector<std::pair<Expr, Expr>> replacements{
-      {theta, std::numbers::pi / 2 - 2 * atan(p.v / (1 + sqrt(p.s)))}};
+  std::vector<std::pair<Expr, Expr>> replacements{{theta, conventions::polar_angle(p.v, sqrt(p.s))}};
   for (const symbolic::NodePtr& node : topological_order(Exprs{formula})) {
     const double multiple = std::abs(node->factor);
     const bool is_sine = node->op == Op::sin;
@@ -90,8 +90,7 @@ std::vector<Spacetime::Derived> derived_columns(const Entry& root, formula::Scop
       spin != nullptr && !depends_on_position(scope.formula(*spin)))
     derived.push_back({{"a", "M", "spin"}, scope.formula(*spin)});
   if (const Entry* excess = definitions->find("delta_Q")) {
-    derived.push_back({{"delta_Q", "M^3", "quadrupole in excess of Kerr's; positive is prolate"},
-                       constant_formula(scope, *excess)});
+    derived.push_back({conventions::quadrupole_excess(), constant_formula(scope, *excess)});
   }
   return derived;
 }

@@ -40,9 +40,9 @@ Powers lowest_powers(const Powers& left, const Powers& right) {
   return lowest;
 }
 
-Polynomial::Polynomial(const Product& whole) { add(whole); }
+SumOfProducts::SumOfProducts(const Product& whole) { add(whole); }
 
-void Polynomial::add(const Product& term) {
+void SumOfProducts::add(const Product& term) {
   // Coefficients are rounded, so those that should cancel may differ in their last bits.
   constexpr double rounding = 4e-15;
   double& sum = terms_[term.powers];
@@ -50,7 +50,7 @@ void Polynomial::add(const Product& term) {
   if (std::abs(sum) <= rounding * std::abs(term.coefficient)) terms_.erase(term.powers);
 }
 
-void Polynomial::gather_common_factor() {
+void SumOfProducts::gather_common_factor() {
   if (terms_.empty()) return;
   Product factor{1, terms_.begin()->first};
   for (const auto& term : terms_) factor.powers = lowest_powers(factor.powers, term.first);
@@ -61,7 +61,7 @@ void Polynomial::gather_common_factor() {
     add(Product{coefficient, powers} * inverse);
 }
 
-bool Polynomial::expand(std::size_t atom, const Product& first, const Product& second) {
+bool SumOfProducts::expand(std::size_t atom, const Product& first, const Product& second) {
   std::vector<Product> holders;
   for (const auto& [powers, coefficient] : terms_) {
     if (powers.contains(atom)) holders.push_back({coefficient, powers});
@@ -82,14 +82,14 @@ bool Polynomial::expand(std::size_t atom, const Product& first, const Product& s
 }
 
 // Long division. The terms are in lexicographic order, so the last one leads.
-std::optional<Polynomial> Polynomial::over(const Polynomial& divisor) const {
+std::optional<SumOfProducts> SumOfProducts::over(const SumOfProducts& divisor) const {
   if (divisor.terms_.empty()) return {};
-  const auto leading = [](const Polynomial& of) {
+  const auto leading = [](const SumOfProducts& of) {
     return Product{of.terms_.rbegin()->second, of.terms_.rbegin()->first};
   };
   const Product inverse = power(leading(divisor), -1);
-  Polynomial remainder = *this;
-  Polynomial quotient(Product{0});
+  SumOfProducts remainder = *this;
+  SumOfProducts quotient(Product{0});
   quotient.common_ = common_ * power(divisor.common_, -1);
   for (std::size_t round = 0; !remainder.terms_.empty(); ++round) {
     const Product term = leading(remainder) * inverse;

@@ -24,9 +24,9 @@ Product power(Product base, int exponent);
 Powers lowest_powers(const Powers& left, const Powers& right);
 
 /// A sum of products, kept as a common factor times terms without negative exponents.
-class Polynomial {
+class SumOfProducts {
  public:
-  explicit Polynomial(const Product& whole);
+  explicit SumOfProducts(const Product& whole);
 
   [[nodiscard]] const Product& common() const { return common_; }
   [[nodiscard]] const std::map<Powers, double>& terms() const { return terms_; }
@@ -34,7 +34,7 @@ class Polynomial {
   /// Replaces an atom in the terms by a sum. False, and of no further use, if that makes too many of them.
   [[nodiscard]] bool expand(std::size_t atom, const Product& first, const Product& second);
   /// Nothing unless the terms divide without remainder.
-  [[nodiscard]] std::optional<Polynomial> over(const Polynomial& divisor) const;
+  [[nodiscard]] std::optional<SumOfProducts> over(const SumOfProducts& divisor) const;
 
  private:
   static constexpr std::size_t most_terms = 300;

@@ -7,6 +7,7 @@
 #include "averaging/toy.hpp"
 #include "formula/parser.hpp"
 #include "kamscan/error.hpp"
+#include "support/complaint.hpp"
 #include "symbolic/tape.hpp"
 
 namespace kamscan::averaging {
@@ -134,14 +135,6 @@ TEST(Systems, EveryFailureEndsWithItsStatus) {
 }
 
 TEST(Systems, RefusesWhatDoesNotFit) {
-  const auto refusal = [](const auto& action) -> std::string {
-    try {
-      static_cast<void>(action());
-    } catch (const InputError& error) {
-      return error.what();
-    }
-    return "accepted";
-  };
   const std::pair<const char*, const char*> forces[] = {{"q", "only within sin and cos"},
                                                         {"1/(2 + cos(q))", "only within sin and cos"},
                                                         {"cos(q/2)", "constant whole factor"},
@@ -150,19 +143,22 @@ TEST(Systems, RefusesWhatDoesNotFit) {
                                                         {"(1 + cos(q))^1000", "too many modes"},
                                                         {"eps", "unknown name 'eps'"}};
   for (const auto& force : forces) {
-    EXPECT_THAT(refusal([&] { return rotor("j", force.first); }),
+    EXPECT_THAT(testing::complaint([&] { return rotor("j", force.first); }),
                 ::testing::AllOf(HasSubstr("rotor.toml:7:"), HasSubstr(force.second)));
   }
-  EXPECT_THAT(refusal([] { return rotor("cos(q)", "1"); }), HasSubstr("belong in [g]"));
+  EXPECT_THAT(testing::complaint([] { return rotor("cos(q)", "1"); }), HasSubstr("belong in [g]"));
   std::string many = "0";
   for (int n = 1; n <= 251; ++n) many += "+cos(" + std::to_string(n) + "*q)";
-  EXPECT_THAT(refusal([&] { return rotor("j", many).resonances(); }), HasSubstr("at most 250"));
-  EXPECT_THAT(refusal([] { return toy().evolve({1e-3, 2, {4.2}, {0, 0}}); }), HasSubstr("has 1 actions"));
-  EXPECT_THAT(refusal([] {
+  EXPECT_THAT(testing::complaint([&] { return rotor("j", many).resonances(); }), HasSubstr("at most 250"));
+  EXPECT_THAT(testing::complaint([] {
+                return toy().evolve({1e-3, 2, {4.2}, {0, 0}});
+              }),
+              HasSubstr("has 1 actions"));
+  EXPECT_THAT(testing::complaint([] {
                 return toy().evolve({1e-3, 2, {4.2, 1}, {0, 0}, {{"S", 1}}});
               }),
               HasSubstr("'s'"));
-  EXPECT_THAT(refusal([] {
+  EXPECT_THAT(testing::complaint([] {
                 return toy().evolve({1e-3, 2, {4.2, 1}, {0, 0}}, {.step = 0});
               }),
               HasSubstr("step"));

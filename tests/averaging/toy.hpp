@@ -1,12 +1,10 @@
 #pragma once
 
-#include <algorithm>
-#include <fstream>
-#include <sstream>
 #include <string>
 #include <vector>
 
 #include "kamscan/averaging.hpp"
+#include "support/jobs.hpp"
 
 namespace kamscan::averaging {
 
@@ -26,19 +24,16 @@ struct ToyRow {
 
 /// The rows of one case of the reference table with eps from `smallest` to `largest`.
 inline std::vector<ToyRow> toy_rows(const std::string& wanted, double smallest, double largest = 1) {
-  std::ifstream file("tests/data/averaging_toy.csv");
   std::vector<ToyRow> rows;
-  for (std::string line; std::getline(file, line);) {
-    std::replace(line.begin(), line.end(), ',', ' ');
-    std::istringstream cells(line);
-    std::string name;
-    std::vector<double> v;
-    cells >> name;
-    for (double value = 0; cells >> value;) v.push_back(value);
-    if (name != wanted || v[0] < smallest || v[0] > largest) continue;
-    rows.push_back({{v[0], v[2], {v[3], v[4]}, {v[5], v[6]}, {{"s", v[1]}}},
-                    {v[2] / v[0], {v[7], v[8]}, {v[9], v[10]}},
-                    v[11]});
+  for (const testing::ReferenceRow& row : testing::reference("averaging_toy.csv")) {
+    if (row.text("case") != wanted || row["eps"] < smallest || row["eps"] > largest) continue;
+    rows.push_back({{row["eps"],
+                     row["T"],
+                     {row["j1_0"], row["j2_0"]},
+                     {row["theta1_0"], row["theta2_0"]},
+                     {{"s", row["s"]}}},
+                    {row["T"] / row["eps"], {row["j1"], row["j2"]}, {row["theta1"], row["theta2"]}},
+                    row["theta_accuracy"]});
   }
   return rows;
 }

@@ -10,6 +10,7 @@
 #include "formula/limits.hpp"
 #include "formula/scope.hpp"
 #include "kamscan/error.hpp"
+#include "support/complaint.hpp"
 #include "symbolic/tape.hpp"
 
 namespace kamscan::formula {
@@ -31,12 +32,7 @@ Expr read_sample_kind(const FormulaFile& file) {
 }
 
 std::string refusal_of_file(const std::string& text) {
-  try {
-    read_sample_kind(FormulaFile::parse(text, "f.toml"));
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "accepted";
+  return testing::complaint([&] { read_sample_kind(FormulaFile::parse(text, "f.toml")); });
 }
 
 std::string refusal_of_body(const std::string& body) { return refusal_of_file("kind = 'sample'\n" + body); }
@@ -72,11 +68,10 @@ TEST(FormulaFile, GivesTypedAccessToOtherKeys) {
       FormulaFile::parse("kind = 'k'\nnames = ['q', 'p']\n[[mode]]\nn = [1, -2]\non = true\nway = 'up'", "f");
   EXPECT_THAT(read_names(file.root().at("names")), ElementsAre("q", "p"));
   const Entry& mode = file.root().at("mode").items().front();
-  EXPECT_EQ(mode.at("n").items(2, "angle")[1].integer(-5, 5), -2);
-  EXPECT_TRUE(mode.at("on").boolean());
+  EXPECT_EQ(mode.at("n").items(2, "angle")[1].number(), -2);
   EXPECT_EQ(mode.at("way").choice({"down", "up"}), 1);
   EXPECT_THROW(static_cast<void>(mode.at("n").items(3, "angle")), InputError);
-  EXPECT_THROW(static_cast<void>(mode.at("n").items()[1].integer(0, 5)), InputError);
+  EXPECT_THROW(static_cast<void>(mode.at("on").number()), InputError);
 }
 
 TEST(FormulaFile, ShowsTheLineWithACaret) {
@@ -143,7 +138,7 @@ TEST(FormulaFile, NamesTheCauseAndTheFix) {
 TEST(FormulaFile, TakesALongChainOfDefinitions) {
   std::string body = "value = 'd0'\n[define]\n";
   for (int i = 0; i < 9000; ++i) body += fmt::format("d{}='sin(d{})'\n", i, i + 1);
-  EXPECT_EQ(refusal_of_body(body + "d9000 = 'r'"), "accepted");
+  EXPECT_EQ(refusal_of_body(body + "d9000 = 'r'"), "(accepted)");
   EXPECT_THAT(refusal_of_body(body + "d9000 = 'd0'"), HasSubstr("d11 -> ... -> d0"));
 }
 

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "job/text.hpp"
+#include "base/text.hpp"
 #include "support/complaint.hpp"
 #include "support/scratch.hpp"
 
@@ -39,8 +39,8 @@ Grid grid_of(std::string_view words, const std::optional<std::string>& table = {
 }
 
 Points points_of(const Grid& grid) {
-  Points points(grid.size(), std::vector<double>(grid.specs().size()));
-  for (std::size_t i = 0; i < points.size(); ++i) grid.fill(i, points[i]);
+  Points points(grid.size());
+  for (std::size_t i = 0; i < points.size(); ++i) points[i] = grid.values(i);
   return points;
 }
 
@@ -87,8 +87,8 @@ TEST(Grid, AutomaticValuesAreFractionsUntilResolved) {
 
 TEST(Grid, HintsAtADecimalComma) {
   const Grid grid = grid_of("a=0,05 E=0.9,1 Lz=3 rho=8");
-  EXPECT_THAT(grid.decimal_comma_hint(0), AllOf(HasSubstr("decimal comma"), HasSubstr("a=0.05")));
-  EXPECT_EQ(grid.decimal_comma_hint(1), "");
+  EXPECT_THAT(grid.with_comma_hint("too large", 0), AllOf(HasSubstr("decimal comma"), HasSubstr("a=0.05")));
+  EXPECT_EQ(grid.with_comma_hint("too large", 1), "too large");
 }
 
 TEST(Grid, NamesWhatIsWrong) {

@@ -14,12 +14,7 @@ using ::testing::HasSubstr;
 Result potential_of(const std::string& line) { return run(job_of("potential " + line)); }
 
 std::string refusal_of_potential(const std::string& line) {
-  try {
-    potential_of(line);
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "not refused";
+  return complaint([&] { potential_of(line); });
 }
 
 double schwarzschild_least_energy(double r, double momentum) {

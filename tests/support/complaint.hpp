@@ -10,7 +10,7 @@ namespace kamscan::testing {
 template <class Error = InputError, class Action>
 std::string complaint(Action&& action) {
   try {
-    action();
+    static_cast<void>(action());
   } catch (const Error& error) {
     return error.what();
   }

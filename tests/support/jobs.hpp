@@ -9,10 +9,12 @@
 #include <string>
 #include <vector>
 
+#include "base/text.hpp"
 #include "kamscan/catalogue.hpp"
 #include "kamscan/error.hpp"
 #include "kamscan/run.hpp"
 #include "models/builtin.hpp"
+#include "support/complaint.hpp"
 
 namespace kamscan::testing {
 
@@ -50,12 +52,7 @@ class OnDevice : public ::testing::TestWithParam<std::string> {
 
   /// The message with which a job is refused.
   static std::string refusal(const std::string& line) {
-    try {
-      run(line);
-    } catch (const InputError& error) {
-      return error.what();
-    }
-    return "not refused";
+    return complaint([&] { run(line); });
   }
 };
 
@@ -76,19 +73,17 @@ struct ReferenceRow {
 };
 
 inline std::vector<ReferenceRow> reference(const std::string& file) {
-  const auto split = [](const std::string& line) {
-    std::vector<std::string> cells;
-    std::istringstream stream(line + ",");
-    for (std::string cell; std::getline(stream, cell, ',');) cells.push_back(cell);
-    return cells;
+  const auto cells_of = [](const std::string& line) {
+    const std::vector<std::string_view> cells = split(line, ',');
+    return std::vector<std::string>(cells.begin(), cells.end());
   };
   std::ifstream stream("tests/data/" + file);
   std::string line;
   if (!std::getline(stream, line)) throw std::runtime_error("cannot read tests/data/" + file);
-  const std::vector<std::string> names = split(line);
+  const std::vector<std::string> names = cells_of(line);
   std::vector<ReferenceRow> rows;
   while (std::getline(stream, line)) {
-    const std::vector<std::string> cells = split(line);
+    const std::vector<std::string> cells = cells_of(line);
     rows.emplace_back();
     for (std::size_t i = 0; i < names.size(); ++i) rows.back().cells[names[i]] = cells.at(i);
   }

@@ -3,16 +3,12 @@
 #include <cmath>
 #include <vector>
 
+#include "base/lists.hpp"
 #include "models/model.hpp"
 #include "symbolic/tape.hpp"
 
 // Orbits through the interpreter, for checks of a model's equations that are not worth a compilation.
 namespace kamscan::testing {
-
-inline Exprs chained(Exprs first, const Exprs& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
-}
 
 /// From the parameters and the variables to the rates of the variables and the clocks.
 inline symbolic::Tape rate_tape(const Dynamics& dynamics) {

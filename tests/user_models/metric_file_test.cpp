@@ -3,6 +3,7 @@
 #include <cmath>
 #include <random>
 
+#include "base/text.hpp"
 #include "formula/parser.hpp"
 #include "models/geodesic_model.hpp"
 #include "user_models/factoring.hpp"

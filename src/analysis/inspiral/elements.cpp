@@ -71,8 +71,7 @@ symbolic::Tape boyer_lindquist(const Spacetime& spacetime) {
   }
   const Exprs slopes = symbolic::directional_derivative(outputs, Exprs{p.u, p.v}, rates);
   outputs.insert(outputs.end(), slopes.begin(), slopes.end());
-  Exprs inputs;
-  for (const QuantitySpec& parameter : spacetime.parameters) inputs.push_back(Expr::variable(parameter.name));
+  Exprs inputs = spacetime.parameter_symbols();
   inputs.insert(inputs.end(), {a, p.u, p.v, rates[0], rates[1]});
   return {inputs, outputs};
 }

@@ -104,22 +104,6 @@ std::vector<Probe> probe(std::span<const Start> starts, Resonance resonance, std
   return results;
 }
 
-std::vector<RotationNumber> rotations_of(const Batch& batch, std::span<const Start> starts,
-                                         const Integrator& integrator) {
-  std::vector<RotationNumber> rotations;
-  std::vector<std::size_t> fixed;
-  std::vector<Seed> seeds;
-  for (std::size_t i = 0; i < batch.size(); ++i) {
-    rotations.push_back(rotation_of(batch.orbits[i]));
-    if (!is_fixed_point(batch.orbits[i])) continue;
-    fixed.push_back(i);
-    seeds.push_back({starts[i].parameters, starts[i].point});
-  }
-  const std::vector<RotationNumber> limits = linearised_rotation(seeds, integrator);
-  for (std::size_t k = 0; k < fixed.size(); ++k) rotations[fixed[k]] = limits[k];
-  return rotations;
-}
-
 Batch run_geodesics(std::span<const Start> starts, std::int64_t crossings, const Integrator& integrator) {
   const Engine& engine = integrator.engine();
   const std::vector<std::optional<Point>> centres = centres_of(starts, {}, integrator);

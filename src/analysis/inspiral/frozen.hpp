@@ -53,10 +53,6 @@ struct Probe {
 std::vector<Probe> probe(std::span<const Start> starts, Resonance resonance, std::int64_t most_crossings,
                          const Integrator& integrator);
 
-/// The rotation numbers of a finished batch, with their limit for the geodesics that sit on a fixed point.
-std::vector<RotationNumber> rotations_of(const Batch& batch, std::span<const Start> starts,
-                                         const Integrator& integrator);
-
 /// Geodesics from these starts, each with the centre of its well, after so many crossings.
 Batch run_geodesics(std::span<const Start> starts, std::int64_t crossings, const Integrator& integrator);
 

@@ -1,16 +1,17 @@
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "analysis/centres.hpp"
 #include "analysis/inspiral/statistics.hpp"
 #include "analysis/inspiral/tables.hpp"
 #include "analysis/open_model.hpp"
 #include "analysis/orbit_tables.hpp"
+#include "analysis/starts_survey.hpp"
 #include "analysis/summary.hpp"
-#include "job/number.hpp"
+#include "base/lists.hpp"
+#include "base/stopwatch.hpp"
+#include "job/fraction.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {
@@ -23,65 +24,46 @@ constexpr std::int64_t usual_curve_points = 100;
 std::optional<Resonance> resonance_of(const Options& options) {
   if (!options.has("rotation-number")) return {};
   const std::string& text = options.text("rotation-number");
-  const std::size_t slash = text.find('/');
-  const auto turns = read_integer(text.substr(0, slash));
-  const auto period = slash == std::string::npos ? 1 : read_integer(text.substr(slash + 1));
-  if (!turns || !period || *turns < 0 || *turns >= *period || *period > 1000) {
-    throw InputError(fmt::format(
-        "--rotation-number {} is not a fraction P/Q with 0 <= P < Q <= 1000, such as 1/3 or 6/7", text));
+  const auto [turns, period] = read_fraction("rotation-number", text);
+  if (turns >= period) {
+    throw InputError(fmt::format("a rotation number P/Q is less than 1; write --rotation-number {}/{}",
+                                 turns % period, period));
   }
-  const std::int64_t common = std::gcd(*turns, *period);
-  return Resonance{*turns / common, *period / common};
+  return Resonance{turns, period};
 }
 
-class Inspirals : public Survey {
+class Inspirals : public StartsSurvey {
  public:
   Inspirals(const Options& options, const Engine& engine, const GeodesicModel& model, const Starts& starts)
-      : options_(options),
-        engine_(engine),
-        starts_(starts),
+      : StartsSurvey(engine, starts),
+        options_(options),
         radiation_(model, starts, options),
         energy_index_(model.energy_index()),
         resonance_(resonance_of(options)),
         columns_(record_columns(starts, energy_index_, resonance_.has_value())),
         settings_(engine.settings()),
-        crossings_(options.integer("crossings")) {
-    const std::string table = options.has("table") ? options.text("table") : "";
-    with_sections_ = options.flag("sections") || table == "sections";
-    if (table == "curve") curve_points_ = usual_curve_points;
+        crossings_(options.integer("crossings")),
+        with_sections_(options.flag("sections")) {
+    if (options.text_or_empty("table") == "curve") curve_points_ = usual_curve_points;
     if (options.has("curve")) curve_points_ = options.integer("curve");
     if (options.has("max-tau")) settings_.max_tau = options.real("max-tau");
     if (with_sections_ || curve_points_ > 0 || resonance_) settings_.kept_rows = crossings_;
 
     constexpr std::size_t bytes_per_frozen_geodesic = 1500;
-    bytes_per_orbit_ = Batch::bytes_per_orbit(engine.kernel(radiating).system.shape, settings_) +
-                       curve_points_ * bytes_per_frozen_geodesic;
-    const double memory =
-        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-    if (const auto bytes = static_cast<double>(bytes_per_orbit_); 3 * bytes > memory) {
-      throw InputError(fmt::format(
-          "the crossings of one inspiral would take {:.3g} GB, more than a third of this machine's "
-          "memory; ask for fewer --crossings, or leave out --sections, --curve and --rotation-number",
-          bytes * 1e-9));
-    }
+    plan_memory(radiating, settings_,
+                "ask for fewer --crossings, or leave out --sections, --curve and --rotation-number",
+                curve_points_ * bytes_per_frozen_geodesic);
   }
 
   [[nodiscard]] const Radiation& radiation() const { return radiation_; }
   [[nodiscard]] const std::optional<Resonance>& resonance() const { return resonance_; }
   [[nodiscard]] bool follows_frozen_geodesics() const { return resonance_ || curve_points_ > 0; }
 
-  [[nodiscard]] std::size_t size() const override { return starts_.size(); }
-  [[nodiscard]] GridLayout layout() const override { return starts_.grid().layout(); }
-  [[nodiscard]] std::size_t range_size(const Device& device) const override {
-    return engine_.batch_size(device, bytes_per_orbit_);
-  }
-
   [[nodiscard]] std::vector<TableLayout> tables() const override {
-    std::vector<TableLayout> layouts{{"orbits", TableShape::grid, {}}};
-    for (const RecordColumn& each : columns_) layouts[0].columns.push_back(each.column);
+    std::vector<TableLayout> layouts{{"orbits", TableShape::grid, columns_of(columns_)}};
     if (with_sections_) {
       layouts.push_back(
-          sections_layout(starts_.form(), radiating, crossings_,
+          sections_layout(starts().form(), radiating, crossings_,
                           {{"t", "M", "coordinate time"}, {"mu2", "1", "squared rest mass, -2H"}}));
     }
     if (curve_points_ > 0) layouts.push_back(curve_layout(curve_points_));
@@ -92,8 +74,8 @@ class Inspirals : public Survey {
     const std::vector<Departure> departures = radiation_.departures(range, false, integrator);
     const std::vector<std::optional<Point>> centres =
         centres_of(initial_geodesics(departures), {}, integrator);
-    Batch batch = engine_.batch(radiating, settings_, range.count);
-    engine_.parallel_for(range.count, [&](std::size_t i) {
+    Batch batch = engine().batch(radiating, settings_, range.count);
+    engine().parallel_for(range.count, [&](std::size_t i) {
       const Departure& departure = departures[i];
       if (departure.start.status != Status::running) return batch.reject(i, departure.start.status);
       batch.place(
@@ -105,8 +87,8 @@ class Inspirals : public Survey {
 
   [[nodiscard]] Harvest reap(Range range, const Batch& batch, const Integrator& integrator) const override {
     const std::vector<Departure> departures = radiation_.departures(range, true, integrator);
-    const std::vector<RotationNumber> rotations =
-        rotations_of(batch, initial_geodesics(departures), integrator);
+    const std::vector<RotationNumber> rotations = rotations_of(
+        batch, [&](std::size_t i) { return departures[i].start; }, integrator);
     std::vector<Track> tracks;
     for (std::size_t i = 0; i < range.count; ++i) tracks.emplace_back(departures[i], batch, i, energy_index_);
     const std::vector<Passage> passages =
@@ -141,17 +123,14 @@ class Inspirals : public Survey {
   }
 
   const Options& options_;
-  const Engine& engine_;
-  const Starts& starts_;
   Radiation radiation_;
   std::size_t energy_index_;
   std::optional<Resonance> resonance_;
   std::vector<RecordColumn> columns_;
   Settings settings_;
   std::int64_t crossings_;
-  bool with_sections_ = false;
+  bool with_sections_;
   std::int64_t curve_points_ = 0;
-  std::size_t bytes_per_orbit_ = 0;
 };
 
 /// Throws, before anything is written, if some starts are invalid and none can run. It stops at the first
@@ -234,7 +213,6 @@ Command inspiral_command() {
       {"curve-crossings", integer, "N", "crossings of each frozen geodesic of that curve",
        std::int64_t{10'000}, 2, 1e12},
       {"no-chaos", flag, "", "as in scan; an inspiral never has a deviation vector"}};
-  for (OptionSpec& option : engine_options()) options.push_back(std::move(option));
   return {"inspiral",
           "A scan under radiation reaction: passages through a resonance, and trapping",
           {"kamscan inspiral kerr a=0.9 p=10 e=0.5 x=0.7 mass_ratio=1e-5,1e-4 --flux fit",
@@ -242,7 +220,7 @@ Command inspiral_command() {
            "--sections --curve 100 -o passage.h5",
            "kamscan inspiral msm a=0.999 b=2.1 E=0.97 Lz=3 rho=9.079:9.082:300 mass_ratio=1e-4 "
            "--rotation-number 6/7 -o trapping.h5"},
-          options,
+          chained(std::move(options), engine_options()),
           inspiral::run_inspiral};
 }
 

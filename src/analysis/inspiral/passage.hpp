@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "analysis/inspiral/frozen.hpp"
@@ -12,6 +13,7 @@
 namespace kamscan::inspiral {
 
 enum class Outcome { missed, transient, sustained, undecided };
+inline std::vector<std::string> outcome_labels() { return {"missed", "transient", "sustained", "undecided"}; }
 
 /// What the probes of an inspiral, by their crossings, say of its first stay in the resonance.
 struct Stay {

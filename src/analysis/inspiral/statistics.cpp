@@ -3,13 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+
+#include "base/text.hpp"
 
 namespace kamscan::inspiral {
 namespace {
 
-constexpr std::array<const char*, 4> outcome_keys{"missed", "transient", "sustained", "undecided"};
 constexpr std::string_view bin_key = "residence bin ";
 constexpr double bins_a_decade = 200;
 
@@ -23,17 +23,18 @@ std::string histogram(const Tally& tally) {
   }
   if (bins.size() < 2) return {};
   const int first = bins.begin()->first;
-  const int joined = (bins.rbegin()->first - first) / most_lines + 1;
-  std::vector<double> lines((bins.rbegin()->first - first) / joined + 1);
-  for (const auto& [bin, count] : bins) lines[(bin - first) / joined] += count;
+  const int bins_a_line = (bins.rbegin()->first - first) / most_lines + 1;
+  std::vector<double> lines((bins.rbegin()->first - first) / bins_a_line + 1);
+  for (const auto& [bin, count] : bins) lines[(bin - first) / bins_a_line] += count;
   const double highest = *std::max_element(lines.begin(), lines.end());
   std::string text;
   int bin = first;
   for (const double count : lines) {
     const std::string bar(static_cast<std::size_t>(std::ceil(longest_bar * count / highest)), '#');
-    text += fmt::format("\n  {:.2e} to {:.2e} {:7.0f}{}{}", std::pow(10, bin / bins_a_decade),
-                        std::pow(10, (bin + joined) / bins_a_decade), count, bar.empty() ? "" : " ", bar);
-    bin += joined;
+    text +=
+        fmt::format("\n  {:.2e} to {:.2e} {:7.0f}{}{}", std::pow(10, bin / bins_a_decade),
+                    std::pow(10, (bin + bins_a_line) / bins_a_decade), count, bar.empty() ? "" : " ", bar);
+    bin += bins_a_line;
   }
   return text;
 }
@@ -56,7 +57,7 @@ std::string residence_summary(Tally& tally) {
 
 void tally_passage(Tally& tally, const Passage& passage, double residence_time) {
   if (passage.probes == 0) return;
-  tally[outcome_keys.at(static_cast<std::size_t>(passage.outcome))] += 1;
+  tally[outcome_labels().at(static_cast<std::size_t>(passage.outcome))] += 1;
   tally["probes"] += static_cast<double>(passage.probes);
   tally["presumed"] += passage.presumed ? 1 : 0;
   if (passage.outcome == Outcome::undecided && passage.entered) tally["unfinished"] += 1;
@@ -72,21 +73,19 @@ void tally_passage(Tally& tally, const Passage& passage, double residence_time) 
             : "instant"] += 1;
 }
 
-Interval share_interval(double counted, double total) {
+Interval share_interval(double hits, double total) {
   constexpr double z = 1.959963984540054;
-  const double middle = counted + z * z / 2;
-  const double half = z * std::sqrt(counted * (total - counted) / total + z * z / 4);
-  return {counted == 0 ? 0 : (middle - half) / (total + z * z), (middle + half) / (total + z * z)};
+  const double middle = hits + z * z / 2;
+  const double half = z * std::sqrt(hits * (total - hits) / total + z * z / 4);
+  return {hits == 0 ? 0 : (middle - half) / (total + z * z), (middle + half) / (total + z * z)};
 }
 
 std::string passage_summary(Tally tally, Resonance resonance) {
-  std::vector<std::string> outcomes;
-  for (const char* key : outcome_keys) {
-    if (tally[key] > 0) outcomes.push_back(fmt::format("{:.0f} {}", tally[key], key));
-  }
+  const std::vector<std::string> labels = outcome_labels();
+  const std::string outcomes = counted_labels(labels, [&](std::size_t i) { return tally[labels[i]]; });
   if (outcomes.empty()) return {};
   std::string text = fmt::format("\nresonance {}/{}: {} (from {:.0f} frozen geodesics)", resonance.turns,
-                                 resonance.period, fmt::join(outcomes, ", "), tally["probes"]);
+                                 resonance.period, outcomes, tally["probes"]);
   const double trapped = tally["sustained"];
   if (const double decided = trapped + tally["transient"]; decided > 0) {
     const auto [low, high] = share_interval(trapped, decided);

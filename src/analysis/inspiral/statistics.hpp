@@ -13,8 +13,8 @@ using Tally = std::map<std::string, double>;
 
 void tally_passage(Tally& tally, const Passage& passage, double residence_time);
 
-/// Wilson's 95% interval for a share, which stays meaningful when nothing or everything is counted.
-Interval share_interval(double counted, double total);
+/// Wilson's 95% interval for a share, which stays meaningful when nothing or everything is hits.
+Interval share_interval(double hits, double total);
 
 /// The outcomes, the trapped fraction, and the distribution of residence times.
 std::string passage_summary(Tally tally, Resonance resonance);

@@ -18,11 +18,7 @@ std::vector<RecordColumn> passage_columns() {
   const auto time_of = [](const Record& record, std::optional<std::int64_t> crossing) {
     return crossing ? record.track.time(*crossing) : not_measured;
   };
-  return {{{"outcome",
-            "",
-            "of the first meeting with the resonance",
-            ColumnType::label,
-            {"missed", "transient", "sustained", "undecided"}},
+  return {{{"outcome", "", "of the first meeting with the resonance", ColumnType::label, outcome_labels()},
            [](const Record& r) { return static_cast<double>(r.passage.outcome); }},
           {{"entered", "1", "first crossing in the resonance; 0 is the start"},
            [](const Record& r) { return number_or_nan(r.passage.entered); }},
@@ -52,10 +48,8 @@ std::vector<RecordColumn> radiation_columns(std::size_t energy_index) {
            [=](const Record& r) { return at_end(r, energy_index, r.departure.energy_rate); }},
           {{"Lz_end", "M", "angular momentum at the end"},
            [=](const Record& r) { return at_end(r, energy_index + 1, r.departure.momentum_rate); }},
-          {{given[1].name, given[1].units, given[1].description},
-           [](const Record& r) { return r.departure.fluxes.energy; }},
-          {{given[2].name, given[2].units, given[2].description},
-           [](const Record& r) { return r.departure.fluxes.momentum; }},
+          {given[1].column(), [](const Record& r) { return r.departure.fluxes.energy; }},
+          {given[2].column(), [](const Record& r) { return r.departure.fluxes.momentum; }},
           {{"p", "M", "semi-latus rectum of the initial geodesic"},
            [](const Record& r) { return r.departure.elements.p; }},
           {{"e", "1", "eccentricity of the initial geodesic"},
@@ -137,8 +131,8 @@ Rows curve_rows(std::span<const Track> tracks, std::int64_t points, std::int64_t
       rows[momentum][row] = start.parameters[energy_index + 1];
     }
   }
-  const std::vector<RotationNumber> rotations =
-      rotations_of(run_geodesics(starts, crossings, integrator), starts, integrator);
+  const std::vector<RotationNumber> rotations = rotations_of(
+      run_geodesics(starts, crossings, integrator), [&](std::size_t i) { return starts[i]; }, integrator);
   for (std::size_t k = 0; k < rotations.size(); ++k) {
     rows[number][row_of[k]] = rotations[k].number;
     rows[error][row_of[k]] = rotations[k].error;

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <functional>
 #include <span>
 #include <vector>
 
+#include "analysis/fields.hpp"
 #include "analysis/inspiral/passage.hpp"
 #include "kamscan/table.hpp"
 
@@ -26,10 +26,7 @@ struct Record {
   [[nodiscard]] double residence_time() const;
 };
 
-struct RecordColumn {
-  Column column;
-  std::function<double(const Record&)> value;
-};
+using RecordColumn = Field<Record>;
 
 /// The table `orbits`: that of a scan, then the inspiral's own columns.
 std::vector<RecordColumn> record_columns(const Starts& starts, std::size_t energy_index, bool with_passage);

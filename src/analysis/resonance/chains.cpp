@@ -74,8 +74,7 @@ class PartnerSearch {
       : frame_(lead.frame), period_(lead.period()) {
     const Vec point = lead.points[0];
     for (const Vec other : std::span(lead.points).subspan(1)) {
-      const double turn = frame_->turn(point, other);
-      const double ahead = turn < 0 ? turn + 2 * pi : turn;
+      const double ahead = frame_->turn_ahead(point, other);
       stretch_ = {std::max(stretch_.low, ahead - 2 * pi), std::min(stretch_.high, ahead)};
     }
     const Vec normal = frame_->unscaled(singular_pairs(frame_->gap_matrix(lead.monodromy))[0].from);
@@ -213,13 +212,11 @@ bool alternates(const Chain& chain) {
 }
 
 /// Joins the chains that share an orbit.
-std::vector<Chain> joined(const std::vector<Chain>& chains) {
+std::vector<Chain> merged(const std::vector<Chain>& chains) {
   std::vector<Chain> distinct;
   for (const Chain& chain : chains) {
-    const auto known = std::ranges::find_if(distinct, [&](const Chain& other) {
-      return std::ranges::find_first_of(other.orbits, chain.orbits, &PeriodicOrbit::same_as) !=
-             other.orbits.end();
-    });
+    const auto known =
+        std::ranges::find_if(distinct, [&](const Chain& other) { return other.shares_an_orbit(chain); });
     if (known == distinct.end()) {
       distinct.push_back(chain);
     } else {
@@ -230,6 +227,10 @@ std::vector<Chain> joined(const std::vector<Chain>& chains) {
 }
 
 }  // namespace
+
+bool Chain::shares_an_orbit(const Chain& other) const {
+  return std::ranges::find_first_of(orbits, other.orbits, &PeriodicOrbit::same_as) != orbits.end();
+}
 
 std::vector<const PeriodicOrbit*> Chain::of_kind(Kind kind) const {
   std::vector<const PeriodicOrbit*> found;
@@ -266,7 +267,7 @@ std::vector<std::vector<Chain>> find_chains(std::span<const ChainQuery> queries,
       }
     }
     add_partners(broken, multiples, flights);
-    for (std::vector<Chain>& each : chains) each = joined(each);
+    for (std::vector<Chain>& each : chains) each = merged(each);
   };
   // The other leads of a fraction usually turn out to belong to the first one's chain.
   constexpr std::array both_sides{1.0, -1.0};

@@ -15,6 +15,7 @@ struct Chain {
 
   [[nodiscard]] const PeriodicOrbit& lead() const { return orbits.front(); }
   [[nodiscard]] std::vector<const PeriodicOrbit*> of_kind(Kind kind) const;
+  [[nodiscard]] bool shares_an_orbit(const Chain& other) const;
   [[nodiscard]] bool has_islands() const { return !of_kind(Kind::elliptic).empty(); }
   [[nodiscard]] bool is_torus() const { return lead().kind() == Kind::parabolic; }
 };

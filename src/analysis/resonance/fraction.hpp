@@ -4,11 +4,10 @@
 #include <string>
 
 #include "analysis/resonance/periodic_orbits.hpp"
+#include "job/fraction.hpp"
 #include "job/options.hpp"
 
 namespace kamscan::resonance {
-
-constexpr int longest_period = 1000;
 
 /// The resonance that a job asks for, in lowest terms.
 struct Fraction {

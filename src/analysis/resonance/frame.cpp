@@ -2,14 +2,10 @@
 
 #include <algorithm>
 
-#include "analysis/centres.hpp"
-
 namespace kamscan::resonance {
 
-std::vector<Frame> frames_of(std::span<const WellOf> wells, Flights& flights) {
-  std::vector<Site> sites;
-  for (const WellOf& each : wells) sites.push_back({each.parameters, each.well});
-  const std::vector<std::optional<Point>> centres = find_centres(sites, {}, flights.integrator());
+std::vector<Frame> frames_of(std::span<const Site> wells, Flights& flights) {
+  const std::vector<std::optional<Point>> centres = find_centres(wells, {}, flights.integrator());
 
   const Engine& engine = flights.engine();
   std::vector<Frame> frames(wells.size());

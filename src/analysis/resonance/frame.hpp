@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "analysis/centres.hpp"
 #include "analysis/resonance/flights.hpp"
 #include "models/wells.hpp"
 
@@ -23,6 +24,11 @@ struct Frame {
   /// Anticlockwise about the centre, in (-pi, pi].
   [[nodiscard]] double turn(Vec from, Vec to) const {
     return angle(scaled(from - centre), scaled(to - centre));
+  }
+  /// The same in [0, 2 pi).
+  [[nodiscard]] double turn_ahead(Vec from, Vec to) const {
+    const double least = turn(from, to);
+    return least < 0 ? least + 2 * pi : least;
   }
   /// The Jacobian less the identity, scaled: how the gap between a start and its image depends on the start.
   [[nodiscard]] Matrix gap_matrix(const Matrix& a) const {
@@ -48,13 +54,8 @@ struct Frame {
   }
 };
 
-/// A well of a parameter set that outlives its frame.
-struct WellOf {
-  Parameters parameters;
-  Well well;
-};
-
-std::vector<Frame> frames_of(std::span<const WellOf> wells, Flights& flights);
+/// The parameters of the wells must outlive their frames.
+std::vector<Frame> frames_of(std::span<const Site> wells, Flights& flights);
 
 /// For a start that lies in no well.
 Frame frame_about(Parameters parameters, Vec point, const Engine& engine);

@@ -66,8 +66,7 @@ Gauge gauge_of(const GaugeQuery& query, const std::vector<Island>& islands) {
     gauge.line = squareness(chosen) > 0.2 ? Line::fixed_velocity : Line::fixed_position;
   for (const Island& other : islands) {
     if (frame.distance(other.point, chosen.point) == 0) continue;
-    const double turn = frame.turn(chosen.point, other.point);
-    const double ahead = turn < 0 ? turn + 2 * pi : turn;
+    const double ahead = frame.turn_ahead(chosen.point, other.point);
     gauge.gap_ahead = std::min(gauge.gap_ahead, ahead);
     gauge.gap_behind = std::min(gauge.gap_behind, 2 * pi - ahead);
   }

@@ -25,7 +25,7 @@ std::vector<Guess> mesh_over(const Frame& frame, int period, const Engine& engin
 /// Gives each query the frames of the wells that it needs.
 std::vector<OrbitList> framed_lists(std::span<const OrbitQuery> queries, Flights& flights) {
   const Engine& engine = flights.engine();
-  std::vector<WellOf> wells;
+  std::vector<Site> wells;
   std::vector<std::size_t> owners;
   for (std::size_t i = 0; i < queries.size(); ++i) {
     const auto& [parameters, guesses] = queries[i];

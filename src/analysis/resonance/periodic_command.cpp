@@ -9,6 +9,9 @@
 #include "analysis/resonance/orbit_search.hpp"
 #include "analysis/resonance/sweep.hpp"
 #include "analysis/summary.hpp"
+#include "base/lists.hpp"
+#include "base/stopwatch.hpp"
+#include "base/text.hpp"
 
 namespace kamscan::resonance {
 namespace {
@@ -75,7 +78,7 @@ class PeriodicSweep final : public Sweep {
         period_(static_cast<int>(task.options.integer("period"))),
         fields_(periodic_fields(position(), velocity())) {
     const Options& options = task.options;
-    if (options.flag("manifolds") || (options.has("table") && options.text("table") == "manifolds")) {
+    if (options.flag("manifolds")) {
       manifolds_ = {2 * options.real("manifold-length"), 2 * options.real("manifold-spacing")};
     }
     // Guesses with the same parameters may lead to the same orbit, so the first does the work of all.
@@ -95,8 +98,7 @@ class PeriodicSweep final : public Sweep {
     const Column orbit{"orbit", "1", "the periodic orbit, counted from 0 in each set", integer};
     std::vector<TableLayout> layouts{{"periodic", TableShape::list, input_columns()}};
     layouts[0].columns.push_back(orbit);
-    for (const Field<PeriodicOrbit>& field : fields_) layouts[0].columns.push_back(field.column);
-    for (const Column& column : derived_columns()) layouts[0].columns.push_back(column);
+    append(layouts[0].columns, chained(columns_of(fields_), derived_columns()));
     if (manifolds_) {
       layouts.push_back(
           {"manifolds",
@@ -115,13 +117,11 @@ class PeriodicSweep final : public Sweep {
 
   [[nodiscard]] std::string summary(Findings findings, double seconds) const {
     std::map<std::string, double>& counts = findings.counts;
-    std::vector<std::string> kinds;
-    for (const std::string& word : kind_column().labels) {
-      if (counts[word] > 0) kinds.push_back(fmt::format("{:.0f} {}", counts[word], word));
-    }
+    const std::vector<std::string> labels = kind_column().labels;
+    const std::string kinds = counted_labels(labels, [&](std::size_t i) { return counts[labels[i]]; });
     std::string text = opening(findings, sets_.size(), seconds);
     text += fmt::format("\norbits of period {}{}: {}", period_, period_ > 1 ? " or a divisor" : "",
-                        fmt::join(kinds.empty() ? std::vector<std::string>{"none"} : kinds, ", "));
+                        kinds.empty() ? "none" : kinds);
     if (counts["parabolic"] > 0) text += "\nA parabolic orbit usually stands for a whole torus of them.";
     if (counts["failed"] > 0) {
       text += fmt::format(
@@ -239,7 +239,7 @@ Command periodic_command() {
            "kamscan periodic msm a=0.999 b=2.1 E=0.97 Lz=3 rho=22.02 --period 7 --manifolds -o chain.h5"},
           resonance::with_sweep_options(
               {{"period", integer, "N", "crossings after which the orbit closes", std::int64_t{1}, 1,
-                resonance::longest_period},
+                longest_period},
                {"manifolds", flag, "", "grow the manifolds of hyperbolic orbits, in the table `manifolds`"},
                {"manifold-length", real, "X", "of each branch and its images together, in widths of the well",
                 6.0, 1e-4, 1e3},

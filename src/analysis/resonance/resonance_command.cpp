@@ -6,6 +6,9 @@
 #include "analysis/resonance/resonance_columns.hpp"
 #include "analysis/resonance/width_fit.hpp"
 #include "analysis/summary.hpp"
+#include "base/lists.hpp"
+#include "base/stopwatch.hpp"
+#include "base/text.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan::resonance {
@@ -55,8 +58,7 @@ class ResonanceSweep final : public Sweep {
   [[nodiscard]] std::vector<TableLayout> tables() const override {
     TableLayout main{"resonances", TableShape::grid, {}};
     if (!request_.fraction) main = {main.name, TableShape::list, input_columns()};
-    for (const Field<Resonance>& field : fields_) main.columns.push_back(field.column);
-    for (const Column& column : derived_columns()) main.columns.push_back(column);
+    append(main.columns, chained(columns_of(fields_), derived_columns()));
     std::vector<TableLayout> layouts{main, points_layout()};
     if (has_backdrop()) layouts.push_back(backdrop_layout());
     return layouts;
@@ -64,15 +66,12 @@ class ResonanceSweep final : public Sweep {
 
   [[nodiscard]] std::string verdicts(Findings findings) const {
     std::map<std::string, double>& counts = findings.counts;
-    std::vector<std::string> statuses;
-    for (const std::string& word : outcome_words()) {
-      if (counts[word] > 0) statuses.push_back(fmt::format("{:.0f} {}", counts[word], word));
-    }
+    const std::vector<std::string> labels = outcome_words();
+    const std::string statuses = counted_labels(labels, [&](std::size_t i) { return counts[labels[i]]; });
     const std::string subject = request_.fraction
                                     ? request_.fraction->text()
                                     : fmt::format("resonances up to period {}", request_.max_period);
-    std::string text = statuses.empty() ? fmt::format("\n{}: none", subject)
-                                        : fmt::format("\n{}: {}", subject, fmt::join(statuses, ", "));
+    std::string text = fmt::format("\n{}: {}", subject, statuses.empty() ? "none" : statuses);
     const auto remark = [&](const char* key, const std::string& sentence) {
       if (counts[key] > 0) text += fmt::format("\n{:.0f} {}", counts[key], sentence);
     };

@@ -82,7 +82,7 @@ class Locator {
 
  private:
   bool search_next_wells() {
-    std::vector<WellOf> wells;
+    std::vector<Site> wells;
     std::vector<std::size_t> owners;
     for (std::size_t i = 0; i < starts_.size(); ++i) {
       if (wells_[i].empty()) continue;
@@ -118,8 +118,7 @@ class Locator {
       const auto earlier = std::ssize(known);
       for (const Resonance& resonance : found) {
         const bool repeats = std::any_of(known.begin(), known.begin() + earlier, [&](const Resonance& other) {
-          return std::ranges::find_first_of(other.chain.orbits, resonance.chain.orbits,
-                                            &PeriodicOrbit::same_as) != other.chain.orbits.end();
+          return other.chain.shares_an_orbit(resonance.chain);
         });
         if (!repeats) known.push_back(resonance);
       }

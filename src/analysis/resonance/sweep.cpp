@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "analysis/orbit_tables.hpp"
+#include "base/lists.hpp"
+#include "base/text.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan::resonance {
@@ -13,10 +15,6 @@ namespace {
 std::size_t input_count(const StartForm& form) { return form.point_index.value_or(form.quantities.size()); }
 
 }  // namespace
-
-void append_row(Rows& rows, const std::vector<double>& row) {
-  for (std::size_t i = 0; i < row.size(); ++i) rows.at(i).push_back(row[i]);
-}
 
 Column set_column() { return {"set", "1", "the point of the grid, counted from 0", ColumnType::integer}; }
 
@@ -39,12 +37,11 @@ double frequency_ratio_of(const PeriodicOrbit& orbit) {
 std::vector<OptionSpec> with_sweep_options(std::vector<OptionSpec> own) {
   own.push_back(
       {"sections", OptionType::flag, "", "in a sweep too, keep a section of each parameter set to draw on"});
-  for (OptionSpec& option : engine_options()) own.push_back(std::move(option));
-  return own;
+  return chained(std::move(own), engine_options());
 }
 
 Sweep::Sweep(const Task& task, const Engine& engine, const Starts& starts)
-    : task_(task), engine_(engine), starts_(starts) {
+    : StartsSurvey(engine, starts), task_(task) {
   if (starts.form().section.size() != 2) {
     throw InputError(fmt::format(
         "{} needs a two-dimensional section, in which tori are curves that enclose islands; this one has the "
@@ -56,11 +53,11 @@ Sweep::Sweep(const Task& task, const Engine& engine, const Starts& starts)
 }
 
 GridLayout Sweep::layout() const {
-  GridLayout grid = starts_.grid().layout();
+  GridLayout grid = starts().grid().layout();
   // The default velocity of a start says nothing here.
-  for (std::size_t i = input_count(starts_.form()); i < starts_.form().quantities.size(); ++i) {
-    if (starts_.grid().given(i)) continue;
-    const std::string& name = starts_.form().quantities[i].name;
+  for (std::size_t i = input_count(starts().form()); i < starts().form().quantities.size(); ++i) {
+    if (starts().grid().given(i)) continue;
+    const std::string& name = starts().form().quantities[i].name;
     std::erase_if(grid.fixed, [&](const Coordinate& fixed) { return fixed.column.name == name; });
     std::erase(grid.order, name);
   }
@@ -73,7 +70,7 @@ std::size_t Sweep::range_size(const Device& device) const {
   // The sets of a range end together, and only then reach the checkpoint: so no more than fill the device.
   constexpr std::size_t usual_load_of_a_set = 32;
   return std::max<std::size_t>(
-      std::min(engine_.batch_size(device, 1024) / orbits_a_set, device.least_load() / usual_load_of_a_set),
+      std::min(engine().batch_size(device, 1024) / orbits_a_set, device.least_load() / usual_load_of_a_set),
       1);
 }
 
@@ -84,7 +81,7 @@ Harvest Sweep::reap(Range range, const Batch& /*batch*/, const Integrator& integ
   gather(range, flights, harvest);
   harvest.findings.counts["crossings"] = flights.crossings();
   for (std::size_t i = 0; i < range.count && harvest.findings.objection.empty(); ++i) {
-    harvest.findings.objection = starts_.objection(range.first + i);
+    harvest.findings.objection = starts().objection(range.first + i);
   }
   return harvest;
 }
@@ -96,14 +93,14 @@ Findings Sweep::run(Sink& sink) const {
     progress.crossings += crossings_;
     task_.observer.progress(progress);
   };
-  sink.annotate("section", section_names(starts_.form()));
-  return run_survey(*this, engine_, sink, observer);
+  sink.annotate("section", section_names(starts().form()));
+  return run_survey(*this, engine(), sink, observer);
 }
 
 std::string Sweep::opening(const Findings& findings, std::size_t sets, double seconds) const {
   std::string text =
-      fmt::format("{} parameter set{} of {}, {:.0f} crossings, in {:.3g} s on {}", sets, sets == 1 ? "" : "s",
-                  engine_.model().info().name, findings.counts.at("crossings"),
+      fmt::format("{} of {}, {:.0f} crossings, in {:.3g} s on {}", counted(sets, "parameter set"),
+                  engine().model().info().name, findings.counts.at("crossings"),
                   seconds + findings.earlier_seconds, devices_text(findings));
   if (!findings.objection.empty()) text += "\nThe first invalid set: " + findings.objection;
   return text;
@@ -111,36 +108,36 @@ std::string Sweep::opening(const Findings& findings, std::size_t sets, double se
 
 std::vector<Column> Sweep::input_columns() const {
   std::vector<Column> columns{set_column()};
-  for (std::size_t i = 0; i < input_count(starts_.form()); ++i) {
-    const QuantitySpec& spec = starts_.form().quantities[i];
-    columns.push_back({spec.name, spec.units, spec.description});
+  for (std::size_t i = 0; i < input_count(starts().form()); ++i) {
+    const QuantitySpec& spec = starts().form().quantities[i];
+    columns.push_back(spec.column());
   }
   return columns;
 }
 
 std::vector<double> Sweep::inputs(std::size_t set) const {
-  std::vector<double> values = starts_.values(set);
-  values.resize(input_count(starts_.form()));
+  std::vector<double> values = starts().values(set);
+  values.resize(input_count(starts().form()));
   values.insert(values.begin(), static_cast<double>(set));
   return values;
 }
 
 std::vector<Column> Sweep::derived_columns() const {
   // Those of a form without a section point describe the given orbit, not the one that is found.
-  return starts_.form().point_index ? starts_.form().derived : std::vector<Column>();
+  return starts().form().point_index ? starts().form().derived : std::vector<Column>();
 }
 
 std::vector<double> Sweep::derived(std::size_t set, std::optional<Vec> point) const {
-  const std::optional<std::size_t> index = starts_.form().point_index;
+  const std::optional<std::size_t> index = starts().form().point_index;
   if (!index) return {};
-  std::vector<double> values = starts_.values(set);
+  std::vector<double> values = starts().values(set);
   values[*index] = point ? point->x : kernel::not_measured;
   values[*index + 1] = point ? point->y : 0;
-  const Model& model = engine_.model();
-  const std::size_t form = starts_.grid().form();
+  const Model& model = engine().model();
+  const std::size_t form = starts().grid().form();
   std::vector<double> found =
       model.objection(form, values) ? std::vector<double>() : model.interpret(form, values).derived;
-  found.resize(starts_.form().derived.size(), kernel::not_measured);
+  found.resize(starts().form().derived.size(), kernel::not_measured);
   return found;
 }
 

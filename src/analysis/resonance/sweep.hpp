@@ -1,19 +1,12 @@
 #pragma once
 
+#include "analysis/fields.hpp"
 #include "analysis/resonance/periodic_orbits.hpp"
 #include "analysis/starts.hpp"
+#include "analysis/starts_survey.hpp"
 #include "engine/survey.hpp"
 
 namespace kamscan::resonance {
-
-/// A column, with the way to its value.
-template <class Subject>
-struct Field {
-  Column column;
-  std::function<double(const Subject&)> value;
-};
-
-void append_row(Rows& rows, const std::vector<double>& row);
 
 /// An orbit that a picture shows behind the results.
 struct BackdropStart {
@@ -23,12 +16,11 @@ struct BackdropStart {
 
 /// What `periodic` and `resonance` share: a survey whose points are parameter sets, each of which needs many
 /// small ensembles. The tables `points` and `sections` are the same for both.
-class Sweep : public Survey {
+class Sweep : public StartsSurvey {
  public:
   /// Throws InputError if the section is not two-dimensional.
   Sweep(const Task& task, const Engine& engine, const Starts& starts);
 
-  [[nodiscard]] std::size_t size() const final { return starts_.size(); }
   [[nodiscard]] GridLayout layout() const final;
   [[nodiscard]] std::size_t range_size(const Device& device) const final;
   [[nodiscard]] Batch sow(Range /*range*/, const Integrator& /*integrator*/) const final { return {}; }
@@ -42,10 +34,8 @@ class Sweep : public Survey {
   /// Fills a harvest whose tables are empty.
   virtual void gather(Range range, Flights& flights, Harvest& harvest) const = 0;
 
-  [[nodiscard]] const Engine& engine() const { return engine_; }
-  [[nodiscard]] const Starts& starts() const { return starts_; }
-  [[nodiscard]] const Column& position() const { return starts_.form().section[0]; }
-  [[nodiscard]] const Column& velocity() const { return starts_.form().section[1]; }
+  [[nodiscard]] const Column& position() const { return starts().form().section[0]; }
+  [[nodiscard]] const Column& velocity() const { return starts().form().section[1]; }
 
   /// The inputs that fix the section, as a list carries them.
   [[nodiscard]] std::vector<Column> input_columns() const;
@@ -67,8 +57,6 @@ class Sweep : public Survey {
 
  private:
   const Task& task_;
-  const Engine& engine_;
-  const Starts& starts_;
   bool has_backdrop_ = true;
   mutable std::atomic<double> crossings_ = 0;
 };

@@ -9,7 +9,8 @@
 #include <chrono>
 #include <thread>
 
-#include "engine/compile/files.hpp"
+#include "base/files.hpp"
+#include "base/machine.hpp"
 #include "engine/compile/sha256.hpp"
 #include "kamscan/error.hpp"
 

@@ -9,9 +9,10 @@
 #include <mutex>
 #include <utility>
 
+#include "base/files.hpp"
+#include "base/text.hpp"
 #include "codegen/source.hpp"
 #include "engine/compile/cache.hpp"
-#include "engine/compile/files.hpp"
 #include "engine/compile/sha256.hpp"
 #include "engine/compile/toolchain.hpp"
 #include "kamscan/error.hpp"
@@ -50,8 +51,8 @@ CompiledKernel::CompiledKernel(std::string model, const codegen::System& system,
 }
 
 std::string CompiledKernel::description() const {
-  return fmt::format("{} for {} ({} deviation vector{}{}{})", model_, back_end_name(back_end_),
-                     variant_.vectors, variant_.vectors == 1 ? "" : "s",
+  return fmt::format("{} for {} ({}{}{})", model_, back_end_name(back_end_),
+                     counted(variant_.vectors, "deviation vector"),
                      variant_.frequencies ? ", frequencies" : "", variant_.inspiral ? ", inspiral" : "");
 }
 

@@ -2,12 +2,13 @@
 
 #include <fmt/format.h>
 
+#include "base/files.hpp"
+#include "base/machine.hpp"
+#include "base/process.hpp"
+#include "base/text.hpp"
 #include "embedded/kernel_headers.hpp"
 #include "embedded/xsimd_headers.hpp"
-#include "engine/compile/files.hpp"
-#include "engine/compile/process.hpp"
 #include "engine/compile/sha256.hpp"
-#include "job/text.hpp"
 #include "kamscan/error.hpp"
 #include "kernel_flags.hpp"
 #include "kernels/cpu/features.hpp"

@@ -2,9 +2,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <chrono>
 #include <numeric>
 
+#include "base/stopwatch.hpp"
 #include "engine/device.hpp"
 #include "engine/peak_rate.hpp"
 #include "kamscan/error.hpp"
@@ -182,13 +182,13 @@ class CudaDevice : public Device {
     timed_kernel_ = &batch.kernel();
     timed_blocks_ = blocks;
 
-    const auto start = std::chrono::steady_clock::now();
+    const Stopwatch stopwatch;
     Effort effort;
     check(cudaMemsetAsync(device_effort, 0, sizeof(Effort), stream_), "a launch");
     check(entry.launch(work, blocks, steps_, device_effort, stream_), "a launch");
     copy(&effort, device_effort, 1, cudaMemcpyDeviceToHost);
     check(cudaStreamSynchronize(stream_), "a kernel");
-    const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    const double seconds = stopwatch.seconds();
     const double steps_made = static_cast<double>(effort.slots) / (blocks * kernel::cuda_block_size);
     if (seconds > launch_seconds || 2 * steps_made >= steps_ || blocks == 1) {
       steps_ = static_cast<int>(

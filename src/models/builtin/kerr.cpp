@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "models/builtin.hpp"
+#include "models/conventions.hpp"
 #include "models/geodesic_model.hpp"
 
 namespace kamscan {
@@ -95,10 +96,7 @@ std::unique_ptr<Model> make_kerr() {
   kerr.summary = "Kerr black hole; Schwarzschild at a = 0";
   kerr.example = "a=0.9 E=0.95 Lz=3 r=6:9:4";
   kerr.parameters = {{"a", "M", "spin of the hole, from -1 to 1"}};
-  kerr.objection = [](Parameters values) -> std::optional<Objection> {
-    if (std::abs(values[0]) <= 1) return {};
-    return Objection{0, fmt::format("a = {} is a naked singularity; kerr needs -1 <= a <= 1", values[0])};
-  };
+  kerr.objection = [](Parameters values) { return conventions::object_to_spin("kerr", values); };
   kerr.use_weyl_coordinates(1 - a2);
   kerr.r_shift = 1;
 
@@ -115,8 +113,8 @@ std::unique_ptr<Model> make_kerr() {
   elements.quantities = {{"p", "M", "semi-latus rectum"},
                          {"e", "1", "eccentricity"},
                          {"x", "1", "cosine of the inclination; negative for a retrograde orbit"}};
-  elements.derived = {{"E", "1", "energy per unit mass"},
-                      {"Lz", "M", "angular momentum about the axis, per unit mass"},
+  elements.derived = {conventions::energy().column(),
+                      conventions::momentum().column(),
                       carter,
                       {"r", "M", "periapsis, where the orbit starts"}};
   kerr.extra_form = {elements, object_to_elements, interpret_elements};

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "models/builtin.hpp"
+#include "models/conventions.hpp"
 #include "models/geodesic_model.hpp"
 #include "symbolic/polynomial.hpp"
 
@@ -77,8 +78,7 @@ std::unique_ptr<Model> make_msm() {
                        values[0], values[1])};
   };
   msm.use_weyl_coordinates(k.kappa2);
-  msm.derived = {{{"delta_Q", "M^3", "quadrupole in excess of Kerr's; positive is prolate"},
-                  -square(1 + square(k.b) - square(k.a)) / (16 * k.d)}};
+  msm.derived = {{conventions::quadrupole_excess(), -square(1 + square(k.b) - square(k.a)) / (16 * k.d)}};
 
   const Particle p;
   const Expr y = square(p.v) * square(p.u);

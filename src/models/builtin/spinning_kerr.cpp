@@ -5,6 +5,7 @@
 
 #include "models/builtin.hpp"
 #include "models/builtin/spinning_model.hpp"
+#include "models/conventions.hpp"
 #include "symbolic/derivative.hpp"
 
 namespace kamscan {
@@ -99,9 +100,8 @@ class SpinningKerr : public SpinningModel {
   }
 
   [[nodiscard]] std::optional<Objection> objection(std::size_t form, Parameters values) const override {
-    if (std::abs(values[0]) <= 1) return SpinningModel::objection(form, values);
-    return Objection{
-        0, fmt::format("a = {} is a naked singularity; spinning-kerr needs -1 <= a <= 1", values[0])};
+    if (auto found = conventions::object_to_spin(info().name, values)) return found;
+    return SpinningModel::objection(form, values);
   }
 
   /// The energy that is left at p2 = 0, scaled so that it is about P_theta^2.

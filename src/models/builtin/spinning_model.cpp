@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "models/conventions.hpp"
 #include "symbolic/derivative.hpp"
 
 namespace kamscan::spinning {
@@ -27,7 +28,7 @@ ModelInfo spinning_info(const Reduction& reduction) {
   StartForm form;
   form.quantities = reduction.own;
   form.quantities.insert(form.quantities.end(),
-                         {{"E", "1", "energy per unit mass"},
+                         {conventions::energy(),
                           {"Jz", "M", "total angular momentum about the axis, per unit mass"},
                           {"S", "M", "size of the particle's spin, per unit mass"}});
   form.point_index = form.quantities.size();
@@ -41,8 +42,7 @@ ModelInfo spinning_info(const Reduction& reduction) {
   for (const TrajectoryColumn& each : derived_quantities(reduction.body)) form.derived.push_back(each.column);
   ModelInfo info{reduction.name, reduction.summary, reduction.own.size(), {form}, {}};
   info.example = reduction.example;
-  for (const int vectors : {0, 1, 2})
-    info.variants.insert(info.variants.end(), {{vectors, false}, {vectors, true}});
+  info.variants = conventions::scan_variants();
   return info;
 }
 
@@ -114,19 +114,14 @@ Dynamics SpinningModel::dynamics(Variant variant) const {
 
 std::optional<Objection> SpinningModel::objection(std::size_t /*form*/, Parameters values) const {
   const std::size_t energy = info_.parameter_count;
-  if (!(values[energy] > 0)) {
-    return Objection{
-        energy, fmt::format("E = {} is not positive; bound orbits have E a little below 1", values[energy])};
-  }
+  if (auto found = conventions::object_to_energy(values, energy)) return found;
   if (const double spin = values[energy + 2]; spin < 0) {
     return Objection{energy + 2,
                      fmt::format("S = {} is negative, but it is the size of the spin; its direction "
                                  "follows from the other quantities",
                                  spin)};
   }
-  if (const double r = values[energy + 3]; r < 0)
-    return Objection{energy + 3, fmt::format("r = {} is negative, but it is a radius", r)};
-  return {};
+  return conventions::object_to_radius("r", values, energy + 3);
 }
 
 double SpinningModel::horizon(Parameters parameters) const {
@@ -198,7 +193,7 @@ std::vector<TrajectoryColumn> SpinningModel::trajectory(std::size_t /*form*/, Va
   std::vector<TrajectoryColumn> columns{
       {info_.forms[0].section[0], 1 / body.u},
       {info_.forms[0].section[1], body.radial_momentum()},
-      {{"theta", "rad", "polar angle"}, std::numbers::pi / 2 - 2 * atan(body.z / (1 + body.n))},
+      {{"theta", "rad", "polar angle"}, conventions::polar_angle(body.z, body.n)},
       {{"z", "M", "r cos(theta)"}, body.z / body.u},
       {{"phi", "rad", "azimuth, not wrapped"}, TrajectoryColumn::phi_clock() + beyond_pole}};
   for (TrajectoryColumn& each : derived_quantities(body)) columns.push_back(std::move(each));

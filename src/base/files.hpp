@@ -1,8 +1,11 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <string>
 #include <string_view>
+
+#include "kamscan/error.hpp"
 
 namespace kamscan {
 
@@ -12,8 +15,14 @@ std::string file_bytes(const std::filesystem::path& path);
 /// Makes the folders too. Throws Failure.
 void write_bytes(const std::filesystem::path& path, std::string_view bytes);
 
-/// Empty if the variable is not set.
-std::string environment(const char* variable);
+/// Names the cause in errno.
+InputError unreadable(const std::filesystem::path& path);
+
+/// For a file that another kamscan wrote.
+InputError other_format_version(const std::filesystem::path& path, std::uint64_t found, std::uint64_t known);
+
+/// A file's new name survives a power cut only once its folder is on the disk too.
+void sync_folder_of(const std::filesystem::path& file);
 
 /// A fresh folder, removed with all in it.
 class WorkFolder {

@@ -8,6 +8,9 @@
 
 namespace kamscan {
 
+/// The words as exec takes them.
+std::vector<char*> null_terminated(std::vector<std::string>& words);
+
 /// The absolute path of a program, by its path or on $PATH.
 std::optional<std::filesystem::path> find_program(const std::string& name);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -20,6 +21,16 @@ std::string in_quotes(std::string_view text);
 /// The pieces between separators; always at least one.
 std::vector<std::string_view> split(std::string_view text, char separator);
 
+/// The pieces between spaces that are not empty.
+std::vector<std::string> words_of(std::string_view text);
+
 std::string joined(const std::vector<std::string>& words, std::string_view separator = ", ");
+
+/// "1 orbit", "2 orbits"
+std::string counted(std::size_t count, std::string_view noun);
+
+/// "3 ok, 1 plunged": each label whose count is not zero. `count_of` takes the label's index.
+std::string counted_labels(const std::vector<std::string>& labels,
+                           const std::function<double(std::size_t)>& count_of);
 
 }  // namespace kamscan

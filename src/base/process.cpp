@@ -1,4 +1,4 @@
-#include "engine/compile/process.hpp"
+#include "base/process.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -11,20 +11,13 @@
 #include <cstring>
 #include <thread>
 
-#include "engine/compile/files.hpp"
-#include "job/text.hpp"
+#include "base/files.hpp"
+#include "base/machine.hpp"
+#include "base/text.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {
 namespace {
-
-std::vector<char*> null_terminated(std::vector<std::string>& words) {
-  std::vector<char*> pointers;
-  pointers.reserve(words.size() + 1);
-  for (std::string& word : words) pointers.push_back(word.data());
-  pointers.push_back(nullptr);
-  return pointers;
-}
 
 /// Starts the leader of a new process group.
 pid_t start_process(std::vector<std::string> words, const std::filesystem::path& folder, const char* log) {
@@ -49,6 +42,14 @@ pid_t start_process(std::vector<std::string> words, const std::filesystem::path&
 }
 
 }  // namespace
+
+std::vector<char*> null_terminated(std::vector<std::string>& words) {
+  std::vector<char*> pointers;
+  pointers.reserve(words.size() + 1);
+  for (std::string& word : words) pointers.push_back(word.data());
+  pointers.push_back(nullptr);
+  return pointers;
+}
 
 std::optional<std::filesystem::path> find_program(const std::string& name) {
   const std::string folders = name.find('/') == std::string::npos ? environment("PATH") : ".";

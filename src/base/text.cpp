@@ -1,4 +1,6 @@
-#include "job/text.hpp"
+#include "base/text.hpp"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
@@ -54,6 +56,14 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
   return pieces;
 }
 
+std::vector<std::string> words_of(std::string_view text) {
+  std::vector<std::string> words;
+  for (const std::string_view word : split(text, ' ')) {
+    if (!word.empty()) words.emplace_back(word);
+  }
+  return words;
+}
+
 std::string joined(const std::vector<std::string>& words, std::string_view separator) {
   std::string text;
   for (const std::string& word : words) {
@@ -61,6 +71,20 @@ std::string joined(const std::vector<std::string>& words, std::string_view separ
     text += word;
   }
   return text;
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string counted_labels(const std::vector<std::string>& labels,
+                           const std::function<double(std::size_t)>& count_of) {
+  std::vector<std::string> parts;
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    if (const double count = count_of(i); count > 0)
+      parts.push_back(fmt::format("{:.0f} {}", count, labels[i]));
+  }
+  return joined(parts);
 }
 
 }  // namespace kamscan

@@ -1,6 +1,8 @@
-#include "engine/compile/files.hpp"
+#include "base/files.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <cerrno>
 #include <cstdlib>
@@ -8,7 +10,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "kamscan/error.hpp"
+#include "base/machine.hpp"
 
 namespace kamscan {
 
@@ -27,9 +29,22 @@ void write_bytes(const std::filesystem::path& path, std::string_view bytes) {
   if (!file) throw Failure(fmt::format("cannot write {}: {}", path.string(), std::strerror(errno)));
 }
 
-std::string environment(const char* variable) {
-  const char* value = std::getenv(variable);
-  return value != nullptr ? value : "";
+InputError unreadable(const std::filesystem::path& path) {
+  return InputError{fmt::format("cannot read {}: {}", path.string(), std::strerror(errno))};
+}
+
+InputError other_format_version(const std::filesystem::path& path, std::uint64_t found, std::uint64_t known) {
+  return InputError{fmt::format(
+      "{} has format version {}, and this kamscan reads version {}. Use the kamscan that wrote it.",
+      path.string(), found, known)};
+}
+
+void sync_folder_of(const std::filesystem::path& file) {
+  const std::filesystem::path folder = std::filesystem::absolute(file).parent_path();
+  if (const int handle = open(folder.c_str(), O_RDONLY | O_CLOEXEC); handle >= 0) {
+    fsync(handle);
+    close(handle);
+  }
 }
 
 WorkFolder::WorkFolder(const std::filesystem::path& parent) {

@@ -25,10 +25,10 @@ class ModelScans : public ReferenceChecks {
   }
 
   /// The section and phi must be continuous as Lz goes to 0 from above, at no loss of accuracy.
-  static void check_polar_orbits(const std::string& start, const std::string& tolerance = "1e-13") {
-    const Result result = run(
-        "scan " + start +
-        " Lz=0,1e-8,1e-5,-1e-8 --crossings=5 --centre=10 --sections --frequencies --tolerance=" + tolerance);
+  static void check_polar_orbits(const std::string& start) {
+    const Result result =
+        run("scan " + start +
+            " Lz=0,1e-8,1e-5,-1e-8 --crossings=5 --centre=10 --sections --frequencies --tolerance=1e-13");
     ASSERT_THAT(result.labels("status"), Each("ok"));
     EXPECT_THAT(result.column("drift"), Each(::testing::Lt(1e-11)));
     for (const char* name : {"rho", "t", "phi"}) {
@@ -91,8 +91,7 @@ TEST_P(ModelScans, PolarOrbitsOfRingSlow) {
 
 TEST_P(ModelScans, PolarOrbitsOfMankoNovikov) {
   KAMSCAN_NEEDS_MODEL("manko-novikov");
-  // Its rate of phi is 0/0 on the axis, which limits the tolerance; see docs/models.md.
-  check_polar_orbits(fmt::format("{} E=0.96 rho=10", bumpy_hole), "1e-12");
+  check_polar_orbits(fmt::format("{} E=0.96 rho=10", bumpy_hole));
 }
 
 TEST_P(ModelScans, WithoutTheirSourcesTheModelsMoveAsKerrSlow) {

@@ -3,9 +3,22 @@
 #include <cmath>
 
 #include "models/builtin.hpp"
+#include "models/conventions.hpp"
 #include "models/geodesic_model.hpp"
 
 namespace kamscan {
+namespace {
+
+/// exp(x) - 1 to full relative precision, given exp(x).
+Expr exp_less_one(const Expr& x, const Expr& exp_x) {
+  Expr series = 0;
+  double factorial = 40320;
+  for (int n = 8; n > 0; factorial /= n--) series = (series + 1 / factorial) * x;
+  const Expr is_small = unit_step(0.05 - abs(x));
+  return is_small * series + (1 - is_small) * (exp_x - 1);
+}
+
+}  // namespace
 
 /// The names are those of docs/models.md. Functions of xi are multiplied by the power of y = 1/xi that keeps
 /// them finite far away.
@@ -32,8 +45,10 @@ std::unique_ptr<Model> make_manko_novikov() {
   const Expr odd_term = p1 * by_r;
   const Expr even = beta * (xi_by_r * even_terms - p.v * by_r * odd_term - 1);
   const Expr odd = beta * (xi_by_r * odd_term - p.v * by_r * even_terms);
-  const Expr frak_a = -alpha * exp(-2 * (even + odd));
-  const Expr frak_b = alpha * exp(-2 * (even - odd));
+  const Expr exp_north = exp(-2 * (even + odd));
+  const Expr exp_south = exp(-2 * (even - odd));
+  const Expr frak_a = -alpha * exp_north;
+  const Expr frak_b = alpha * exp_south;
   const Expr chi = beta_by_r3 * p2;
   const Expr gamma = 1.5 * (square(beta_by_r3 * p3) - square(chi)) + 2 * even;
   const Expr depth = exp(-2 * chi);
@@ -66,9 +81,29 @@ std::unique_ptr<Model> make_manko_novikov() {
   const Expr scaled_g = depth * big_b;
   bumpy.g = scale * scaled_g * square(1 / p.u);
   // On the axis the first term is Lz^2. All of W is in alpha_w, so that it is differentiated in one pass.
-  const Expr off_axis = (scale * square(polar) - square(p.momentum)) / p.s;
-  bumpy.alpha_w = (bumpy.alpha * off_axis + scale * (p.mass2 * (1 - y2) * scaled_g - square(radial))) / 2;
-  bumpy.derived = {{{"delta_Q", "M^3", "quadrupole in excess of Kerr's; positive is prolate"}, -q}};
+  const auto alpha_w = [&](const Expr& first_term, const Expr& s) {
+    const Expr off_axis = (scale * square(first_term) - square(p.momentum)) / s;
+    return (bumpy.alpha * off_axis + scale * (p.mass2 * (1 - y2) * scaled_g - square(radial))) / 2;
+  };
+  bumpy.alpha_w = alpha_w(polar, p.s);
+
+  // The coefficient of E in `polar` cancels to 0 on the axis. Here each of its terms has a factor 1 - v or 1
+  // + v.
+  const Expr to_north = 1 - p.v;
+  const Expr to_south = 1 + p.v;
+  const Expr s = to_north * to_south;
+  const Expr even_by_s =
+      beta * square(by_r) * (1 / (xi_by_r + 1) + xi_by_r * (1.5 * square(p.v * by_r) - 0.5));
+  const Expr north_exponent = to_north * (to_south * (even_by_s + p.v * beta_by_r3) + chi);
+  const Expr south_exponent = to_south * (to_north * (even_by_s - p.v * beta_by_r3) + chi);
+  const Expr by_energy =
+      2 * a * square(alpha) * exp_less_one(-4 * s * even_by_s, exp_north * exp_south) +
+      k * alpha *
+          (2 * s - square(to_south) * exp_less_one(-2 * north_exponent, exp_north * depth) -
+           square(to_north) * exp_less_one(-2 * south_exponent, exp_south * depth));
+  bumpy.alpha_w_near_axis = alpha_w(p.momentum * (1 + ab) + p.energy * by_energy, s);
+
+  bumpy.derived = {{conventions::quadrupole_excess(), -q}};
   return std::make_unique<GeodesicModel>(std::move(bumpy));
 }
 

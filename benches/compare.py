@@ -13,7 +13,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 
-from python_peers import Point, heyoka_point, scipy_point
+from python_peers import Point, heyoka_point, median_error, scipy_point
 
 TARGET = 1e-9
 ROUNDS = 3
@@ -30,7 +30,7 @@ def answer(*command: object) -> Any:
 
 def compiled_point(program: str, name: str, case: dict[str, Any], tolerance: float) -> Point:
     run = answer(program, name, case["workload"], case["vectors"], tolerance)
-    return float(np.median(abs(np.array(run["positions"]) / case["exact"] - 1))), run["speed"]
+    return median_error(run["positions"], case["exact"]), run["speed"]
 
 
 def contenders_of(program: str, case: dict[str, Any]) -> dict[str, Contender]:

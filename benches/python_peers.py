@@ -9,7 +9,7 @@ from typing import Any
 
 import heyoka
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.integrate import solve_ivp
 
 # The median error and the crossings a second.
@@ -31,11 +31,15 @@ def starts_of(case: dict[str, Any], form: str) -> NDArray[np.float64]:
     return np.hstack([orbits] + case["vectors"] * [np.full_like(orbits, 1e-20)])
 
 
-def median_error(
+def median_error(positions: ArrayLike, exact: ArrayLike) -> float:
+    return float(np.median(abs(np.divide(positions, exact) - 1)))
+
+
+def error_of_ends(
     case: dict[str, Any], form: str, first_variable: NDArray[np.float64], orbits: slice
 ) -> float:
     x = 1 / first_variable if form == "ours" else first_variable
-    return float(np.median(abs(np.sqrt(x**2 - case["kappa2"]) / np.array(case["exact"])[orbits] - 1)))
+    return median_error(np.sqrt(x**2 - case["kappa2"]), case["exact"][orbits])
 
 
 def best_lanes() -> int:
@@ -98,7 +102,7 @@ def heyoka_point(case: dict[str, Any], form: str, order: int) -> Point:
         ]
         seconds += follow(batch, last)
         ends.extend(taylor.state[0])
-    return median_error(case, form, np.array(ends), slice(None)), len(starts) * case["crossings"] / seconds
+    return error_of_ends(case, form, np.array(ends), slice(None)), len(starts) * case["crossings"] / seconds
 
 
 def scipy_point(case: dict[str, Any], form: str, tolerance: float) -> Point:
@@ -125,4 +129,4 @@ def scipy_point(case: dict[str, Any], form: str, tolerance: float) -> Point:
     ]
     seconds = time.process_time() - before
     ends = np.array([run.y_events[0][-1, 0] for run in runs])
-    return median_error(case, form, ends, orbits), len(starts) * case["crossings"] / seconds
+    return error_of_ends(case, form, ends, orbits), len(starts) * case["crossings"] / seconds

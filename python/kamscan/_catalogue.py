@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from . import _core
+from .errors import Error
 
 COMMANDS = {command["name"]: command for command in _core.commands()}
 
@@ -32,6 +35,14 @@ def in_python(text: str) -> str:
     text = re.sub(r"--at (\w+)=([\w.+-]*\w)", r'at={"\1": \2}', text)
     text = text.replace("--orbits all", 'orbits="all"').replace("--orbits N", "orbits=N")
     return re.sub(r"'[^'\n]*'(?!\w)|kamscan resume .*|(?<![^\s(])(?:--([a-z][a-z-]*)|-o\b)", respelt, text)
+
+
+@contextmanager
+def errors_in_python() -> Iterator[None]:
+    try:
+        yield
+    except Error as error:
+        raise type(error)(in_python(str(error))) from None
 
 
 @dataclass(frozen=True)

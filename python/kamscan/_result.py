@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import NDArray
 
 from . import _core
-from ._catalogue import in_python
+from ._catalogue import errors_in_python, in_python
 from ._job import File, file_name
 from ._table import Table
 from ._watcher import say
-from .errors import Error, InputError
+from .errors import InputError
 
 if TYPE_CHECKING:
     import xarray
@@ -76,10 +76,8 @@ class Result(Mapping[str, NDArray[Any]]):
     def save(self, path: File, *, table: str | None = None, force: bool = False) -> None:
         """Writes everything as FILE.h5, or one table as FILE.csv, just as the program would."""
         chosen = self._table(table).name
-        try:
+        with errors_in_python():
             _core.save(self._data, file_name(path), chosen, force)
-        except Error as error:
-            raise type(error)(in_python(str(error))) from None
 
     def plot(
         self,

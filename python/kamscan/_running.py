@@ -2,25 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from . import _core
-from ._catalogue import in_python
+from ._catalogue import errors_in_python
 from ._job import File, amend, file_name, misspelt_option
 from ._result import Result
 from ._watcher import Watcher, warn
-from .errors import Error, InputError
-
-
-@contextmanager
-def _python_spelling() -> Iterator[None]:
-    try:
-        yield
-    except Error as error:
-        raise type(error)(in_python(str(error))) from None
+from .errors import InputError
 
 
 def _is_on(job: _core.Job, flag: str) -> bool:
@@ -30,7 +21,7 @@ def _is_on(job: _core.Job, flag: str) -> bool:
 def execute(job: _core.Job, settings: Mapping[str, Any]) -> Result:
     try:
         amend(job, settings)
-        with _python_spelling(), Watcher(_is_on(job, "quiet")) as watcher:
+        with errors_in_python(), Watcher(_is_on(job, "quiet")) as watcher:
             return _execute(job, watcher)
     except InputError as error:
         raise InputError(str(error) + misspelt_option(job, settings, str(error))) from None
@@ -60,7 +51,7 @@ def _load_written(output: str) -> Result:
 def load(path: File) -> Result:
     """Reads an HDF5 result into memory, or as much of one as its checkpoint holds."""
     name = file_name(path)
-    with _python_spelling():
+    with errors_in_python():
         result = Result(_core.load(name))
     if "unfinished" in result.attributes:
         warn(f"{name} is a partial run; {result.attributes['unfinished']} are unfinished")
@@ -71,7 +62,7 @@ def load(path: File) -> Result:
 
 def run(job: File, /, **settings: Any) -> Result:
     """Runs a job file, or repeats the job of an HDF5 result. Keywords override its quantities and options."""
-    with _python_spelling():
+    with errors_in_python():
         recorded = _core.read_job(file_name(job))
     return execute(recorded, settings)
 
@@ -81,7 +72,7 @@ def resume(output: File, /, **options: Any) -> Result:
     name = file_name(output)
     if Path(name).suffix != ".checkpoint" and Path(name).exists() and not Path(f"{name}.checkpoint").exists():
         return load(name)
-    with _python_spelling():
+    with errors_in_python():
         job = _core.unfinished_job(name)
     if Path(job["options"]["output"]).suffix.lower() == ".csv":
         raise InputError(f"only the program takes up a CSV file: run 'kamscan resume {name}'")
@@ -92,12 +83,12 @@ def merge(parts: Iterable[File], output: File, *, force: bool = False, quiet: bo
     """Joins the results of all shards of a job into the HDF5 file `output`."""
     if isinstance(parts, str) or Path(output).suffix.lower() not in (".h5", ".hdf5"):
         raise InputError('merge takes a list of files and a FILE.h5: merge(glob.glob("map-*.h5"), "map.h5")')
-    with _python_spelling(), Watcher(quiet) as watcher:
+    with errors_in_python(), Watcher(quiet) as watcher:
         _core.merge(list(map(file_name, parts)), file_name(output), force, watcher)
     return _load_written(file_name(output))
 
 
 def compile(model: File, *, device: str = "auto", quiet: bool = False) -> str:
     """Puts the kernels of a formula file into the cache, for nodes without a compiler. Returns a summary."""
-    with _python_spelling(), Watcher(quiet) as watcher:
+    with errors_in_python(), Watcher(quiet) as watcher:
         return _core.compile(file_name(model), device, watcher)

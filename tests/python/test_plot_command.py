@@ -100,6 +100,14 @@ def test_an_old_picture_is_replaced_only_by_force_and_only_by_a_whole_one(small,
     assert output.read_bytes().startswith(b"\x89PNG")
 
 
+def test_numbers_are_spelt_as_for_the_program(small, tmp_path, monkeypatch):
+    figures = []
+    monkeypatch.setattr("kamscan.plotting.command.save", lambda figure, *_: figures.append(figure))
+    zoom = ["--columns", "rotation_number", "--kind", "curves", "--zoom", "rho=−1.0D1:2.*^1"]
+    assert main([str(small), "-o", str(tmp_path / "picture.png"), *zoom]) == 0
+    assert figures[0].axes[0].get_xlim() == (-10, 20)
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -3,6 +3,7 @@ import pytest
 
 from kamscan.plotting import PlotError, View, draw
 from kamscan.plotting.data import Axis, Column, Results
+from toy import table
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -12,10 +13,6 @@ R = np.linspace(2.1, 30, 200)
 
 def least_energy(r, lz):
     return np.sqrt((1 - 2 / r) * (1 + (lz / r) ** 2))
-
-
-def table(**columns):
-    return {name: Column(np.ravel(values)) for name, values in columns.items()}
 
 
 def schwarzschild():
@@ -62,7 +59,7 @@ def test_the_isco_is_drawn_against_the_swept_parameter():
 def trajectories(starts, **series):
     tau = np.broadcast_to(np.linspace(0, 6, 50), (len(starts), 50))
     columns = {name: Column(rule(np.array(starts)[:, None], tau)) for name, rule in series.items()}
-    attributes = {"command": "orbit", "clock": "tau", "coordinates": " ".join(series)}
+    attributes = {"command": "orbit", "clock": "tau"}
     axes = (Axis("start", {"size": Column(np.array(starts))}),)
     return Results(attributes, {"trajectory": {"tau": Column(tau), **columns}}, axes)
 

@@ -6,14 +6,11 @@ import pytest
 from kamscan.plotting import PlotError, View, draw
 from kamscan.plotting.data import Axis, Column, Results
 from kamscan.plotting.reader import open_results
+from toy import table
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 KINDS = ("elliptic", "parabolic", "hyperbolic")
-
-
-def table(**columns):
-    return {name: c if isinstance(c, Column) else Column(np.array(c)) for name, c in columns.items()}
 
 
 def lines(axes):

@@ -8,6 +8,10 @@ STATUSES = ("ok", "forbidden", "plunged", "escaped")
 VERDICTS = ("undecided", "regular", "chaotic")
 
 
+def table(**columns):
+    return {name: c if isinstance(c, Column) else Column(np.ravel(c)) for name, c in columns.items()}
+
+
 def birkhoff(turns):
     """The weighted mean of each row of angles, and the difference between those of its halves."""
 

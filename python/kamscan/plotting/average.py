@@ -5,12 +5,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import style
+from .cases import cases_of, name_axes
 from .data import Array, PlotError, Results
 from .view import View
 
 USUAL_ORBITS = 8
 MOST_SAMPLES = 20_000
-LABELS = {"eps": r"$\varepsilon$", "phase_error": "phase error  [rad]", "action_error": "action error"}
 
 
 def draw(figure: Figure, results: Results, view: View) -> Results:
@@ -28,8 +28,10 @@ def draw(figure: Figure, results: Results, view: View) -> Results:
     ends = [f"{name}_end" for name in _actions(results)]
     names = list(view.columns or errors or ends)
     along = "eps" if "eps" in quantities else list(quantities)[-1]
-    for axes, name in zip(_panels(figure, results, view, along, names), names, strict=True):
+    for axes, name in zip(_panels(figure, len(names)), names, strict=True):
         _column(axes, results, along, quantities[along], name)
+        name_axes(axes, results, view, along, name)
+        axes.label_outer()
     return results
 
 
@@ -51,17 +53,9 @@ def _varying(results: Results) -> dict[str, Array]:
     return found
 
 
-def _panels(figure: Figure, results: Results, view: View, along: str, names: list[str]) -> list[Axes]:
-    figure.set_figheight(4.5 if len(names) == 1 else 1 + 2 * len(names))
-    panels = list(figure.subplots(len(names), sharex=True, squeeze=False)[:, 0])
-    panels[-1].set_xlabel(LABELS.get(along) or style.axis_label(results, along))
-    if along in view.zoom:
-        panels[-1].set_xlim(view.zoom[along])
-    for axes, name in zip(panels, names, strict=True):
-        axes.set_ylabel(LABELS.get(name) or style.axis_label(results, name))
-        if name in view.zoom:
-            axes.set_ylim(view.zoom[name])
-    return panels
+def _panels(figure: Figure, count: int) -> list[Axes]:
+    figure.set_figheight(4.5 if count == 1 else 1 + 2 * count)
+    return list(figure.subplots(count, sharex=True, squeeze=False)[:, 0])
 
 
 def _column(axes: Axes, results: Results, along: str, x: Array, name: str) -> None:
@@ -93,26 +87,15 @@ def _column(axes: Axes, results: Results, along: str, x: Array, name: str) -> No
 
 
 def _trajectories(figure: Figure, results: Results, view: View) -> None:
-    count = int(np.prod(results.shape))
-    orbits = np.unique(np.linspace(0, count - 1, min(count, view.orbits or USUAL_ORBITS)).round().astype(int))
-    if len(orbits) < count:
-        view.note(f"{len(orbits)} of {count} orbits are drawn; --orbits all draws every one")
-    names, quantities = _actions(results), _varying(results)
-    along = r"slow time $\varepsilon t$" if "eps" in quantities else "t"
-    panels = _panels(figure, results, view, "t", names)
-    if along != "t":
-        panels[-1].set_xlabel(along)
+    cases, names = cases_of(results, view, USUAL_ORBITS), _actions(results)
+    slow = "eps" in _varying(results)
     rows = slice(None, None, -(-results.tables["samples"]["t"].values.shape[-1] // MOST_SAMPLES))
-    for place, orbit in enumerate(orbits):
-        time = results.read_series("samples", "t", orbit, rows)
-        if "eps" in quantities:
-            time = time * quantities["eps"][orbit]
-        label = ", ".join(style.equation(name, float(f"{v[orbit]:.6g}")) for name, v in quantities.items())
-        for axes, name in zip(panels, names, strict=True):
-            axes.plot(
-                time,
-                results.read_series("samples", name, orbit, rows),
-                color=style.SERIES[place % len(style.SERIES)],
-                linewidth=0.8,
-                label=label if label and len(orbits) <= len(style.SERIES) else None,
-            )
+    for axes, name in zip(_panels(figure, len(names)), names, strict=True):
+        for case in cases:
+            time, action = (results.read_series("samples", each, case.index, rows) for each in ("t", name))
+            scale = case.values["eps"] if slow else 1
+            axes.plot(scale * time, action, color=case.colour, linewidth=0.8, label=case.label)
+        name_axes(axes, results, view, "t", name)
+        if slow:
+            axes.set_xlabel(r"slow time $\varepsilon t$")
+        axes.label_outer()

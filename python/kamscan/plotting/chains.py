@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from . import style
 from .cases import name_axes
-from .data import Array, Results
+from .data import Array, Results, Rows
 from .sections import coordinates
 from .view import View
 
@@ -15,8 +15,6 @@ BACKDROP = "0.62"
 MARKERS = {"elliptic": "o", "parabolic": "s", "hyperbolic": "X"}
 KIND_COLOURS = {"elliptic": "#009e73", "parabolic": "#cc79a7", "hyperbolic": style.INK}
 MANIFOLD_COLOURS = {"unstable": style.CHAOTIC, "stable": style.RESONANT}
-
-Rows = dict[str, Array]
 
 
 def shown_sets(results: Results) -> Array:

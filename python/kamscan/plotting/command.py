@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 import signal
 import sys
 from collections.abc import Sequence
@@ -30,7 +31,8 @@ class Parser(argparse.ArgumentParser):
 
 def _numbers(text: str, separator: str, count: int, example: str) -> list[float]:
     try:
-        numbers = [float(word) for word in text.replace("−", "-").split(separator)]
+        # The program's own spellings: a Unicode minus, Fortran's 1.0D-4 and Mathematica's 1.*^-4.
+        numbers = [float(word) for word in re.sub(r"[dD]|\*\^", "e", text.replace("−", "-")).split(separator)]
     except ValueError:
         numbers = []
     if len(numbers) != count or not all(map(math.isfinite, numbers)):

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Interval = tuple[float, float]
+Rows = dict[str, Array]
 
 
 class PlotError(ValueError):

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import orbits, scan, sections, style
+from .cases import name_axes
 from .data import Array, PlotError, Results, within
 from .view import View
 
@@ -83,16 +84,9 @@ def _scatter(axes: Axes, x: Array, y: Array, stages: Array, size: float, labelle
             style.legend_entry(axes, word, colour)
 
 
-def _frame(axes: Axes, results: Results, view: View, names: list[str]) -> None:
-    axes.set(xlabel=style.axis_label(results, names[0]), ylabel=style.axis_label(results, names[1]))
-    for limit, name in zip(("xlim", "ylim"), names, strict=True):
-        if name in view.zoom:
-            axes.set(**{limit: view.zoom[name]})
-
-
 def _section(axes: Axes, results: Results, view: View, stay: Stay) -> None:
     count = int(results.read("orbits", "crossings"))
-    _frame(axes, results, view, sections.coordinates(results))
+    name_axes(axes, results, view, *sections.coordinates(results))
     if count == 0:
         style.say(axes, "the inspiral did not cross the section")
         return
@@ -133,14 +127,14 @@ def _strobe(axes: Axes, results: Results, view: View, stay: Stay) -> None:
             label = f"{word}, crossing {crossing:.0f}"
             axes.plot(x[at], y[at], marker, color=style.CHAOTIC, mfc="none", markersize=7, label=label)
     axes.set_title(f"one crossing in {period}")
-    _frame(axes, results, view, names)
+    name_axes(axes, results, view, *names)
     axes.locator_params(axis="x", nbins=4)
 
 
 def _curve(axes: Axes, results: Results, view: View, stay: Stay) -> None:
     n, t, nu = (results.read_series("curve", name, 0) for name in ("crossing", "t", "rotation_number"))
     known = np.isfinite(nu)
-    _frame(axes, results, view, ["t", "rotation_number"])
+    name_axes(axes, results, view, "t", "rotation_number")
     if not known.any():
         style.say(axes, "no frozen geodesic has a rotation number")
         return
@@ -193,5 +187,5 @@ def _residence(figure: Figure, results: Results, view: View) -> None:
     if not np.any(time > 0):
         style.say(axes, "no inspiral spent a cycle in the resonance")
         axes.set_yticks([])
-    _frame(axes, results, view, [along, "residence_time"])
+    name_axes(axes, results, view, along, "residence_time")
     axes.set_ylabel(f"time in the resonance {results.attributes.get('resonance', '')}  [M]")

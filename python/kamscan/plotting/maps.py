@@ -7,6 +7,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize, to_rgba_array
 
 from . import orbits, style
+from .cases import name_axes
 from .data import Array, Interval, Results, within
 from .view import View
 
@@ -63,12 +64,10 @@ def draw_rows(axes: Axes, results: Results, view: View, plane: tuple[str, str], 
 
 
 def _frame(axes: Axes, results: Results, view: View, plane: tuple[str, str], x: Array, y: Array) -> None:
-    for letter, name, values in zip("xy", plane, (x, y), strict=True):
-        axes.set(**{f"{letter}label": style.axis_label(results, name)})
+    for letter, values in zip("xy", (x, y), strict=True):
         if style.is_geometric(values):
             axes.set(**{f"{letter}scale": "log"})
-        if name in view.zoom:
-            axes.set(**{f"{letter}lim": view.zoom[name]})
+    name_axes(axes, results, view, *plane)
 
 
 def _colour_range(values: Array, logarithmic: bool) -> Interval | None:

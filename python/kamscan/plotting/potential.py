@@ -8,10 +8,8 @@ from matplotlib.figure import Figure
 
 from . import style
 from .cases import Case, cases_of, name_axes
-from .data import Array, PlotError, Results
+from .data import Array, PlotError, Results, Rows
 from .view import View
-
-Rows = dict[str, Array]
 
 
 def draw(figure: Figure, results: Results, view: View) -> Results:

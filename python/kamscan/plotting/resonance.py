@@ -8,8 +8,7 @@ from matplotlib.figure import Figure
 
 from . import chains, style, widths
 from .cases import name_axes
-from .chains import Rows
-from .data import Array, PlotError, Results, within
+from .data import Array, PlotError, Results, Rows, within
 from .sections import coordinates
 from .view import View
 

@@ -31,7 +31,7 @@ class Orbits:
 def draw(figure: Figure, results: Results, view: View) -> Results:
     if view.kind not in ("auto", "curves"):
         raise PlotError(f"a trajectory has no {view.kind}. Leave out --kind, or run kamscan scan.")
-    names = results.attributes["coordinates"].split()
+    names = [name for name in results.tables["trajectory"] if name not in ("tau", "t")]
     radius = next((name for name in ("rho", "r") if name in names), None)
     if view.columns or view.kind == "curves":
         shown = list(view.columns) or [name for name in names if not name.endswith("dot")]

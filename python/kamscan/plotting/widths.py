@@ -9,8 +9,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from . import chains, style
 from .cases import name_axes
-from .chains import Rows
-from .data import Array, Results
+from .data import Array, Results, Rows
 from .sections import coordinates
 from .view import View
 

@@ -34,7 +34,7 @@ install(FILES LICENSE CITATION.cff TYPE DOC)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/kamscan)
 install(EXPORT kamscan NAMESPACE kamscan:: FILE kamscanConfig.cmake DESTINATION ${package_folder})
-write_basic_package_version_file(generated/kamscanConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(generated/kamscanConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/generated/kamscanConfigVersion.cmake DESTINATION ${package_folder})
 
 set(CPACK_GENERATOR TGZ)

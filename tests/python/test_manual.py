@@ -186,6 +186,15 @@ def test_the_manual_shows_the_cpp_example_as_it_is():
         assert (ROOT / "examples/cpp" / name).read_text() in (ROOT / "docs/cpp.md").read_text()
 
 
+def test_the_example_of_a_new_model_compiles():
+    (example,) = (
+        b for b in manual.blocks((ROOT / "docs/adding-a-model.md").read_text()) if b.language == "cpp"
+    )
+    folders = [f"-I{ROOT / folder}" for folder in ("", "src", "include")]
+    command = [os.environ.get("CXX", "c++"), "-std=c++20", "-fsyntax-only", *folders, "-x", "c++", "-"]
+    subprocess.run(command, input=example.text, text=True, check=True)
+
+
 @pytest.mark.usefixtures("package")
 def test_the_reference_and_the_stubs_are_those_of_the_program():
     import generate

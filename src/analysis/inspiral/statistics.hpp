@@ -13,7 +13,7 @@ using Tally = std::map<std::string, double>;
 
 void tally_passage(Tally& tally, const Passage& passage, double residence_time);
 
-/// Wilson's 95% interval for a share, which stays meaningful when nothing or everything is hits.
+/// Wilson's 95% interval for a share, which stays meaningful when there are no hits, or no misses.
 Interval share_interval(double hits, double total);
 
 /// The outcomes, the trapped fraction, and the distribution of residence times.

@@ -87,8 +87,7 @@ std::unique_ptr<Model> make_manko_novikov() {
   };
   bumpy.alpha_w = alpha_w(polar, p.s);
 
-  // The coefficient of E in `polar` cancels to 0 on the axis. Here each of its terms has a factor 1 - v or 1
-  // + v.
+  // The coefficient of E in `polar` cancels to 0 on the axis. Here each of its terms vanishes there.
   const Expr to_north = 1 - p.v;
   const Expr to_south = 1 + p.v;
   const Expr s = to_north * to_south;

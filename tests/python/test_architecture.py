@@ -32,5 +32,6 @@ def test_no_layer_includes_one_above_it():
 def test_the_names_on_the_page_are_in_the_sources():
     paths = [path for layer in LAYERS for path in sources(layer)]
     words = set(re.findall(r"\w+", " ".join(f"{path} {path.read_text()}" for path in paths)))
-    named = {word for quoted in re.findall(r"`([^`*]+)`", PAGE) for word in re.findall(r"\w+", quoted)}
+    quotes = [quote for quote in re.findall(r"`([^`]+)`", PAGE) if "*" not in quote]
+    named = set(re.findall(r"\w+", " ".join(quotes)))
     assert named - words <= {"benches", "tests", "tools"}

@@ -66,7 +66,7 @@ class ResonanceSweep final : public Sweep {
 
   [[nodiscard]] std::string verdicts(Findings findings) const {
     std::map<std::string, double>& counts = findings.counts;
-    const std::vector<std::string> labels = outcome_words();
+    const std::vector<std::string>& labels = outcome_words();
     const std::string statuses = counted_labels(labels, [&](std::size_t i) { return counts[labels[i]]; });
     const std::string subject = request_.fraction
                                     ? request_.fraction->text()

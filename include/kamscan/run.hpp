@@ -29,7 +29,7 @@ struct Observer {
   std::function<void(const std::string&)> note;
   /// Polled as often as `progress`. Returning true ends the job with Stopped.
   std::function<bool()> should_stop;
-  /// The library's own: it brings checkpoints, shards and ranks to the job's main survey.
+  /// Has no effect. It is here so that programs that name it still compile.
   SurveyDriver* driver = nullptr;
 };
 

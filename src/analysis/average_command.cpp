@@ -1,15 +1,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <atomic>
-#include <chrono>
-#include <filesystem>
-#include <future>
 
 #include "analysis/average_tables.hpp"
 #include "analysis/command.hpp"
-#include "analysis/summary.hpp"
-#include "base/stopwatch.hpp"
+#include "analysis/host_survey.hpp"
 #include "engine/engine.hpp"
 #include "job/grid.hpp"
 #include "kamscan/error.hpp"
@@ -54,118 +49,82 @@ void refuse_fixed_nonpositive(const Grid& grid) {
   }
 }
 
-/// Runs parts of a grid on worker threads, while the caller's thread reports to the observer.
-class AverageSweep {
- public:
-  AverageSweep(const Task& task, const averaging::System& system, const Grid& grid,
-               const averaging::Settings& settings)
-      : observer_(task.observer),
-        system_(system),
-        grid_(grid),
-        settings_(settings),
-        compare_(task.options.flag("compare")),
-        threads_(threads_of(task.options)) {}
-
-  /// Enough to keep the threads busy, while the samples stay within some hundred megabytes.
-  [[nodiscard]] std::size_t batch_size() const {
-    return std::clamp<std::size_t>(1'000'000 / (1 + settings_.samples), 1, 1024 * threads_);
-  }
-
-  std::vector<AveragedOrbit> run(std::size_t first, std::size_t count) {
-    std::vector<AveragedOrbit> orbits(count);
-    std::atomic<std::size_t> next = 0;
-    const auto work = [&] {
-      for (std::size_t i = next++; i < count && !stopping_; i = next++) orbits[i] = follow(first + i);
-    };
-    std::vector<std::future<void>> workers;
-    try {
-      while (workers.size() < std::min(threads_, count))
-        workers.push_back(std::async(std::launch::async, work));
-      if (std::chrono::steady_clock::now() >= next_report_) report();
-      for (std::future<void>& worker : workers) {
-        while (worker.wait_until(next_report_) != std::future_status::ready) report();
-        worker.get();
-      }
-    } catch (...) {
-      stopping_ = true;  // the futures wait for their threads as they are destroyed
-      throw;
-    }
-    return orbits;
-  }
-
- private:
-  void report() {
-    next_report_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(100);
-    observer_.progress({"orbits", std::min(1.0, orbits_done_ / static_cast<double>(grid_.size()))});
-    if (observer_.should_stop()) throw Stopped();
-  }
-
-  /// The run counts as `weight` of an orbit.
-  averaging::Inspiral evolve(const averaging::Start& start, const averaging::Settings& settings,
-                             double weight) {
-    double reported = 0;
-    const auto monitor = [&](double fraction) {
-      orbits_done_ += weight * (fraction - reported);
-      reported = fraction;
-      return !stopping_;
-    };
-    averaging::Inspiral inspiral = system_.evolve(start, settings, monitor);
-    monitor(1);
-    return inspiral;
-  }
-
-  AveragedOrbit follow(std::size_t point) {
-    AveragedOrbit orbit;
-    orbit.inputs = grid_.values(point);
-    const averaging::Start start = average_start(system_, orbit.inputs);
-    const double reference_share = settings_.method == averaging::Method::direct ? 2.0 / 3 : 0.99;
-    orbit.inspiral = evolve(start, settings_, compare_ ? 1 - reference_share : 1);
-    if (!compare_) return orbit;
-    if (orbit.inspiral.status == averaging::Status::ok) {
-      orbit.reference = evolve(start, reference_settings(settings_), reference_share);
-    } else {
-      orbit.reference = orbit.inspiral;  // there is nothing to compare, and the errors are NaN
-      orbits_done_ += reference_share;
-    }
-    return orbit;
-  }
-
-  const Observer& observer_;
-  const averaging::System& system_;
-  const Grid& grid_;
-  averaging::Settings settings_;
-  bool compare_;
-  std::size_t threads_;
-  std::chrono::steady_clock::time_point next_report_ = std::chrono::steady_clock::now();
-  std::atomic<double> orbits_done_ = 0;
-  std::atomic<bool> stopping_ = false;
-};
-
-std::string run_average(const Task& task) {
-  const Stopwatch stopwatch;
-  const averaging::Settings settings = average_settings(task.options);
-  if (task.job.formula.empty()) {
+averaging::System system_of(const Job& job) {
+  if (job.formula.empty()) {
     throw InputError(
         fmt::format("there is no file {}; average needs a formula file of the kind \"action-angle\", such as "
                     "examples/averaging_toy.toml",
-                    task.job.model));
+                    job.model));
   }
-  const averaging::System system = averaging::System::parse(task.job.formula, task.job.model);
-  const Grid grid(task.job, {average_quantities(system)});
-  for (const std::string& note : grid.notes()) task.observer.note(note);
-  refuse_fixed_nonpositive(grid);
-  AverageTables tables(system, settings, task.options.flag("compare"));
-  // A system that is too large to average is refused before there is any output.
-  if (settings.method == averaging::Method::averaged) static_cast<void>(system.resonances());
-
-  task.sink.begin(grid.layout(), tables.layouts());
-  task.sink.annotate("method", task.options.text("method"));
-  AverageSweep sweep(task, system, grid, settings);
-  for (std::size_t first = 0; first < grid.size(); first += sweep.batch_size()) {
-    tables.write(sweep.run(first, std::min(sweep.batch_size(), grid.size() - first)), task.sink);
-  }
-  return tables.summary(stopwatch.seconds());
+  return averaging::System::parse(job.formula, job.model);
 }
+
+class AverageSweep final : public HostSurvey {
+ public:
+  explicit AverageSweep(const Task& task)
+      : HostSurvey(task.options),
+        method_(task.options.text("method")),
+        settings_(average_settings(task.options)),
+        compare_(task.options.flag("compare")),
+        system_(system_of(task.job)),
+        grid_(task.job, {average_quantities(system_)}),
+        tables_(system_, settings_, compare_) {
+    for (const std::string& note : grid_.notes()) task.observer.note(note);
+    refuse_fixed_nonpositive(grid_);
+    // A system that is too large to average is refused before there is any output.
+    if (settings_.method == averaging::Method::averaged) static_cast<void>(system_.resonances());
+  }
+
+  [[nodiscard]] std::size_t size() const override { return grid_.size(); }
+  [[nodiscard]] GridLayout layout() const override { return grid_.layout(); }
+  [[nodiscard]] std::vector<TableLayout> tables() const override { return tables_.layouts(); }
+  [[nodiscard]] std::map<std::string, std::string> attributes() const override {
+    return {{"method", method_}};
+  }
+
+  void review(Range range, const std::vector<Rows>& tables) override {
+    if (!compare_) return;
+    const std::vector<Column>& columns = tables_.layouts().front().columns;
+    const std::vector<double>& errors =
+        tables.front()[std::ranges::find(columns, "phase_error", &Column::name) - columns.begin()];
+    for (std::size_t i = 0; i < range.count; ++i) {
+      if (errors[i] >= largest_.error) largest_ = {errors[i], grid_.values(range.first + i)[0]};
+    }
+  }
+
+  [[nodiscard]] std::string summary(Findings findings, double seconds) const override {
+    return tables_.summary(std::move(findings), largest_, seconds);
+  }
+
+ private:
+  /// The samples of all threads stay within some hundred megabytes.
+  [[nodiscard]] std::size_t range_size() const override {
+    return std::clamp<std::size_t>(1'000'000 / (1 + settings_.samples) / threads(), 1, 1024);
+  }
+
+  void compute(std::size_t point, const Monitor& monitor, Harvest& harvest) const override {
+    AveragedOrbit orbit{point, grid_.values(point), {}, {}};
+    const averaging::Start start = average_start(system_, orbit.inputs);
+    // The share of the time that comes before the comparison.
+    const double share = !compare_ ? 1 : settings_.method == averaging::Method::direct ? 1.0 / 3 : 0.01;
+    orbit.inspiral = system_.evolve(start, settings_, [&](double done) { return monitor(share * done); });
+    if (compare_ && orbit.inspiral.status == averaging::Status::ok) {
+      orbit.reference = system_.evolve(start, reference_settings(settings_),
+                                       [&](double done) { return monitor(share + (1 - share) * done); });
+    } else if (compare_) {
+      orbit.reference = orbit.inspiral;  // there is nothing to compare, and the errors are NaN
+    }
+    tables_.add(orbit, harvest);
+  }
+
+  std::string method_;
+  averaging::Settings settings_;
+  bool compare_;
+  averaging::System system_;
+  Grid grid_;
+  AverageTables tables_;
+  PhaseError largest_;
+};
 
 }  // namespace
 
@@ -190,7 +149,7 @@ Command average_command() {
        {"step", real, "X", "radians of the fastest phase in one step", usual.step, 0.02, 4},
        {"max-steps", integer, "N", "an orbit is unfinished after this many steps", usual.max_steps, 1, 1e15},
        find_option("threads", engine_options())},
-      run_average};
+      make_survey<AverageSweep>};
 }
 
 }  // namespace kamscan

@@ -146,7 +146,7 @@ std::vector<double> AverageTables::orbit_row(const AveragedOrbit& orbit) const {
 
 void AverageTables::add_window_rows(const AveragedOrbit& orbit, Rows& rows) const {
   for (const averaging::Window& window : orbit.inspiral.windows) {
-    std::vector<double> row{static_cast<double>(orbits_)};
+    std::vector<double> row{static_cast<double>(orbit.point)};
     row.insert(row.end(), orbit.inputs.begin(), orbit.inputs.end());
     row.insert(row.end(), window.resonance.begin(), window.resonance.end());
     row.insert(row.end(), {window.entered, window.left, static_cast<double>(window.outcome)});
@@ -160,81 +160,68 @@ void AverageTables::add_sample_rows(const AveragedOrbit& orbit, Rows& rows) cons
     column.insert(column.end(), samples_ - orbit.inspiral.samples.size(), not_averaged);
 }
 
-void AverageTables::write(const std::vector<AveragedOrbit>& orbits, Sink& sink) {
-  std::vector<Rows> tables;
-  for (const TableLayout& layout : layouts_) tables.emplace_back(layout.columns.size());
-  for (const AveragedOrbit& orbit : orbits) {
-    append_row(tables.front(), orbit_row(orbit));
-    if (has_windows_) add_window_rows(orbit, tables[1]);
-    if (samples_ > 0) add_sample_rows(orbit, tables.back());
-    tally(orbit);
-  }
-  for (std::size_t i = 0; i < tables.size(); ++i) {
-    if (!tables[i].front().empty()) sink.write(layouts_[i].name, tables[i]);
-  }
+void AverageTables::add(const AveragedOrbit& orbit, Harvest& harvest) const {
+  append_row(harvest.tables.front(), orbit_row(orbit));
+  if (has_windows_) add_window_rows(orbit, harvest.tables[1]);
+  if (samples_ > 0) add_sample_rows(orbit, harvest.tables.back());
+  tally(orbit, harvest.findings);
 }
 
-void AverageTables::tally(const AveragedOrbit& orbit) {
+void AverageTables::tally(const AveragedOrbit& orbit, Findings& findings) const {
   const averaging::Inspiral& inspiral = orbit.inspiral;
-  ++orbits_;
-  ++statuses_[static_cast<std::size_t>(inspiral.status)];
-  if (inspiral.status == averaging::Status::overlapping && first_overlap_.empty()) {
+  ++findings.counts["orbits"];
+  ++findings.counts[averaging_statuses()[static_cast<std::size_t>(inspiral.status)]];
+  if (inspiral.status == averaging::Status::overlapping && findings.objection.empty()) {
     std::vector<std::string> names;
     for (const averaging::Window& window : inspiral.windows) {
       if (std::isnan(window.left)) names.push_back(fmt::format("({})", fmt::join(window.resonance, ", ")));
     }
-    first_overlap_ = fmt::format("k = {} at t = {:.6g} for eps = {}", fmt::join(names, " and "),
-                                 inspiral.end.t, orbit.inputs[0]);
+    findings.objection = fmt::format("k = {} at t = {:.6g} for eps = {}", fmt::join(names, " and "),
+                                     inspiral.end.t, orbit.inputs[0]);
   }
   if (inspiral.status != averaging::Status::ok) return;
-  ++outcomes_[static_cast<std::size_t>(strongest_outcome(inspiral))];
-  if (inspiral.angle_shift > large_angle_shift) ++strained_;
-  if (!compare_ || orbit.reference.status != averaging::Status::ok) return;
-  ++compared_;
-  if (const double error = phase_error(inspiral.end, orbit.reference.end); error >= worst_error_) {
-    worst_error_ = error;
-    worst_error_eps_ = orbit.inputs[0];
-  }
+  ++findings.counts[averaging_outcomes()[static_cast<std::size_t>(strongest_outcome(inspiral))]];
+  if (inspiral.angle_shift > large_angle_shift) ++findings.counts["strained"];
+  if (compare_)
+    ++findings.counts[orbit.reference.status == averaging::Status::ok ? "compared" : "not compared"];
 }
 
-std::string AverageTables::summary(double seconds) const {
-  using enum averaging::Status;
-  const auto count = [&](averaging::Status status) { return statuses_[static_cast<std::size_t>(status)]; };
+std::string AverageTables::summary(Findings findings, PhaseError largest, double seconds) const {
+  std::map<std::string, double>& counts = findings.counts;
+  const auto listed = [&](const std::vector<std::string>& labels) {
+    return counted_labels(labels, [&](std::size_t i) { return counts[labels[i]]; });
+  };
   std::string text =
-      fmt::format("{} in {:.3g} s: {}.", counted(orbits_, "orbit"), seconds,
-                  counted_labels(averaging_statuses(), [&](std::size_t i) { return statuses_[i]; }));
-  if (has_windows_ && count(ok) > 0)
+      fmt::format("{} in {:.3g} s: {}.", counted(static_cast<std::size_t>(counts["orbits"]), "orbit"),
+                  seconds, listed(averaging_statuses()));
+  if (has_windows_ && counts["ok"] > 0) text += "\nResonances: " + listed(averaging_outcomes()) + ".";
+  if (counts["compared"] > 0)
+    text += fmt::format("\nLargest phase error: {:.3g} rad, at eps = {}.", largest.error, largest.eps);
+  if (counts["not compared"] > 0) {
     text +=
-        "\nResonances: " + counted_labels(averaging_outcomes(), [&](std::size_t i) { return outcomes_[i]; }) +
-        ".";
-  if (compared_ > 0) {
-    text += fmt::format("\nLargest phase error: {:.3g} rad, at eps = {}.", worst_error_, worst_error_eps_);
+        fmt::format("\nThe direct integration of {:.0f} did not reach the end; --method direct shows why.",
+                    counts["not compared"]);
   }
-  if (compare_ && compared_ < count(ok)) {
-    text += fmt::format("\nThe direct integration of {} did not reach the end; --method direct shows why.",
-                        count(ok) - compared_);
-  }
-  if (strained_ > 0) {
+  if (counts["strained"] > 0) {
     text += fmt::format(
-        "\nangle_shift is above {} rad for {} of the orbits, so their phases are rough. Use a wider "
+        "\nangle_shift is above {} rad for {:.0f} of the orbits, so their phases are rough. Use a wider "
         "--window, and check with --compare.",
-        large_angle_shift, strained_);
+        large_angle_shift, counts["strained"]);
   }
-  if (count(overlapping) > 0) {
+  if (counts["overlapping"] > 0) {
     text += fmt::format(
         "\nWindows overlap, such as those of {}. Use a narrower --window, a smaller eps, or "
         "--method direct.",
-        first_overlap_);
+        findings.objection);
   }
-  if (count(inaccurate) > 0) {
+  if (counts["inaccurate"] > 0) {
     text +=
         "\ninaccurate: the averaging transformation is too large. Use a wider --window, a smaller eps, "
-        "or "
-        "--method direct.";
+        "or --method direct.";
   }
-  if (count(singular) > 0) text += "\nsingular: the formulas stop being finite at t_end.";
-  if (count(unfinished) > 0) text += "\nunfinished: raise --max-steps.";
-  if (count(invalid) > 0) text += "\ninvalid: eps and T must be positive, and T/eps finite.";
+  if (counts["singular"] > 0) text += "\nsingular: the formulas stop being finite at t_end.";
+  if (counts["unfinished"] > 0) text += "\nunfinished: raise --max-steps.";
+  if (counts["invalid"] > 0) text += "\ninvalid: eps and T must be positive, and T/eps finite.";
   return text;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,11 +10,12 @@
 
 namespace kamscan {
 
-/// What a command works with. Every member of `observer` is callable.
+class Survey;
+
+/// What a command works with. Its members outlive the survey, and every member of `observer` is callable.
 struct Task {
   const Job& job;
   const Options& options;
-  Sink& sink;
   const Observer& observer;
 };
 
@@ -25,9 +27,15 @@ struct Command {
   std::vector<std::string> examples;
   /// Its own options; those that every command has (see `common_options`) are added.
   std::vector<OptionSpec> options;
-  /// Calls `begin` and `write` on the sink, but not `finish`. Returns the closing summary.
-  std::string (*run)(const Task& task) = nullptr;
+  /// Checks the input, and returns the work. Throws InputError.
+  std::unique_ptr<Survey> (*prepare)(const Task& task) = nullptr;
 };
+
+/// `Command::prepare`, for a survey that is made from the task alone.
+template <class Work>
+std::unique_ptr<Survey> make_survey(const Task& task) {
+  return std::make_unique<Work>(task);
+}
 
 const std::vector<Command>& commands();
 

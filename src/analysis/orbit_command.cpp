@@ -8,7 +8,6 @@
 #include "analysis/starts_survey.hpp"
 #include "analysis/summary.hpp"
 #include "base/lists.hpp"
-#include "base/stopwatch.hpp"
 #include "kamscan/error.hpp"
 #include "symbolic/tape.hpp"
 
@@ -37,14 +36,14 @@ Settings sampling_settings(const Options& options, const Engine& engine, Variant
   return settings;
 }
 
-class Trajectories : public StartsSurvey {
+class Trajectories final : public StartsSurvey {
  public:
-  Trajectories(const Options& options, const Engine& engine, const Starts& starts)
-      : StartsSurvey(engine, starts),
-        variant_(trajectory_variant(engine.model().info())),
-        settings_(sampling_settings(options, engine, variant_)) {
+  explicit Trajectories(const Task& task)
+      : StartsSurvey(task, open_model(task.job)),
+        variant_(trajectory_variant(engine().model().info())),
+        settings_(sampling_settings(task.options, engine(), variant_)) {
     // The inputs are the parameters, then a kept sample.
-    const Dynamics dynamics = engine.model().dynamics(variant_);
+    const Dynamics dynamics = engine().model().dynamics(variant_);
     Exprs inputs = dynamics.parameters;
     for (const Expr& variable : dynamics.variables()) inputs.push_back(variable);
     inputs.push_back(Expr::variable("@sample_tau"));
@@ -56,7 +55,7 @@ class Trajectories : public StartsSurvey {
       columns_.push_back({"t", "M", "coordinate time"});
     }
     inputs.insert(inputs.end(), {TrajectoryColumn::crossings(), TrajectoryColumn::has_dipped()});
-    for (const auto& [column, value] : engine.model().trajectory(starts.grid().form(), variant_)) {
+    for (const auto& [column, value] : engine().model().trajectory(starts().grid().form(), variant_)) {
       columns_.push_back(column);
       outputs.push_back(value);
     }
@@ -70,7 +69,13 @@ class Trajectories : public StartsSurvey {
     return {{"trajectory", TableShape::series, columns_, samples()}, orbits};
   }
 
-  [[nodiscard]] Batch sow(Range range, const Integrator& /*integrator*/) const override {
+  [[nodiscard]] std::map<std::string, std::string> attributes() const override {
+    std::map<std::string, std::string> all = StartsSurvey::attributes();
+    all["clock"] = settings_.stop_clock == 1 ? "t" : "tau";
+    return all;
+  }
+
+  [[nodiscard]] Batch sow(Range range, const WorkerContext& /*worker*/) const override {
     Batch batch = engine().batch(variant_, settings_, range.count);
     engine().parallel_for(range.count, [&](std::size_t i) {
       const Start start = starts().at(range.first + i);
@@ -83,7 +88,7 @@ class Trajectories : public StartsSurvey {
   }
 
   [[nodiscard]] Harvest reap(Range range, const Batch& batch,
-                             const Integrator& /*integrator*/) const override {
+                             const WorkerContext& /*worker*/) const override {
     const std::vector<OrbitColumn> fates = fate_columns();
     Rows trajectory(columns_.size(), std::vector<double>(range.count * samples(), kernel::not_measured));
     Rows orbits(fates.size() + starts().derived_columns().size(), std::vector<double>(range.count));
@@ -101,6 +106,10 @@ class Trajectories : public StartsSurvey {
     harvest.tables.push_back(std::move(orbits));
     harvest.findings.objection = first_objection(range, batch);
     return harvest;
+  }
+
+  [[nodiscard]] std::string summary(Findings findings, double seconds) const override {
+    return ensemble_summary(findings, starts(), engine(), seconds);
   }
 
  private:
@@ -132,19 +141,6 @@ class Trajectories : public StartsSurvey {
   symbolic::Tape convert_;
 };
 
-std::string run_orbit(const Task& task) {
-  const Stopwatch stopwatch;
-  const std::unique_ptr<Model> model = open_model(task.job);
-  const Starts starts(task, *model, limits_of(task.options));
-  const Engine engine(*model, task.options, task.observer);
-  const Trajectories survey(task.options, engine, starts);
-
-  task.sink.annotate("clock", task.options.has("max-t") ? "t" : "tau");
-  task.sink.annotate("section", section_names(starts.form()));
-  const Findings findings = run_survey(survey, engine, task.sink, task.observer);
-  return ensemble_summary(findings, starts, engine, stopwatch.seconds());
-}
-
 }  // namespace
 
 Command orbit_command() {
@@ -158,7 +154,7 @@ Command orbit_command() {
           {"kamscan orbit kerr a=0.9 p=6 e=0.5 x=0.5 -o orbit.h5",
            "kamscan orbit msm a=0.999 b=2.1 E=0.97 Lz=3 rho=9 --max-t 1e4 --samples 10001"},
           chained(std::move(options), engine_options()),
-          run_orbit};
+          make_survey<Trajectories>};
 }
 
 }  // namespace kamscan

@@ -3,11 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/command.hpp"
+#include "analysis/host_survey.hpp"
 #include "analysis/open_model.hpp"
 #include "analysis/orbit_tables.hpp"
 #include "analysis/potential_tables.hpp"
-#include "analysis/summary.hpp"
+#include "base/text.hpp"
+#include "engine/engine.hpp"
 #include "job/form_choice.hpp"
+#include "job/grid.hpp"
 #include "job/suggest.hpp"
 #include "kamscan/error.hpp"
 
@@ -58,18 +62,21 @@ PotentialRequest take_positions(Job& job, const GeodesicModel& model) {
   return request;
 }
 
-class PotentialSweep {
+class PotentialSweep final : public HostSurvey {
  public:
-  PotentialSweep(const Task& task, const GeodesicModel& model, Job job)
-      : task_(task),
-        model_(model),
+  explicit PotentialSweep(const Task& task) : PotentialSweep(task, task.job) {}
+  /// `job` is a copy of the task's, to take the positions out of.
+  PotentialSweep(const Task& task, Job job)
+      : HostSurvey(task.options),
+        owned_model_(open_model(job)),
+        model_(as_spacetime(*owned_model_)),
         limits_(limits_of(task.options)),
-        request_(take_positions(job, model)),
-        grid_(job, potential_forms(model)),
-        formulas_(model) {
+        request_(take_positions(job, model_)),
+        grid_(job, potential_forms(model_)),
+        formulas_(model_) {
     for (const std::string& note : grid_.notes()) task.observer.note(note);
-    request_.has_energy = grid_.form() > 0 || grid_.given(model.energy_index());
-    request_.has_momentum = grid_.form() > 0 || grid_.given(model.energy_index() + 1);
+    request_.has_energy = grid_.form() > 0 || grid_.given(model_.energy_index());
+    request_.has_momentum = grid_.form() > 0 || grid_.given(model_.energy_index() + 1);
     if (!request_.has_momentum && (request_.has_energy || job.quantities.size() < task.job.quantities.size()))
       throw InputError(
           "missing Lz: a potential is for one angular momentum. The ISCO needs only the model's parameters");
@@ -82,39 +89,51 @@ class PotentialSweep {
       inputs_.push_back(std::find_if(grid_.specs().begin(), grid_.specs().end(), is_named) -
                         grid_.specs().begin());
     }
+    tables_ = layouts();
   }
 
-  std::string run() {
-    const std::vector<TableLayout> tables = layouts();
-    task_.sink.begin(grid_.layout(), tables);
-    task_.sink.annotate("position", request_.position.name);
-    const int threads = threads_of(task_.options);
-    std::string summary;
-    std::size_t failed = 0;
-    const std::size_t at_once = 4 * static_cast<std::size_t>(threads);
-    for (std::size_t first = 0; first < grid_.size(); first += at_once) {
-      std::vector<PotentialReport> reports(std::min(at_once, grid_.size() - first));
-#pragma omp parallel for schedule(dynamic) num_threads(threads)
-      for (std::size_t i = 0; i < reports.size(); ++i) reports[i] = report(first + i);
+  [[nodiscard]] std::size_t size() const override { return grid_.size(); }
+  [[nodiscard]] GridLayout layout() const override { return grid_.layout(); }
+  [[nodiscard]] std::vector<TableLayout> tables() const override { return tables_; }
+  [[nodiscard]] std::map<std::string, std::string> attributes() const override {
+    return {{"position", request_.position.name}};
+  }
+  [[nodiscard]] std::vector<Quantity> other_inputs() const override {
+    return {{request_.position.name, request_.positions}};
+  }
+  [[nodiscard]] Progress progress(double fraction, double /*crossings*/) const override {
+    return {"potentials", fraction};
+  }
 
-      for (std::size_t i = 0; i < reports.size(); ++i) {
-        for (const TableLayout& table : tables) write(table, first + i, reports[i]);
-        if (reports[i].description.empty()) {
-          if (failed++ == 0) summary += describe(first + i) + "\n" + failure(first + i, reports[i]) + "\n";
-        } else if (grid_.size() <= most_described) {
-          summary += describe(first + i) + reports[i].description + "\n";
-        }
-      }
-      task_.observer.progress({"potentials", static_cast<double>(first) / static_cast<double>(grid_.size())});
-      if (task_.observer.should_stop()) throw Stopped();
+  [[nodiscard]] std::string summary(Findings findings, double /*seconds*/) const override {
+    std::vector<std::string> lines = findings.remarks;
+    if (!findings.objection.empty()) lines.push_back(findings.objection);
+    if (size() > 1) {
+      lines.push_back(fmt::format("{} parameter sets, {:.0f} of them without results", size(),
+                                  findings.counts["failed"]));
     }
-    if (grid_.size() > 1)
-      summary += fmt::format("{} parameter sets, {} of them without results\n", grid_.size(), failed);
-    summary.pop_back();
-    return summary;
+    return joined(lines, "\n");
   }
 
  private:
+  /// The curves of one point can have thousands of rows.
+  [[nodiscard]] std::size_t range_size() const override { return 4; }
+
+  void compute(std::size_t point, const Monitor& /*monitor*/, Harvest& harvest) const override {
+    const PotentialReport found = report(point);
+    for (std::size_t i = 0; i < tables_.size(); ++i) add_rows(tables_[i], point, found, harvest.tables[i]);
+
+    Findings& findings = harvest.findings;
+    const bool failed = found.description.empty();
+    findings.counts["failed"] += failed ? 1 : 0;
+    const std::string text = describe(point) + (failed ? "\n" + failure(point, found) : found.description);
+    if (size() <= most_described) {
+      findings.remarks.push_back(text);
+    } else if (failed && findings.objection.empty()) {
+      findings.objection = text;
+    }
+  }
+
   [[nodiscard]] std::string objection(std::size_t point) const {
     std::vector<double> given = grid_.values(point);
     if (grid_.form() == 0) {
@@ -167,21 +186,19 @@ class PotentialSweep {
     return tables;
   }
 
-  void write(const TableLayout& table, std::size_t point, const PotentialReport& report) const {
+  void add_rows(const TableLayout& table, std::size_t point, const PotentialReport& report,
+                Rows& columns) const {
     const auto found = report.rows.find(table.name);
     if (found == report.rows.end()) return;
-    Rows columns;
-    for (std::size_t k = 0; k < inputs_.size() && table.shape == TableShape::list; ++k)
-      columns.emplace_back(found->second.size(), grid_.values(point)[inputs_[k]]);
-    const std::size_t leading = columns.size();
-    columns.resize(table.columns.size());
+    const std::size_t leading = table.shape == TableShape::list ? inputs_.size() : 0;
+    for (std::size_t k = 0; k < leading; ++k)
+      columns[k].insert(columns[k].end(), found->second.size(), grid_.values(point)[inputs_[k]]);
     for (const std::vector<double>& row : found->second) {
       for (std::size_t k = 0; k < row.size(); ++k) columns[leading + k].push_back(row[k]);
     }
-    task_.sink.write(table.name, columns);
   }
 
-  const Task& task_;
+  std::unique_ptr<Model> owned_model_;
   const GeodesicModel& model_;
   Limits limits_;
   PotentialRequest request_;
@@ -189,12 +206,8 @@ class PotentialSweep {
   potential::Formulas formulas_;
   /// The quantities that lead a row.
   std::vector<std::size_t> inputs_;
+  std::vector<TableLayout> tables_;
 };
-
-std::string run_potential(const Task& task) {
-  const std::unique_ptr<Model> model = open_model(task.job);
-  return PotentialSweep(task, as_spacetime(*model), task.job).run();
-}
 
 }  // namespace
 
@@ -206,7 +219,7 @@ Command potential_command() {
            "kamscan potential manko-novikov a=0.9 q=0.95 E=0.95 Lz=3 --table intervals",
            "kamscan potential kerr a=0:0.99:100"},
           only_options(engine_options(), {"threads", "escape-radius", "inner-margin"}),
-          run_potential};
+          make_survey<PotentialSweep>};
 }
 
 }  // namespace kamscan

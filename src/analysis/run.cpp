@@ -61,9 +61,9 @@ Job checked_job(Job job) {
   return job;
 }
 
-std::string run_command(const Command& command, const Task& task) {
+std::unique_ptr<Survey> prepare_command(const Command& command, const Task& task) {
   try {
-    return command.run(task);
+    return command.prepare(task);
   } catch (const UnknownQuantity& error) {
     for (const OptionSpec& spec : all_options(command)) {
       if (spec.name != error.name()) continue;
@@ -86,11 +86,9 @@ Observer callable(Observer observer) {
 std::string run_checked(const Job& job, Sink& sink, const Observer& observer, Surroundings around) {
   const Command& command = find_command(job.command);
   const Options options(job, all_options(command));
-  const auto body = [&](Sink& own_sink, const Observer& own_observer) {
-    return run_command(command, {job, options, own_sink, own_observer});
-  };
+  const auto prepare = [&](const Observer& own) { return prepare_command(command, {job, options, own}); };
   return BatchRun(job, all_options(command), {{"version", version()}, {"commit", commit()}}, sink, around)
-      .run(body, observer);
+      .run(prepare, observer);
 }
 
 /// For runs that write nothing.
@@ -179,7 +177,7 @@ std::string merge(const std::vector<std::filesystem::path>& parts, const std::fi
                   bool overwrite, const Observer& observer) {
   ShardLedger shards(parts);
   Job job = shards.job();
-  job.options["device"] = std::string("cpu");
+  if (job.options.contains("device")) job.options["device"] = std::string("cpu");
   job.options["force"] = overwrite;
   if (!output.empty()) job.options["output"] = output.string();
   return write_output(checked_job(job), callable(observer), {.shards = &shards});

@@ -9,7 +9,6 @@
 #include "analysis/starts_survey.hpp"
 #include "analysis/summary.hpp"
 #include "base/lists.hpp"
-#include "base/stopwatch.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {
@@ -34,15 +33,16 @@ Variant scan_variant(const Options& options, const ModelInfo& info) {
   return variant;
 }
 
-class Scan : public StartsSurvey {
+class Scan final : public StartsSurvey {
  public:
-  Scan(const Options& options, const Engine& engine, const Starts& starts)
-      : StartsSurvey(engine, starts),
-        variant_(scan_variant(options, engine.model().info())),
-        settings_(engine.settings()),
-        crossings_(options.integer("crossings")),
-        has_rotation_(starts.form().section.size() == 2),
+  explicit Scan(const Task& task)
+      : StartsSurvey(task, open_model(task.job)),
+        variant_(scan_variant(task.options, engine().model().info())),
+        settings_(engine().settings()),
+        crossings_(task.options.integer("crossings")),
+        has_rotation_(starts().form().section.size() == 2),
         columns_(scan_columns(variant_, has_rotation_)) {
+    const Options& options = task.options;
     if (options.has("max-tau")) settings_.max_tau = options.real("max-tau");
     if (options.flag("sections")) settings_.kept_rows = crossings_;
     if (options.has("centre")) read_centre(options.text("centre"));
@@ -56,7 +56,7 @@ class Scan : public StartsSurvey {
     return layouts;
   }
 
-  [[nodiscard]] Batch sow(Range range, const Integrator& integrator) const override {
+  [[nodiscard]] Batch sow(Range range, const WorkerContext& worker) const override {
     Batch batch = engine().batch(variant_, settings_, range.count);
     std::vector<Start> sown(range.count);
     engine().parallel_for(range.count, [&](std::size_t i) {
@@ -66,7 +66,7 @@ class Scan : public StartsSurvey {
       start.status = batch.orbits[i].status;
     });
     if (has_rotation_ && !centre_) {
-      const std::vector<std::optional<Point>> centres = centres_of(sown, variant_, integrator);
+      const std::vector<std::optional<Point>> centres = centres_of(sown, variant_, integrator_of(worker));
       engine().parallel_for(range.count, [&](std::size_t i) {
         if (centres[i]) batch.set_centre(i, sown[i].parameters, *centres[i]);
       });
@@ -74,7 +74,8 @@ class Scan : public StartsSurvey {
     return batch;
   }
 
-  [[nodiscard]] Harvest reap(Range range, const Batch& batch, const Integrator& integrator) const override {
+  [[nodiscard]] Harvest reap(Range range, const Batch& batch, const WorkerContext& worker) const override {
+    const Integrator integrator = integrator_of(worker);
     const std::vector<RotationNumber> rotations =
         has_rotation_ ? rotations_of(
                             batch, [&](std::size_t i) { return starts().at(range.first + i); }, integrator)
@@ -104,6 +105,18 @@ class Scan : public StartsSurvey {
     return harvest;
   }
 
+  [[nodiscard]] std::string summary(Findings findings, double seconds) const override {
+    std::string text = ensemble_summary(findings, starts(), engine(), seconds);
+    if (const double count = findings.counts[without_centre]; count > 0) {
+      text += fmt::format(
+          "\n{:.0f} of the orbits have no rotation number: {}. Give a centre with --centre.", count,
+          centre_ ? "the centre that was given lies outside the model's domain"
+                  : "they start outside every well, or their well has no fixed point on the line " +
+                        starts().form().section[1].name + " = 0");
+    }
+    return text;
+  }
+
  private:
   void read_centre(const std::string& text) {
     if (!has_rotation_)
@@ -124,26 +137,6 @@ class Scan : public StartsSurvey {
   std::optional<Point> centre_;
 };
 
-std::string run_scan(const Task& task) {
-  const Stopwatch stopwatch;
-  const std::unique_ptr<Model> model = open_model(task.job);
-  const Starts starts(task, *model, limits_of(task.options));
-  const Engine engine(*model, task.options, task.observer);
-  task.sink.annotate("section", section_names(starts.form()));
-  Findings findings = run_survey(Scan(task.options, engine, starts), engine, task.sink, task.observer);
-
-  std::string summary = ensemble_summary(findings, starts, engine, stopwatch.seconds());
-  if (const double count = findings.counts[without_centre]; count > 0) {
-    summary +=
-        fmt::format("\n{:.0f} of the orbits have no rotation number: {}. Give a centre with --centre.", count,
-                    task.options.has("centre")
-                        ? "the centre that was given lies outside the model's domain"
-                        : "they start outside every well, or their well has no fixed point on the line " +
-                              starts.form().section[1].name + " = 0");
-  }
-  return summary;
-}
-
 }  // namespace
 
 Command scan_command() {
@@ -163,7 +156,7 @@ Command scan_command() {
            "kamscan scan msm a=0.999 b=2.1 E=0.97 Lz=2.5 rho=auto:256 rhodot=auto:256 -o map.h5",
            "kamscan scan kerr a=0.9 p=10 e=0.5 x=0.1:0.9:9 --frequencies"},
           chained(std::move(options), engine_options()),
-          run_scan};
+          make_survey<Scan>};
 }
 
 }  // namespace kamscan

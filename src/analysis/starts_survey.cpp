@@ -2,10 +2,32 @@
 
 #include <fmt/core.h>
 
+#include "analysis/orbit_tables.hpp"
 #include "base/machine.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {
+
+StartsSurvey::StartsSurvey(const Task& task, std::unique_ptr<Model> model,
+                           const std::vector<QuantitySpec>& extras, PointUse use)
+    : model_(std::move(model)),
+      starts_(task, *model_, limits_of(task.options), extras, use),
+      engine_(*model_, task.options, task.observer) {}
+
+std::map<std::string, std::string> StartsSurvey::attributes() const {
+  return {{"section", section_names(starts_.form())}};
+}
+
+Hardware StartsSurvey::hardware() const {
+  Hardware hardware{{}, engine_.physical_devices(), engine_.description()};
+  for (const std::unique_ptr<Device>& device : engine_.devices())
+    hardware.workers.push_back({device.get(), device->least_load(), range_size(*device)});
+  return hardware;
+}
+
+Integrator StartsSurvey::integrator_of(const WorkerContext& worker) const {
+  return {engine_, *worker.device, [&worker](const Census& /*census*/) { return worker.report(0); }};
+}
 
 void StartsSurvey::plan_memory(Variant variant, const Settings& settings, std::string_view remedy,
                                std::size_t more_bytes) {

@@ -1,27 +1,37 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <string_view>
 
 #include "analysis/starts.hpp"
+#include "engine/engine.hpp"
 #include "engine/survey.hpp"
 
 namespace kamscan {
 
-/// A survey whose points are the starts of a job.
+/// A survey whose points are the starts of a job, with a worker for each device of an engine.
 class StartsSurvey : public Survey {
  public:
-  StartsSurvey(const Engine& engine, const Starts& starts) : engine_(engine), starts_(starts) {}
+  /// For `extras` and `use`, see Starts.
+  StartsSurvey(const Task& task, std::unique_ptr<Model> model, const std::vector<QuantitySpec>& extras = {},
+               PointUse use = PointUse::required);
 
   [[nodiscard]] std::size_t size() const final { return starts_.size(); }
   [[nodiscard]] GridLayout layout() const override { return starts_.grid().layout(); }
-  [[nodiscard]] std::size_t range_size(const Device& device) const override {
-    return engine_.batch_size(device, bytes_per_point_);
-  }
+  [[nodiscard]] std::map<std::string, std::string> attributes() const override;
+  [[nodiscard]] Hardware hardware() const final;
 
  protected:
   [[nodiscard]] const Engine& engine() const { return engine_; }
   [[nodiscard]] const Starts& starts() const { return starts_; }
+  /// For the ensembles that a range needs besides its main batch.
+  [[nodiscard]] Integrator integrator_of(const WorkerContext& worker) const;
+
+  /// How many points a range should have on this device.
+  [[nodiscard]] virtual std::size_t range_size(const Device& device) const {
+    return engine_.batch_size(device, bytes_per_point_);
+  }
 
   /// Sizes the ranges for one such orbit at each point, and `more_bytes`. Throws InputError, with the
   /// `remedy`, if one point is too much for the machine.
@@ -32,8 +42,9 @@ class StartsSurvey : public Survey {
   [[nodiscard]] std::string first_objection(Range range, const Batch& batch) const;
 
  private:
-  const Engine& engine_;
-  const Starts& starts_;
+  std::unique_ptr<Model> model_;
+  Starts starts_;
+  Engine engine_;
   std::size_t bytes_per_point_ = 1;
 };
 

@@ -15,8 +15,7 @@ std::string ensemble_summary(const Findings& findings, const Starts& starts, con
   const double ok = census.count(Status::ok);
   std::string text = fmt::format(
       "{} of {}, {:.0f} crossings, in {:.3g} s on {}", counted(static_cast<std::size_t>(orbits), "orbit"),
-      engine.model().info().name, census.crossings, seconds + findings.earlier_seconds,
-      findings.devices.empty() ? engine.description() : devices_text(findings));
+      engine.model().info().name, census.crossings, seconds, devices_text(findings));
 
   text += "\nstatus: " +
           counted_labels(status_column().labels, [&](std::size_t i) { return census.statuses[i]; });

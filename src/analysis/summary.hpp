@@ -3,6 +3,7 @@
 #include <string>
 
 #include "analysis/starts.hpp"
+#include "engine/engine.hpp"
 #include "engine/survey.hpp"
 
 namespace kamscan {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <optional>
 
 #include "base/stopwatch.hpp"
@@ -10,7 +11,7 @@
 
 namespace kamscan {
 
-/// The options of batch work, which every command has.
+/// The options of checkpoints, shards and dry runs, which every command has.
 std::vector<OptionSpec> batch_options();
 
 /// What a run has round it. Each may be absent.
@@ -23,57 +24,47 @@ struct Surroundings {
   Assistant* assistant = nullptr;
 };
 
-/// Stands between a command and its output. It records the job, and gives the command's survey its
-/// checkpoint, its shard and its ranks.
-class BatchRun final : private Sink, private SurveyDriver {
+/// Runs a command's survey into an output, with its checkpoint, its shard and its ranks, and records the job.
+class BatchRun {
  public:
-  using Body = std::function<std::string(Sink&, const Observer&)>;
+  /// The survey may keep the observer.
+  using Prepare = std::function<std::unique_ptr<Survey>(const Observer&)>;
 
   /// `program` has the attributes "version" and "commit". Throws InputError.
   BatchRun(const Job& job, std::vector<OptionSpec> specs, Attributes program, Sink& output,
            Surroundings around);
 
-  /// Runs the command, finishes the output and returns the summary. A dry run leaves the output alone.
+  /// Finishes the output and returns the summary. A dry run and a helping rank leave the output alone.
   /// Every member of `observer` must be callable.
-  std::string run(const Body& body, const Observer& observer);
+  std::string run(const Prepare& prepare, const Observer& observer);
 
  private:
-  /// Thrown through a command that has no more to do: its tables and summary are for the whole grid.
-  struct Concluded {
-    std::string summary;
-  };
-
-  void begin(const GridLayout& grid, const std::vector<TableLayout>& tables) override;
-  void write(const std::string& table, const Rows& rows) override;
-  void annotate(const std::string& name, const std::string& text) override { attributes_[name] = text; }
-  void finish() override;
-  Findings drive(const Survey& survey, const Engine& engine, Sink& sink, const Observer& observer) override;
-
-  std::string run_body(const Body& body, const Observer& observer);
-  std::string rehearse(const Body& body, const Observer& observer);
-  Findings work(const Survey& survey, const Engine& engine, const Plan& plan, Range share, Sink& sink,
+  std::string run(Survey& survey, const Observer& observer);
+  [[nodiscard]] std::string rehearse(const Survey& survey, const Plan& plan, Range share,
+                                     const Observer& observer) const;
+  /// Both write all rows, and return the summary.
+  std::string run_whole(Survey& survey, const Plan& plan, const Observer& observer);
+  std::string run_shard(const Survey& survey, const Plan& plan, Range share, const Observer& observer);
+  Findings work(const Survey& survey, const Plan& plan, Range share, const Outlet& outlet,
                 const Observer& observer);
-  [[noreturn]] void conclude_shard(const Plan& plan, Range share, Findings findings);
-  [[nodiscard]] Plan plan_of(const Survey& survey) const;
+  void write(const Plan& plan, const std::vector<Rows>& tables);
+  [[nodiscard]] Plan plan_of(const Survey& survey, GridLayout grid, const Identity& identity);
   [[nodiscard]] std::optional<std::string> csv_table() const;
   [[nodiscard]] bool keeps_checkpoint() const;
 
   const Job& job_;
   std::vector<OptionSpec> specs_;
   Options options_;
+  /// Of the output.
   Attributes attributes_;
   Sink& output_;
   Surroundings around_;
-  std::function<void(const std::string&)> note_;
   std::vector<std::string> notes_;
   std::optional<Shard> shard_;
   double max_seconds_ = kernel::infinity;
   double interval_ = 0;
-  bool dry_;
-  bool driving_ = false;
-  bool begun_ = false;
-  /// What a command that is no survey has begun in a dry run.
-  Plan rehearsed_;
+  /// --max-time stops nothing before there is a checkpoint.
+  bool at_work_ = false;
   Stopwatch stopwatch_;
 };
 

@@ -44,6 +44,9 @@ std::string findings_text(const Findings& findings) {
   for (const auto& [name, count] : findings.counts)
     text += fmt::format("{}{}={}\n", count_prefix, name, count);
   for (const std::string& device : findings.devices) text += fmt::format("device={}\n", device);
+  for (const std::string& remark : findings.remarks) {
+    for (const std::string_view line : split(remark, '\n')) text += fmt::format("remark={}\n", line);
+  }
   if (findings.objection.empty()) return text;
   for (const std::string_view line : split(findings.objection, '\n'))
     text += fmt::format("objection={}\n", line);
@@ -60,6 +63,8 @@ Findings parse_findings(std::string_view text) {
     const std::string value(line.substr(equals + 1));
     if (name == "device") {
       findings.devices.insert(value);
+    } else if (name == "remark") {
+      findings.remarks.push_back(value);
     } else if (name == "objection") {
       findings.objection += (findings.objection.empty() ? "" : "\n") + value;
     } else if (name.starts_with(count_prefix)) {

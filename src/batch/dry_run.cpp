@@ -12,20 +12,24 @@
 #include "batch/durations.hpp"
 #include "batch/sizes.hpp"
 #include "io/layout.hpp"
+#include "kamscan/error.hpp"
 
 namespace kamscan {
 namespace {
 
-/// Times the parts of a survey on the engine's first device.
+/// Times the parts of a survey on one of its workers.
 class Sampler {
  public:
-  Sampler(const Survey& survey, Range share, const Engine& engine, const Observer& observer)
+  Sampler(const Survey& survey, Range share, const WorkerSpec& worker, const Observer& observer)
       : survey_(survey),
         share_(share),
-        device_(*engine.devices().front()),
-        range_size_(std::clamp<std::size_t>(survey.range_size(device_), 1, share.count)),
+        least_(worker.least),
+        range_size_(std::clamp<std::size_t>(worker.most, 1, share.count)),
         observer_(observer),
-        side_work_(engine, device_, [this](const Census& /*census*/) { return go_on(longest_side_work); }) {}
+        worker_{worker.device, [this](double points) {
+                  reported_ = points;
+                  return go_on(points > 0 ? 2 : longest_side_work);
+                }} {}
 
   /// For one device. The memory is that of one batch.
   Forecast run() {
@@ -33,14 +37,14 @@ class Sampler {
     std::size_t sown = 1;
     try {
       // The first call may compile kernels, and tells what a range costs whatever its size.
-      Batch sample = survey_.sow({place(0), 1}, side_work_);
+      Batch sample = survey_.sow({place(0), 1}, worker_);
       if (sample.size() == 0) return whole_points();
       result.memory_bytes = static_cast<double>(range_size_ * sample.size() *
                                                 Batch::bytes_per_orbit(sample.shape(), sample.settings));
       result.seconds = sowing_seconds();
       stopwatch_ = {};
       for (; sown < std::min({share_.count, range_size_, most_places}) && go_on(0.4); ++sown)
-        add(sample, survey_.sow({place(sown), 1}, side_work_));
+        add(sample, survey_.sow({place(sown), 1}, worker_));
       result.seconds += flight_seconds(sample, sown) * static_cast<double>(share_.count);
       result.basis = "a sample of " + counted(sown, "start");
     } catch (const Stopped&) {
@@ -79,7 +83,7 @@ class Sampler {
   double sowing_seconds() {
     const std::size_t count = std::min<std::size_t>(range_size_, 1024);
     stopwatch_ = {};
-    static_cast<void>(survey_.sow({share_.first + (share_.count - count) / 2, count}, side_work_));
+    static_cast<void>(survey_.sow({share_.first + (share_.count - count) / 2, count}, worker_));
     return stopwatch_.seconds() * static_cast<double>(share_.count) / static_cast<double>(count);
   }
 
@@ -87,10 +91,9 @@ class Sampler {
   double flight_seconds(const Batch& sample, std::size_t points) {
     Batch batch = sample;
     std::size_t load = points;
-    for (; load + points <= std::min(range_size_, 4 * device_.least_load()); load += points)
-      add(batch, sample);
+    for (; load + points <= std::min(range_size_, 4 * least_); load += points) add(batch, sample);
     stopwatch_ = {};
-    device_.advance(
+    worker_.device->advance(
         batch, [&](const Census& census) { return go_on(census.crossings > 0 ? 0.7 : longest_side_work); });
     double done = 0;
     double to_do = 0;
@@ -109,24 +112,33 @@ class Sampler {
   /// For a survey whose work is all in `reap`.
   Forecast whole_points() {
     stopwatch_ = {};
+    const std::size_t count = std::min(least_, range_size_);
     std::size_t done = 0;
-    std::size_t ranges = 0;
-    do {
-      const Range range{std::min(place(ranges++), share_.end() - range_size_), range_size_};
-      static_cast<void>(survey_.reap(range, survey_.sow(range, side_work_), side_work_));
-      done += range.count;
-    } while (done < share_.count && go_on(1));
-    return {share_.count,
-            stopwatch_.seconds() * static_cast<double>(share_.count) / static_cast<double>(done), false,
-            "a sample of " + counted(done, "point"), 0};
+    try {
+      do {
+        const Range range{std::min(place(done / count), share_.end() - count), count};
+        static_cast<void>(survey_.reap(range, {}, worker_));
+        done += count;
+        reported_ = 0;
+      } while (done < share_.count && go_on(1));
+    } catch (const Stopped&) {
+      if (observer_.should_stop() || reported_ == 0) throw;
+    }
+    const double points = static_cast<double>(done) + reported_;
+    return {share_.count, stopwatch_.seconds() * static_cast<double>(share_.count) / points, false,
+            points < 1 ? "the beginning of one point"
+                       : "a sample of " + counted(static_cast<std::size_t>(points), "point"),
+            0};
   }
 
   const Survey& survey_;
   Range share_;
-  Device& device_;
+  std::size_t least_;
   std::size_t range_size_;
   const Observer& observer_;
-  Integrator side_work_;
+  WorkerContext worker_;
+  /// The points that are done of the range in hand.
+  double reported_ = 0;
   Stopwatch stopwatch_;
 };
 
@@ -153,17 +165,17 @@ double peak_memory_bytes(const std::string& process) {
   return 1024 * kilobytes;
 }
 
-Forecast forecast(const Survey& survey, Range share, const Engine& engine, int ranks,
-                  const Observer& observer) {
+Forecast forecast(const Survey& survey, Range share, int ranks, const Observer& observer) {
   const double program_bytes = peak_memory_bytes();
-  Sampler sampler(survey, share, engine, observer);
+  const Hardware hardware = survey.hardware();
+  Sampler sampler(survey, share, hardware.workers.front(), observer);
   Forecast result = sampler.run();
-  result.seconds /= static_cast<double>(engine.physical_devices()) * ranks;
+  result.seconds /= static_cast<double>(std::min(hardware.devices * ranks, share.count));
   result.basis += fmt::format(" on {}{}", ranks > 1 ? fmt::format("{} ranks like this: ", ranks) : "",
-                              engine.description());
+                              hardware.description);
   // A batch and its rows are each held once at work, once on their way, and once as a record.
   const double rows = static_cast<double>(sampler.range_size()) * row_bytes(survey.tables());
-  const std::size_t batches = std::min(engine.devices().size(), (share.count - 1) / sampler.range_size() + 1);
+  const std::size_t batches = std::min(hardware.workers.size(), (share.count - 1) / sampler.range_size() + 1);
   result.memory_bytes =
       program_bytes + 3 * static_cast<double>(batches) * std::max(result.memory_bytes, rows);
   return result;

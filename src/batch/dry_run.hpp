@@ -18,9 +18,8 @@ struct Forecast {
   double memory_bytes = 0;
 };
 
-/// Runs a sample from all over `share` for about a second. `ranks` such engines will do the work.
-Forecast forecast(const Survey& survey, Range share, const Engine& engine, int ranks,
-                  const Observer& observer);
+/// Runs a sample from all over `share` for about a second. `ranks` such processes will do the work.
+Forecast forecast(const Survey& survey, Range share, int ranks, const Observer& observer);
 
 /// The most that a process, given by its number, has taken so far; 0 once it has ended.
 double peak_memory_bytes(const std::string& process = "self");

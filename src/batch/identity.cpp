@@ -45,7 +45,8 @@ bool table_has_effect(const Options& options, const std::vector<OptionSpec>& spe
   return std::ranges::count(specs, table, &OptionSpec::name) > 0 && !options.has(table);
 }
 
-Identity::Identity(const Job& job, const std::vector<OptionSpec>& specs, const GridLayout& grid)
+Identity::Identity(const Job& job, const std::vector<OptionSpec>& specs, const GridLayout& grid,
+                   const std::vector<Quantity>& other_inputs)
     : entries_{{"the command", job.command}, {"the model", model_identity(job)}} {
   const Options options(job, specs);
   const Options defaults({}, specs);
@@ -68,6 +69,11 @@ Identity::Identity(const Job& job, const std::vector<OptionSpec>& specs, const G
   for (const Coordinate& fixed : grid.fixed) {
     entries_[fixed.column.name] = values_identity(fixed.values);
     may_be_new_.insert(fixed.column.name);
+  }
+  for (const auto& [name, values] : other_inputs) {
+    std::vector<double> list(values.size());
+    for (std::size_t i = 0; i < list.size(); ++i) list[i] = values[i];
+    entries_[name] = values.is_automatic() ? values.text() : values_identity(list);
   }
 }
 

@@ -15,7 +15,8 @@ bool table_has_effect(const Options& options, const std::vector<OptionSpec>& spe
 /// All that decides a job's results, and nothing of how or where it runs. Files count by their content.
 class Identity {
  public:
-  Identity(const Job& job, const std::vector<OptionSpec>& specs, const GridLayout& grid);
+  Identity(const Job& job, const std::vector<OptionSpec>& specs, const GridLayout& grid,
+           const std::vector<Quantity>& other_inputs);
   /// From `text`.
   explicit Identity(std::string_view text);
 

@@ -37,6 +37,7 @@ std::string report_letter(const Report& report, const std::vector<TableLayout>& 
       .word(report.worker)
       .word(report.least)
       .word(report.most)
+      .word(report.harvest.left_over)
       .text(report.text);
   if (report.kind == Report::Kind::finished) put_harvest(out, tables, report.harvest);
   if (report.kind == Report::Kind::saved) put_snapshot(out, report.snapshot);
@@ -45,8 +46,10 @@ std::string report_letter(const Report& report, const std::vector<TableLayout>& 
 
 Report get_report(Decoder& in, const std::vector<TableLayout>& tables) {
   Report report{static_cast<Report::Kind>(in.word()), in.word(), in.word(), in.word()};
+  const std::size_t left_over = in.word();
   report.text = in.text();
   if (report.kind == Report::Kind::finished) report.harvest = get_harvest(in, tables);
+  report.harvest.left_over = left_over;
   if (report.kind == Report::Kind::saved) report.snapshot = get_snapshot(in);
   return report;
 }
@@ -142,11 +145,11 @@ bool Assistant::dismissed() {
   return halted_;
 }
 
-void Assistant::relay(const Survey& survey, const Engine& engine, const Identity& identity) {
+void Assistant::relay(const Survey& survey, const Identity& identity) {
   if (const std::string difference = identity.difference(Identity(wanted_identity_)); !difference.empty())
     throw Failure("it reads the job differently from rank 0: " + difference);
   const std::vector<TableLayout> tables = survey.tables();
-  Crew crew(survey, engine);
+  Crew crew(survey);
   relaying_ = true;
   RankClock::time_point next_tally;
   while (crew.present()) {

@@ -44,7 +44,7 @@ class Assistant {
   void serve(const std::function<void(const Plan&)>& work);
   /// Passes orders and reports between rank 0 and a crew for this survey, until the crew has left. Throws
   /// Failure if the job reads differently here.
-  void relay(const Survey& survey, const Engine& engine, const Identity& identity);
+  void relay(const Survey& survey, const Identity& identity);
   /// Whether to give up the work, for use before `relay`.
   bool dismissed();
 

@@ -7,12 +7,12 @@
 
 namespace kamscan {
 
-Crew::Crew(const Survey& survey, const Engine& engine)
-    : survey_(survey), engine_(engine), desks_(engine.devices().size()) {
+Crew::Crew(const Survey& survey)
+    : survey_(survey), hardware_(survey.hardware()), desks_(hardware_.workers.size()) {
   // Posted from here, so that every GPU gets a first range before any gets a second.
   for (std::size_t worker = 0; worker < desks_.size(); ++worker) {
-    const Device& device = *engine.devices()[worker];
-    reports_.push_back({Report::Kind::ready, worker, device.least_load(), survey.range_size(device)});
+    const WorkerSpec& spec = hardware_.workers[worker];
+    reports_.push_back({Report::Kind::ready, worker, spec.least, spec.most});
   }
   try {
     for (std::size_t worker = 0; worker < desks_.size(); ++worker)
@@ -107,16 +107,20 @@ void Crew::advance(std::size_t worker, Range range, Batch& batch, Snapshots& sna
     if (census.crossings > counted) crossings_ += census.crossings - std::exchange(counted, census.crossings);
     return !desk.leave && !std::exchange(desk.save, false);
   };
-  while (!engine_.devices()[worker]->advance(batch, heartbeat)) {
+  while (!hardware_.workers[worker].device->advance(batch, heartbeat)) {
     post_snapshot(worker, range, batch, snapshots);
     if (must_leave(worker)) throw Stopped("halted");
   }
 }
 
 Harvest Crew::carry_out(std::size_t worker, Order order, Snapshots& snapshots) {
-  const Integrator side_work(engine_, *engine_.devices()[worker],
-                             [&](const Census& /*census*/) { return !must_leave(worker); });
-  Batch batch = survey_.sow(order.range, side_work);
+  const auto report = [&](double points) {
+    const std::scoped_lock lock(mutex_);
+    desks_[worker].points = std::max(desks_[worker].points, points);
+    return !desks_[worker].leave;
+  };
+  const WorkerContext context{hardware_.workers[worker].device, report};
+  Batch batch = survey_.sow(order.range, context);
   if (order.snapshot && !snapshots.restore(*order.snapshot, batch)) {
     post({.kind = Report::Kind::note,
           .text = "warning: orbits that another kernel had in mid-flight begin again from their starts"});
@@ -126,10 +130,10 @@ Harvest Crew::carry_out(std::size_t worker, Order order, Snapshots& snapshots) {
   order.snapshot.reset();
   if (batch.size() > 0) advance(worker, order.range, batch, snapshots);
   try {
-    Harvest harvest = survey_.reap(order.range, batch, side_work);
+    Harvest harvest = survey_.reap(order.range, batch, context);
     harvest.findings.census = batch.census;
     harvest.findings.effort = batch.effort;
-    harvest.findings.devices = {engine_.description()};
+    harvest.findings.devices = {hardware_.description};
     return harvest;
   } catch (const std::runtime_error&) {
     post_snapshot(worker, order.range, batch, snapshots);  // the finished batch is on the host, and sound
@@ -160,8 +164,11 @@ void Crew::work(std::size_t worker) {
   } catch (const Failure& failure) {
     const std::scoped_lock lock(mutex_);
     if (!desks_[worker].leave) farewell.text = failure.what();
-    for (std::size_t other = 0; other < desks_.size(); ++other)
-      desks_[other].leave |= engine_.devices()[other]->name() == engine_.devices()[worker]->name();
+    const Device* device = hardware_.workers[worker].device;
+    // With no device to blame, any other worker would fail too.
+    if (device == nullptr) farewell.fatal = std::current_exception();
+    for (std::size_t other = 0; other < desks_.size() && device != nullptr; ++other)
+      desks_[other].leave |= hardware_.workers[other].device->name() == device->name();
     ordered_.notify_all();
   } catch (const std::exception& error) {
     farewell.text = error.what();

@@ -9,13 +9,13 @@
 
 namespace kamscan {
 
-/// A thread for each device of an engine. When a device fails, all its streams leave.
+/// The threads of a survey's workers in this process. When a device fails, all its streams leave.
 class Crew final : public Workforce {
  public:
-  Crew(const Survey& survey, const Engine& engine);
+  explicit Crew(const Survey& survey);
   ~Crew() override;
 
-  [[nodiscard]] std::size_t devices() const override { return engine_.physical_devices(); }
+  [[nodiscard]] std::size_t devices() const override { return hardware_.devices; }
   [[nodiscard]] bool present() const override;
   [[nodiscard]] Tally tally() const override;
   /// Whether some worker waits for an order.
@@ -45,7 +45,7 @@ class Crew final : public Workforce {
   void dismiss();
 
   const Survey& survey_;
-  const Engine& engine_;
+  Hardware hardware_;
   mutable std::mutex mutex_;
   std::condition_variable reported_;
   std::condition_variable ordered_;

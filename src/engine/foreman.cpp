@@ -16,7 +16,7 @@ class Foreman {
   using enum Report::Kind;
 
  public:
-  Foreman(Workforce& workforce, Range share, Ledger* ledger, Outlet outlet, const Observer& observer)
+  Foreman(Workforce& workforce, Range share, Ledger* ledger, const Outlet& outlet, const Observer& observer)
       : workforce_(workforce),
         share_(share),
         ledger_(ledger),
@@ -40,7 +40,6 @@ class Foreman {
       salvage();
       throw;
     }
-    outlet_.sink.annotate("device", devices_text(findings_));
     return findings_;
   }
 
@@ -100,7 +99,9 @@ class Foreman {
   }
 
   void accept(std::size_t worker, Harvest harvest) {
-    const Range range = std::exchange(workers_[worker].order, {});
+    Range range = std::exchange(workers_[worker].order, {});
+    range.count -= harvest.left_over;
+    put_back({range.end(), harvest.left_over});
     idle_.push_back(worker);
     done_points_ += range.count;
     std::size_t numbers = 0;
@@ -166,8 +167,7 @@ class Foreman {
   void write_next() {
     Done done = std::move(done_.extract(written_).mapped());
     const Harvest harvest = done.harvest ? std::move(*done.harvest) : ledger_->fetch({written_, done.count});
-    for (std::size_t i = 0; i < outlet_.tables.size(); ++i)
-      outlet_.sink.write(outlet_.tables[i].name, harvest.tables[i]);
+    outlet_({written_, done.count}, harvest.tables);
     findings_ += harvest.findings;
     written_ += done.count;
   }
@@ -178,7 +178,7 @@ class Foreman {
     double points = static_cast<double>(done_points_) + tally.points;
     for (const auto& [first, count] : pending_)
       points += ledger_ != nullptr ? ledger_->head_start({first, count}) : 0;
-    observer_.progress({"orbits", points / static_cast<double>(share_.count), tally.crossings});
+    observer_.progress({{}, points / static_cast<double>(share_.count), tally.crossings});
   }
 
   /// Waits for the last snapshots, but not for ever: a rank may have died.
@@ -202,7 +202,7 @@ class Foreman {
   Workforce& workforce_;
   Range share_;
   Ledger* ledger_;
-  Outlet outlet_;
+  const Outlet& outlet_;
   const Observer& observer_;
 
   std::map<std::size_t, Worker> workers_;
@@ -224,7 +224,7 @@ class Foreman {
 
 }  // namespace
 
-Findings supervise(Workforce& workforce, Range share, Ledger* ledger, Outlet outlet,
+Findings supervise(Workforce& workforce, Range share, Ledger* ledger, const Outlet& outlet,
                    const Observer& observer) {
   return Foreman(workforce, share, ledger, outlet, observer).run();
 }

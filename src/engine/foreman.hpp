@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "engine/workforce.hpp"
@@ -30,16 +31,13 @@ class Ledger {
   virtual void secure(bool /*now*/) {}
 };
 
-/// A sink that has begun, and the tables of a harvest.
-struct Outlet {
-  Sink& sink;
-  const std::vector<TableLayout>& tables;
-};
+/// Takes the rows of a range.
+using Outlet = std::function<void(Range, const std::vector<Rows>&)>;
 
-/// Hands the points of `share` to workers as they come free, and writes their rows in the order of the grid.
-/// The work of a device that fails goes to the others. Before an exception leaves, the ledger, if there is
-/// one, gets all that can be saved.
-Findings supervise(Workforce& workforce, Range share, Ledger* ledger, Outlet outlet,
+/// Hands the points of `share` to workers as they come free, and passes their rows on in the order of the
+/// grid. The work of a device that fails goes to the others. Before an exception leaves, the ledger, if there
+/// is one, gets all that can be saved.
+Findings supervise(Workforce& workforce, Range share, Ledger* ledger, const Outlet& outlet,
                    const Observer& observer);
 
 }  // namespace kamscan

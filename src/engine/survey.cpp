@@ -2,8 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "engine/crew.hpp"
-#include "engine/foreman.hpp"
+#include "base/lists.hpp"
 
 namespace kamscan {
 
@@ -12,6 +11,7 @@ Findings& Findings::operator+=(const Findings& later) {
   effort += later.effort;
   for (const auto& [name, count] : later.counts) counts[name] += count;
   if (objection.empty()) objection = later.objection;
+  append(remarks, later.remarks);
   devices.insert(later.devices.begin(), later.devices.end());
   earlier_seconds += later.earlier_seconds;
   return *this;
@@ -19,14 +19,6 @@ Findings& Findings::operator+=(const Findings& later) {
 
 std::string devices_text(const Findings& findings) {
   return fmt::format("{}", fmt::join(findings.devices, ", "));
-}
-
-Findings run_survey(const Survey& survey, const Engine& engine, Sink& sink, const Observer& observer) {
-  if (observer.driver != nullptr) return observer.driver->drive(survey, engine, sink, observer);
-  const std::vector<TableLayout> tables = survey.tables();
-  sink.begin(survey.layout(), tables);
-  Crew crew(survey, engine);
-  return supervise(crew, {0, survey.size()}, nullptr, {sink, tables}, observer);
 }
 
 }  // namespace kamscan

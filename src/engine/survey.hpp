@@ -1,12 +1,13 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <set>
 #include <string>
 #include <vector>
 
-#include "engine/engine.hpp"
-#include "kamscan/table.hpp"
+#include "engine/device.hpp"
+#include "kamscan/run.hpp"
 
 namespace kamscan {
 
@@ -26,7 +27,9 @@ struct Findings {
   std::map<std::string, double> counts;
   /// Why the first invalid point is so.
   std::string objection;
-  /// Descriptions of the engines that took part.
+  /// Lines about single points, in the order of the grid.
+  std::vector<std::string> remarks;
+  /// Descriptions of the hardware that took part.
   std::set<std::string> devices;
   /// The time spent before this process: up to a checkpoint, or on shards.
   double earlier_seconds = 0;
@@ -42,11 +45,36 @@ struct Harvest {
   /// In the order of Survey::tables.
   std::vector<Rows> tables;
   Findings findings;
+  /// Points at the end of the range that were not begun, and are handed out again. Never all of them.
+  std::size_t left_over = 0;
 };
 
-/// A job over a grid that is done range by range, in any order, on any device. Both steps may run ensembles
-/// of their own. They are called from several threads, and a point's rows must not depend on the range it is
-/// in.
+/// A thread that does one range at a time.
+struct WorkerSpec {
+  /// What it drives; none if it computes by itself.
+  Device* device = nullptr;
+  /// The points in a range: the fewest that keep it busy, and the most that it takes.
+  std::size_t least = 1;
+  std::size_t most = 1;
+};
+
+/// What a survey runs on in this process.
+struct Hardware {
+  std::vector<WorkerSpec> workers;
+  /// How many workers can run at full speed together: the streams of a GPU count as one.
+  std::size_t devices = 1;
+  std::string description;
+};
+
+/// What a survey sees of the worker that has a range.
+struct WorkerContext {
+  Device* device = nullptr;
+  /// Is told now and then how many points of the range are done, or 0 if that is not known. If it returns
+  /// false, the survey throws Stopped, or leaves the rest of the range over.
+  std::function<bool(double)> report;
+};
+
+/// A command's work: a grid that is done range by range, in any order, by any worker, and then summed up.
 class Survey {
  public:
   Survey() = default;
@@ -57,30 +85,33 @@ class Survey {
   [[nodiscard]] virtual std::size_t size() const = 0;
   [[nodiscard]] virtual GridLayout layout() const = 0;
   [[nodiscard]] virtual std::vector<TableLayout> tables() const = 0;
-  /// How many points a range should have on this device.
-  [[nodiscard]] virtual std::size_t range_size(const Device& device) const = 0;
-  /// The main batch of a range, which may be empty.
-  [[nodiscard]] virtual Batch sow(Range range, const Integrator& integrator) const = 0;
-  /// The rows of a range, from its finished batch.
-  [[nodiscard]] virtual Harvest reap(Range range, const Batch& batch, const Integrator& integrator) const = 0;
+  /// Its own attributes of the result.
+  [[nodiscard]] virtual std::map<std::string, std::string> attributes() const = 0;
+  /// Quantities that decide the results, but are not in the layout.
+  [[nodiscard]] virtual std::vector<Quantity> other_inputs() const { return {}; }
+  [[nodiscard]] virtual Hardware hardware() const = 0;
+
+  // The two steps of a range. Both may run ensembles of their own. They are called from several threads, and
+  // a point's rows must not depend on the range it is in.
+
+  /// The main batch, if there is one. The worker advances it, and can save it in mid-flight.
+  [[nodiscard]] virtual Batch sow(Range /*range*/, const WorkerContext& /*worker*/) const { return {}; }
+  /// The rows, from the finished batch.
+  [[nodiscard]] virtual Harvest reap(Range range, const Batch& batch, const WorkerContext& worker) const = 0;
+
+  /// What the user is shown, given the share of the work that is done and the crossings of the main batches.
+  [[nodiscard]] virtual Progress progress(double fraction, double crossings) const {
+    return {"orbits", fraction, crossings};
+  }
+
+  // The summing up, on the caller's thread. It is for the whole grid, so a shard has none.
+
+  /// Sees the rows of each range in the order of the grid, also those from a checkpoint or from shards.
+  virtual void review(Range /*range*/, const std::vector<Rows>& /*tables*/) {}
+  /// Further tables, made from what `review` has seen so far. Their layouts do not depend on that.
+  [[nodiscard]] virtual std::vector<Table> closing_tables() const { return {}; }
+  /// `seconds` is the time of the whole job.
+  [[nodiscard]] virtual std::string summary(Findings findings, double seconds) const = 0;
 };
-
-/// Runs a survey in place of `run_survey`, where the observer has one.
-class SurveyDriver {
- public:
-  SurveyDriver() = default;
-  SurveyDriver(const SurveyDriver&) = delete;
-  SurveyDriver& operator=(const SurveyDriver&) = delete;
-  virtual ~SurveyDriver() = default;
-
-  virtual Findings drive(const Survey& survey, const Engine& engine, Sink& sink,
-                         const Observer& observer) = 0;
-};
-
-/// Runs a survey on all devices of the engine, and streams its rows into the sink in the order of the grid.
-/// Rows and findings from a checkpoint or from shards take the same way. Annotations that are made before
-/// this call show in a partial run too. A dry run, a shard and a helping rank leave by an exception, which
-/// the command must let pass.
-Findings run_survey(const Survey& survey, const Engine& engine, Sink& sink, const Observer& observer);
 
 }  // namespace kamscan

@@ -6,7 +6,6 @@ namespace {
 
 /// A small job of four points for each command.
 std::string sample_of(const std::string& command) {
-  const std::string toy = std::filesystem::absolute("examples/averaging_toy.toml");
   const std::map<std::string, std::string> lines{
       {"scan", "kerr a=0.9 E=0.95 Lz=3 r=7:9:4 --crossings=5 --device=cpu"},
       {"inspiral",
@@ -15,7 +14,7 @@ std::string sample_of(const std::string& command) {
       {"orbit", "kerr a=0.9 p=6:9:4 e=0.5 x=0.5 --samples=5 --max-tau=100 --device=cpu"},
       {"periodic", "kerr a=0.8:0.9:4 E=0.95 Lz=3 r=9 --device=cpu"},
       {"resonance", "kerr a=0.8:0.9:4 E=0.95 Lz=3 --rotation-number=1/2 --method=pendulum --device=cpu"},
-      {"average", toy + " eps=1e-2 T=0.1 j1=4.2 j2=1 theta1=0:6:4 --method=direct"}};
+      {"average", averaging_toy + " eps=1e-2 T=0.1 j1=4.2 j2=1 theta1=0:6:4 --method=direct"}};
   return command + " " + lines.at(command);
 }
 
@@ -64,7 +63,10 @@ TEST_F(Commands, SlowJobsAreOnlySampledInADryRun) {
   EXPECT_THAT(shell(huge + " --device=cpu --threads=1 --dry-run --shard=1/4").out,
               AllOf(HasSubstr("orbits: 25000000\n"), ::testing::ContainsRegex("time:   about [0-9]+ d")));
   EXPECT_THAT(shell("kamscan potential kerr a=0:0.9:1e6 --threads=1 --dry-run").out,
-              HasSubstr("its progress in the first seconds"));
+              AllOf(HasSubstr("points: 1000000\n"), HasSubstr("from a sample of")));
+  EXPECT_THAT(
+      shell("kamscan average " + averaging_toy + " eps=1e-8 T=2 j1=4.2 j2=1 --method=direct --dry-run").out,
+      ::testing::ContainsRegex("time:   about .* from the beginning of one point"));
 }
 
 /// The scripts of examples/slurm on small grids, with stand-ins for Slurm's programs.

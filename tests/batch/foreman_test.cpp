@@ -2,8 +2,8 @@
 
 #include <numeric>
 
+#include "base/lists.hpp"
 #include "batch/support.hpp"
-#include "io/sinks.hpp"
 
 namespace kamscan::testing {
 namespace {
@@ -35,13 +35,18 @@ class Timetable final : public Workforce {
       due_.emplace(now + 1, Report{.kind = Report::Kind::left, .worker = worker, .text = "it broke"});
       return;
     }
-    std::vector<double> numbers(order.range.count);
+    const std::size_t count = std::min(order.range.count, most_done);
+    std::vector<double> numbers(count);
     std::iota(numbers.begin(), numbers.end(), order.range.first);
-    points[worker] += order.range.count;
-    due_.emplace(now + static_cast<double>(order.range.count) / paces_[worker],
-                 Report{.kind = Report::Kind::finished, .worker = worker, .harvest = {{{numbers}}, {}}});
+    points[worker] += count;
+    due_.emplace(now + static_cast<double>(count) / paces_[worker],
+                 Report{.kind = Report::Kind::finished,
+                        .worker = worker,
+                        .harvest = {{{numbers}}, {}, order.range.count - count}});
   }
 
+  /// A worker leaves the rest of an order over.
+  std::size_t most_done = 256;
   double now = 0;
   std::vector<std::size_t> points;
 
@@ -55,16 +60,17 @@ constexpr std::size_t timetable_points = 10000;
 
 /// Checks that every point comes once and in order, and returns the notes.
 std::string supervise_all(Timetable& workers) {
-  const std::vector<TableLayout> tables{{"points", TableShape::list, {{"number", "1", ""}}}};
-  Result result;
-  const auto sink = memory_sink(result);
-  sink->begin({}, tables);
+  std::vector<double> numbers;
+  const Outlet outlet = [&](Range range, const std::vector<Rows>& tables) {
+    EXPECT_EQ(range.first, numbers.size());
+    append(numbers, tables[0][0]);
+  };
   std::string notes;
-  supervise(workers, {0, timetable_points}, nullptr, {*sink, tables},
+  supervise(workers, {0, timetable_points}, nullptr, outlet,
             {[](const Progress&) {}, [&](const std::string& note) { notes += note; }, [] { return false; }});
   std::vector<double> expected(timetable_points);
   std::iota(expected.begin(), expected.end(), 0);
-  EXPECT_EQ(result.tables[0].rows[0], expected);
+  EXPECT_EQ(numbers, expected);
   return notes;
 }
 
@@ -76,6 +82,13 @@ TEST(Balance, UnequalDevicesFinishTogether) {
     if (pace > 3) continue;  // the slow one's last range is then a long tail
     EXPECT_LT(workers.now, 1.02 * timetable_points / (pace + 1));
   }
+}
+
+TEST(Balance, PointsThatAreLeftOverAreHandedOutAgain) {
+  Timetable workers({3, 1});
+  workers.most_done = 7;
+  supervise_all(workers);
+  EXPECT_LT(workers.now, 1.01 * timetable_points / 4);
 }
 
 TEST(Balance, WorkOfAFailedDeviceGoesToTheOthers) {

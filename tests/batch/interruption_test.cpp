@@ -46,15 +46,11 @@ TEST_F(Interruptions, MaxTimeGivesACheckpointAndStatus75) {
 TEST_F(Interruptions, WithoutACheckpointTheStatusIsNever75) {
   EXPECT_THAT(shell("kamscan " + endless + " --max-time=1", 2).err, HasSubstr("-o FILE.h5"));
   shell(endless_run + " --max-time=1 --no-checkpoint", 2);
-  const std::string potentials = "kamscan potential kerr a=0:0.9:1e5 --threads=1 -o r.h5";
-  EXPECT_THAT(shell(potentials + " --max-time=0.01", 1).err, HasSubstr("potential keeps no checkpoint"));
-  for (const std::string& line : {endless_run + " --no-checkpoint", potentials}) {
-    Process process("exec " + line, folder);
-    ASSERT_TRUE(eventually([&] { return folder.names().size() == 2; }));
-    process.signal(SIGTERM);
-    EXPECT_EQ(process.wait().status, 128 + SIGTERM);
-    EXPECT_THAT(folder.names(), IsEmpty());
-  }
+  Process process("exec " + endless_run + " --no-checkpoint", folder);
+  ASSERT_TRUE(eventually([&] { return folder.names().size() == 2; }));
+  process.signal(SIGTERM);
+  EXPECT_EQ(process.wait().status, 128 + SIGTERM);
+  EXPECT_THAT(folder.names(), IsEmpty());
   Process robbed("exec " + endless_run, folder);
   ASSERT_TRUE(eventually([&] { return index().plan.has_value(); }));
   std::filesystem::remove(checkpoint);

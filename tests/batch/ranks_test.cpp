@@ -55,6 +55,22 @@ TEST_F(SlowRanks, EveryCommandWritesItsCsvOnce) {
   }
 }
 
+TEST_F(SlowRanks, ShareWorkThatNeedsNoKernel) {
+  const std::string threads = "export OMP_NUM_THREADS=$((rank + 1));";
+  for (const std::string& line : {potentials, averages}) {
+    shell(mpirun(2, line + " -o r.h5", threads));
+    expect_result_of(line);
+  }
+  // This would take minutes, so rank 1 has its turn however late it starts.
+  Process ranks(mpirun(2, "potential kerr a=0:0.9:1e6 -o r.h5", threads), folder);
+  EXPECT_TRUE(eventually([&] {
+    return std::filesystem::exists(checkpoint) &&
+           folder.read("r.h5.checkpoint").find("device=cpu (2 threads)") != std::string::npos;
+  }));
+  ranks.signal(SIGUSR1);
+  EXPECT_EQ(ranks.wait().status, 75);
+}
+
 TEST_F(SlowRanks, KilledRankIsResumedWithAnotherNumberOfRanks) {
   for (const int victim : {2, 0}) {
     Process ranks(mpirun(3, longer_map + saving), folder);

@@ -32,9 +32,14 @@ TEST_F(Shards, MergedEqualOneRun) {
 }
 
 TEST_F(Shards, ListsMergeInOrder) {
-  const std::string line = "periodic kerr a=0.8:0.9:4 E=0.95 Lz=3 r=9 --device=cpu";
-  merge({shard(line, 1, 2), shard(line, 0, 2)}, output);
-  expect_result_of(line);
+  for (const std::string& line :
+       std::vector<std::string>{"periodic kerr a=0.8:0.9:4 E=0.95 Lz=3 r=9 --device=cpu",
+                                "resonance msm a=0.999 b=2.09,2.1 E=0.97 Lz=3 --rotation-number=6/7 "
+                                "--method=pendulum --fit=b --device=cpu",
+                                potentials, "potential kerr a=0,2,0.9", averages}) {
+    merge({shard(line, 1, 2), shard(line, 0, 2)}, output);
+    expect_result_of(line);
+  }
 }
 
 TEST_F(Shards, OneIsAnOrdinaryResultAndCanBeResumed) {
@@ -66,8 +71,7 @@ TEST_F(Shards, BadOnesAreRefused) {
   for (const auto& [line, cause] :
        std::map<std::string, std::string>{{brief_map + " --shard=4/4", "counted from 0/4 to 3/4"},
                                           {brief_map + " --shard=4", "I/N"},
-                                          {brief_map + " --shard=0/25", "too few"},
-                                          {"potential kerr a=0:0.9:4 --shard=0/2", "cannot be split"}}) {
+                                          {brief_map + " --shard=0/25", "too few"}}) {
     const Job bad = job(line);
     EXPECT_THAT(complaint([&] { finish(bad); }), HasSubstr(cause));
   }

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include <regex>
+
 #include "io/checkpoint.hpp"
 #include "support/complaint.hpp"
 #include "support/jobs.hpp"
@@ -25,6 +27,12 @@ inline const std::string brief_map = small_map + " --crossings=20 --sections --c
 inline const std::string long_map = bumpy_map + " --crossings=300 --sections";
 inline const std::string endless = "scan kerr a=0.9 E=0.95 Lz=3 r=8 --crossings=1e11 --device=cpu";
 
+inline const std::string averaging_toy = std::filesystem::absolute("examples/averaging_toy.toml");
+/// Both need no kernel, and have lists. In each, some of the points fail.
+inline const std::string potentials = "potential kerr a=0.5,0.9,2 E=0.95,0.97 Lz=2.5:3:3 r=2:30:20";
+inline const std::string averages =
+    "average " + averaging_toy + " eps=-1,1e-2,5e-3 T=2 j1=4.2 j2=1 theta1=0:6:3 --compare --samples=4";
+
 /// As root, with more ranks than cores, and through shared memory alone.
 inline const std::string mpirun_on_this_machine =
     KAMSCAN_MPIRUN " --allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader";
@@ -38,11 +46,12 @@ inline const Result& unbroken(const std::string& line) {
 
 /// The lines of a summary that do not depend on how the work was split or how long it took.
 inline std::string totals(const Result& result) {
+  static const std::regex timing(" in [0-9.e+-]+ s( on .*)?");
   std::istringstream lines(result.attributes.at("summary"));
   std::string kept;
   for (std::string line; std::getline(lines, line);) {
     if (line.starts_with("effort")) continue;
-    kept += line.substr(0, kept.empty() ? line.find(", in ") : line.size()) + "\n";
+    kept += std::regex_replace(line, timing, "") + "\n";
   }
   return kept;
 }

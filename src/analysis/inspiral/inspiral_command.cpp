@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "analysis/centres.hpp"
+#include "analysis/inspiral/radiation.hpp"
 #include "analysis/inspiral/statistics.hpp"
 #include "analysis/inspiral/tables.hpp"
 #include "analysis/open_model.hpp"
@@ -10,7 +11,6 @@
 #include "analysis/starts_survey.hpp"
 #include "analysis/summary.hpp"
 #include "base/lists.hpp"
-#include "base/stopwatch.hpp"
 #include "job/fraction.hpp"
 #include "kamscan/error.hpp"
 
@@ -32,32 +32,53 @@ std::optional<Resonance> resonance_of(const Options& options) {
   return Resonance{turns, period};
 }
 
-class Inspirals : public StartsSurvey {
+std::unique_ptr<Model> open_spacetime(const Job& job) {
+  std::unique_ptr<Model> model = open_model(job);
+  if (dynamic_cast<const GeodesicModel*>(model.get()) == nullptr) {
+    throw InputError(fmt::format(
+        "inspiral lets E and Lz of a geodesic run with time, and {} does not describe geodesics of "
+        "a metric. Use a spacetime such as kerr or msm, or a formula file of the kind metric",
+        model->info().name));
+  }
+  return model;
+}
+
+class Inspirals final : public StartsSurvey {
  public:
-  Inspirals(const Options& options, const Engine& engine, const GeodesicModel& model, const Starts& starts)
-      : StartsSurvey(engine, starts),
-        options_(options),
-        radiation_(model, starts, options),
-        energy_index_(model.energy_index()),
-        resonance_(resonance_of(options)),
-        columns_(record_columns(starts, energy_index_, resonance_.has_value())),
-        settings_(engine.settings()),
-        crossings_(options.integer("crossings")),
-        with_sections_(options.flag("sections")) {
-    if (options.text_or_empty("table") == "curve") curve_points_ = usual_curve_points;
-    if (options.has("curve")) curve_points_ = options.integer("curve");
-    if (options.has("max-tau")) settings_.max_tau = options.real("max-tau");
+  explicit Inspirals(const Task& task)
+      : StartsSurvey(task, open_spacetime(task.job), radiation_quantities()),
+        options_(task.options),
+        radiation_(geodesics(), starts(), options_),
+        energy_index_(geodesics().energy_index()),
+        resonance_(resonance_of(options_)),
+        columns_(record_columns(starts(), energy_index_, resonance_.has_value())),
+        settings_(engine().settings()),
+        crossings_(options_.integer("crossings")),
+        with_sections_(options_.flag("sections")) {
+    if (options_.text_or_empty("table") == "curve") curve_points_ = usual_curve_points;
+    if (options_.has("curve")) curve_points_ = options_.integer("curve");
+    if (options_.has("max-tau")) settings_.max_tau = options_.real("max-tau");
     if (with_sections_ || curve_points_ > 0 || resonance_) settings_.kept_rows = crossings_;
 
     constexpr std::size_t bytes_per_frozen_geodesic = 1500;
     plan_memory(radiating, settings_,
                 "ask for fewer --crossings, or leave out --sections, --curve and --rotation-number",
                 curve_points_ * bytes_per_frozen_geodesic);
+    refuse_if_hopeless({engine(), task.observer, "fluxes"});
+    if (options_.flag("dry-run") && (resonance_ || curve_points_ > 0)) {
+      task.observer.note(
+          "warning: the time leaves out the frozen geodesics of --rotation-number and --curve, which can "
+          "take "
+          "several times as long as the inspirals; time a few starts to see");
+    }
   }
 
-  [[nodiscard]] const Radiation& radiation() const { return radiation_; }
-  [[nodiscard]] const std::optional<Resonance>& resonance() const { return resonance_; }
-  [[nodiscard]] bool follows_frozen_geodesics() const { return resonance_ || curve_points_ > 0; }
+  [[nodiscard]] std::map<std::string, std::string> attributes() const override {
+    std::map<std::string, std::string> all = StartsSurvey::attributes();
+    all["flux"] = radiation_.name();
+    if (resonance_) all["resonance"] = fmt::format("{}/{}", resonance_->turns, resonance_->period);
+    return all;
+  }
 
   [[nodiscard]] std::vector<TableLayout> tables() const override {
     std::vector<TableLayout> layouts{{"orbits", TableShape::grid, columns_of(columns_)}};
@@ -70,7 +91,8 @@ class Inspirals : public StartsSurvey {
     return layouts;
   }
 
-  [[nodiscard]] Batch sow(Range range, const Integrator& integrator) const override {
+  [[nodiscard]] Batch sow(Range range, const WorkerContext& worker) const override {
+    const Integrator integrator = integrator_of(worker);
     const std::vector<Departure> departures = radiation_.departures(range, false, integrator);
     const std::vector<std::optional<Point>> centres =
         centres_of(initial_geodesics(departures), {}, integrator);
@@ -85,7 +107,8 @@ class Inspirals : public StartsSurvey {
     return batch;
   }
 
-  [[nodiscard]] Harvest reap(Range range, const Batch& batch, const Integrator& integrator) const override {
+  [[nodiscard]] Harvest reap(Range range, const Batch& batch, const WorkerContext& worker) const override {
+    const Integrator integrator = integrator_of(worker);
     const std::vector<Departure> departures = radiation_.departures(range, true, integrator);
     const std::vector<RotationNumber> rotations = rotations_of(
         batch, [&](std::size_t i) { return departures[i].start; }, integrator);
@@ -114,7 +137,40 @@ class Inspirals : public StartsSurvey {
     return harvest;
   }
 
+  [[nodiscard]] std::string summary(Findings findings, double seconds) const override {
+    std::string text = ensemble_summary(findings, starts(), engine(), seconds);
+    text += "\nfluxes: " + radiation_.name();
+    if (const double count = findings.counts[without_fluxes]; count > 0) {
+      text += fmt::format(
+          "\n{:.0f} of the initial geodesics are not bound, and so have no fluxes. They are listed with the "
+          "geodesic's status; give Edot= and Ldot= to follow them.",
+          count);
+    }
+    if (resonance_) text += passage_summary(findings.counts, *resonance_);
+    return text;
+  }
+
  private:
+  [[nodiscard]] const GeodesicModel& geodesics() const {
+    return dynamic_cast<const GeodesicModel&>(engine().model());
+  }
+
+  /// Throws, before anything is written, if some starts are invalid and none can run. It stops at the first
+  /// that can, and leaves a grid that begins with thousands that cannot to show its statuses.
+  void refuse_if_hopeless(const Integrator& integrator) const {
+    constexpr std::size_t most_searched = 4096;
+    std::string objection;
+    for (std::size_t first = 0; first < size(); first = 2 * first + 1) {
+      if (first >= most_searched) return;
+      const Range range{first, std::min(first + 1, size() - first)};
+      for (const Departure& departure : radiation_.departures(range, false, integrator)) {
+        if (departure.start.status == Status::running) return;
+        if (objection.empty()) objection = departure.objection;
+      }
+    }
+    if (!objection.empty()) throw InputError(objection);
+  }
+
   static std::vector<Start> initial_geodesics(const std::vector<Departure>& departures) {
     std::vector<Start> starts;
     starts.reserve(departures.size());
@@ -132,59 +188,6 @@ class Inspirals : public StartsSurvey {
   bool with_sections_;
   std::int64_t curve_points_ = 0;
 };
-
-/// Throws, before anything is written, if some starts are invalid and none can run. It stops at the first
-/// that can, and leaves a grid that begins with thousands that cannot to show its statuses.
-void refuse_if_hopeless(const Inspirals& survey, const Integrator& integrator) {
-  constexpr std::size_t most_searched = 4096;
-  std::string objection;
-  for (std::size_t first = 0; first < survey.size(); first = 2 * first + 1) {
-    if (first >= most_searched) return;
-    const Range range{first, std::min(first + 1, survey.size() - first)};
-    for (const Departure& departure : survey.radiation().departures(range, false, integrator)) {
-      if (departure.start.status == Status::running) return;
-      if (objection.empty()) objection = departure.objection;
-    }
-  }
-  if (!objection.empty()) throw InputError(objection);
-}
-
-std::string run_inspiral(const Task& task) {
-  const Stopwatch stopwatch;
-  const std::unique_ptr<Model> model = open_model(task.job);
-  const auto* geodesics = dynamic_cast<const GeodesicModel*>(model.get());
-  if (geodesics == nullptr) {
-    throw InputError(fmt::format(
-        "inspiral lets E and Lz of a geodesic run with time, and {} does not describe geodesics of "
-        "a metric. Use a spacetime such as kerr or msm, or a formula file of the kind metric",
-        model->info().name));
-  }
-  const Starts starts(task, *model, limits_of(task.options), radiation_quantities());
-  const Engine engine(*model, task.options, task.observer);
-  const Inspirals survey(task.options, engine, *geodesics, starts);
-  refuse_if_hopeless(survey, {engine, task.observer, "fluxes"});
-
-  task.sink.annotate("section", section_names(starts.form()));
-  task.sink.annotate("flux", survey.radiation().name());
-  const std::optional<Resonance>& resonance = survey.resonance();
-  if (resonance) task.sink.annotate("resonance", fmt::format("{}/{}", resonance->turns, resonance->period));
-  if (task.options.flag("dry-run") && survey.follows_frozen_geodesics()) {
-    task.observer.note(
-        "warning: the time leaves out the frozen geodesics of --rotation-number and --curve, which can take "
-        "several times as long as the inspirals; time a few starts to see");
-  }
-  Findings findings = run_survey(survey, engine, task.sink, task.observer);
-  std::string summary = ensemble_summary(findings, starts, engine, stopwatch.seconds());
-  summary += "\nfluxes: " + survey.radiation().name();
-  if (const double count = findings.counts[without_fluxes]; count > 0) {
-    summary += fmt::format(
-        "\n{:.0f} of the initial geodesics are not bound, and so have no fluxes. They are listed with the "
-        "geodesic's status; give Edot= and Ldot= to follow them.",
-        count);
-  }
-  if (resonance) summary += passage_summary(findings.counts, *resonance);
-  return summary;
-}
 
 }  // namespace
 }  // namespace inspiral
@@ -221,7 +224,7 @@ Command inspiral_command() {
            "kamscan inspiral msm a=0.999 b=2.1 E=0.97 Lz=3 rho=9.079:9.082:300 mass_ratio=1e-4 "
            "--rotation-number 6/7 -o trapping.h5"},
           chained(std::move(options), engine_options()),
-          inspiral::run_inspiral};
+          make_survey<inspiral::Inspirals>};
 }
 
 }  // namespace kamscan

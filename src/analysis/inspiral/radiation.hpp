@@ -4,29 +4,15 @@
 #include <string>
 #include <vector>
 
-#include "analysis/inspiral/elements.hpp"
+#include "analysis/inspiral/departure.hpp"
 #include "analysis/starts.hpp"
+#include "engine/engine.hpp"
 #include "engine/survey.hpp"
 
 namespace kamscan::inspiral {
 
 /// mass_ratio, Edot and Ldot.
 std::vector<QuantitySpec> radiation_quantities();
-
-/// How one inspiral begins.
-struct Departure {
-  /// Of the initial geodesic. It is not `running` if there is no inspiral to follow.
-  Start start;
-  Elements elements;
-  Fluxes fluxes;
-  /// dE/dt and dLz/dt: the fluxes times the mass ratio.
-  double energy_rate = 0;
-  double momentum_rate = 0;
-  /// Why the start is `invalid`.
-  std::string objection;
-  /// Whether it is left out because its geodesic is not bound, and so has no fluxes.
-  bool unbound = false;
-};
 
 /// Gives each start of a grid its fluxes, by hand or from its geodesic.
 class Radiation {

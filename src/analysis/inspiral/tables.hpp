@@ -5,6 +5,7 @@
 
 #include "analysis/fields.hpp"
 #include "analysis/inspiral/passage.hpp"
+#include "analysis/starts.hpp"
 #include "kamscan/table.hpp"
 
 namespace kamscan::inspiral {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <cstdint>
 
-#include "analysis/inspiral/radiation.hpp"
+#include "analysis/inspiral/departure.hpp"
 
 namespace kamscan::inspiral {
 

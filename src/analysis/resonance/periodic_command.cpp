@@ -2,15 +2,12 @@
 
 #include <algorithm>
 
-#include "analysis/open_model.hpp"
 #include "analysis/resonance/fraction.hpp"
 #include "analysis/resonance/linear.hpp"
 #include "analysis/resonance/manifolds.hpp"
 #include "analysis/resonance/orbit_search.hpp"
 #include "analysis/resonance/sweep.hpp"
-#include "analysis/summary.hpp"
 #include "base/lists.hpp"
-#include "base/stopwatch.hpp"
 #include "base/text.hpp"
 
 namespace kamscan::resonance {
@@ -73,8 +70,8 @@ std::vector<Field<PeriodicOrbit>> periodic_fields(const Column& position, const 
 
 class PeriodicSweep final : public Sweep {
  public:
-  PeriodicSweep(const Task& task, const Engine& engine, const Starts& starts)
-      : Sweep(task, engine, starts),
+  explicit PeriodicSweep(const Task& task)
+      : Sweep(task),
         period_(static_cast<int>(task.options.integer("period"))),
         fields_(periodic_fields(position(), velocity())) {
     const Options& options = task.options;
@@ -83,8 +80,8 @@ class PeriodicSweep final : public Sweep {
     }
     // Guesses with the same parameters may lead to the same orbit, so the first does the work of all.
     std::map<std::vector<double>, std::size_t> firsts;
-    for (std::size_t point = 0; point < starts.size(); ++point) {
-      const Start start = starts.at(point);
+    for (std::size_t point = 0; point < size(); ++point) {
+      const Start start = starts().at(point);
       if (start.status != Status::running) continue;
       const auto [first, is_new] = firsts.try_emplace(start.parameters, point);
       Set& set = sets_[first->second];
@@ -115,7 +112,7 @@ class PeriodicSweep final : public Sweep {
     return layouts;
   }
 
-  [[nodiscard]] std::string summary(Findings findings, double seconds) const {
+  [[nodiscard]] std::string summary(Findings findings, double seconds) const override {
     std::map<std::string, double>& counts = findings.counts;
     const std::vector<std::string> labels = kind_column().labels;
     const std::string kinds = counted_labels(labels, [&](std::size_t i) { return counts[labels[i]]; });
@@ -216,16 +213,6 @@ class PeriodicSweep final : public Sweep {
   std::map<std::size_t, Set> sets_;
 };
 
-std::string run_periodic(const Task& task) {
-  const Stopwatch stopwatch;
-  const std::unique_ptr<Model> model = open_model(task.job);
-  const Starts starts(task, *model, limits_of(task.options), {}, PointUse::optional);
-  const Engine engine(*model, task.options, task.observer);
-  const PeriodicSweep sweep(task, engine, starts);
-  const Findings findings = sweep.run(task.sink);
-  return sweep.summary(findings, stopwatch.seconds());
-}
-
 }  // namespace
 }  // namespace kamscan::resonance
 
@@ -245,7 +232,7 @@ Command periodic_command() {
                 6.0, 1e-4, 1e3},
                {"manifold-spacing", real, "X", "the most between two points, in widths of the well", 0.005,
                 1e-6, 0.1}}),
-          resonance::run_periodic};
+          make_survey<resonance::PeriodicSweep>};
 }
 
 }  // namespace kamscan

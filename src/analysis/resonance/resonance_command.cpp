@@ -2,12 +2,9 @@
 
 #include <algorithm>
 
-#include "analysis/open_model.hpp"
 #include "analysis/resonance/resonance_columns.hpp"
 #include "analysis/resonance/width_fit.hpp"
-#include "analysis/summary.hpp"
 #include "base/lists.hpp"
-#include "base/stopwatch.hpp"
 #include "base/text.hpp"
 #include "kamscan/error.hpp"
 
@@ -48,12 +45,19 @@ void add_island_orbits(std::vector<BackdropStart>& orbits, const Resonance& reso
 
 class ResonanceSweep final : public Sweep {
  public:
-  ResonanceSweep(const Task& task, const Engine& engine, const Starts& starts, const Request& request)
-      : Sweep(task, engine, starts),
-        request_(request),
-        fields_(resonance_fields(position(), velocity(), request.fraction)) {}
+  explicit ResonanceSweep(const Task& task)
+      : Sweep(task),
+        request_(request_of(task.options)),
+        fields_(resonance_fields(position(), velocity(), request_.fraction)) {
+    if (task.options.has("fit"))
+      fit_.emplace(starts(), tables().front(), derived_columns(), task.options.text("fit"));
+  }
 
-  using Sweep::derived_columns;
+  [[nodiscard]] std::map<std::string, std::string> attributes() const override {
+    std::map<std::string, std::string> all = StartsSurvey::attributes();
+    if (fit_) all["fit"] = fit_->name();
+    return all;
+  }
 
   [[nodiscard]] std::vector<TableLayout> tables() const override {
     TableLayout main{"resonances", TableShape::grid, {}};
@@ -64,6 +68,19 @@ class ResonanceSweep final : public Sweep {
     return layouts;
   }
 
+  void review(Range /*range*/, const std::vector<Rows>& tables) override {
+    if (fit_) fit_->add(tables.front());
+  }
+
+  [[nodiscard]] std::vector<Table> closing_tables() const override {
+    return fit_ ? std::vector{fit_->table()} : std::vector<Table>();
+  }
+
+  [[nodiscard]] std::string summary(Findings findings, double seconds) const override {
+    return opening(findings, size(), seconds) + verdicts(findings) + (fit_ ? "\n" + fit_->text() : "");
+  }
+
+ private:
   [[nodiscard]] std::string verdicts(Findings findings) const {
     std::map<std::string, double>& counts = findings.counts;
     const std::vector<std::string>& labels = outcome_words();
@@ -102,7 +119,6 @@ class ResonanceSweep final : public Sweep {
     return text;
   }
 
- private:
   void gather(Range range, Flights& flights, Harvest& harvest) const override {
     std::vector<Start> sets;
     for (std::size_t i = 0; i < range.count; ++i) sets.push_back(starts().at(range.first + i));
@@ -150,24 +166,8 @@ class ResonanceSweep final : public Sweep {
 
   Request request_;
   std::vector<Field<Resonance>> fields_;
+  std::optional<WidthFit> fit_;
 };
-
-std::string run_resonance(const Task& task) {
-  const Stopwatch stopwatch;
-  const Request request = request_of(task.options);
-  const std::unique_ptr<Model> model = open_model(task.job);
-  const Starts starts(task, *model, limits_of(task.options), {}, PointUse::optional);
-  const Engine engine(*model, task.options, task.observer);
-  const ResonanceSweep sweep(task, engine, starts, request);
-  std::optional<WidthFit> fit;
-  if (task.options.has("fit"))
-    fit.emplace(task.sink, starts, sweep.derived_columns(), task.options.text("fit"));
-
-  const Findings findings = sweep.run(fit ? *fit : task.sink);
-  const std::string summary =
-      sweep.opening(findings, starts.size(), stopwatch.seconds()) + sweep.verdicts(findings);
-  return fit ? summary + "\n" + fit->conclude() : summary;
-}
 
 }  // namespace
 }  // namespace kamscan::resonance
@@ -201,7 +201,7 @@ Command resonance_command() {
                 "narrow the plateau's edges until the error is this share of the width", 1e-4, 1e-7, 0.1},
                {"max-crossings", integer, "N", "only estimate a plateau whose orbits would need more",
                 std::int64_t{100'000}, 8000, 1e12}}),
-          resonance::run_resonance};
+          make_survey<resonance::ResonanceSweep>};
 }
 
 }  // namespace kamscan

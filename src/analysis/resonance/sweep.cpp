@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "analysis/open_model.hpp"
 #include "analysis/orbit_tables.hpp"
 #include "base/lists.hpp"
 #include "base/text.hpp"
@@ -40,15 +41,14 @@ std::vector<OptionSpec> with_sweep_options(std::vector<OptionSpec> own) {
   return chained(std::move(own), engine_options());
 }
 
-Sweep::Sweep(const Task& task, const Engine& engine, const Starts& starts)
-    : StartsSurvey(engine, starts), task_(task) {
-  if (starts.form().section.size() != 2) {
+Sweep::Sweep(const Task& task) : StartsSurvey(task, open_model(task.job), {}, PointUse::optional) {
+  if (starts().form().section.size() != 2) {
     throw InputError(fmt::format(
         "{} needs a two-dimensional section, in which tori are curves that enclose islands; this one has the "
         "coordinates {}. Use kamscan scan, whose chaos indicators work in any dimension",
-        task.job.command, section_names(starts.form())));
+        task.job.command, section_names(starts().form())));
   }
-  for (std::size_t i = 0; i < input_count(starts.form()); ++i) has_backdrop_ &= !starts.grid().varies(i);
+  for (std::size_t i = 0; i < input_count(starts().form()); ++i) has_backdrop_ &= !starts().grid().varies(i);
   has_backdrop_ |= task.options.flag("sections");
 }
 
@@ -74,7 +74,8 @@ std::size_t Sweep::range_size(const Device& device) const {
       1);
 }
 
-Harvest Sweep::reap(Range range, const Batch& /*batch*/, const Integrator& integrator) const {
+Harvest Sweep::reap(Range range, const Batch& /*batch*/, const WorkerContext& worker) const {
+  const Integrator integrator = integrator_of(worker);
   Harvest harvest;
   for (const TableLayout& table : tables()) harvest.tables.emplace_back(table.columns.size());
   Flights flights(integrator, crossings_);
@@ -86,22 +87,10 @@ Harvest Sweep::reap(Range range, const Batch& /*batch*/, const Integrator& integ
   return harvest;
 }
 
-Findings Sweep::run(Sink& sink) const {
-  Observer observer = task_.observer;
-  observer.progress = [&](Progress progress) {
-    progress.stage = "parameter sets";
-    progress.crossings += crossings_;
-    task_.observer.progress(progress);
-  };
-  sink.annotate("section", section_names(starts().form()));
-  return run_survey(*this, engine(), sink, observer);
-}
-
 std::string Sweep::opening(const Findings& findings, std::size_t sets, double seconds) const {
-  std::string text =
-      fmt::format("{} of {}, {:.0f} crossings, in {:.3g} s on {}", counted(sets, "parameter set"),
-                  engine().model().info().name, findings.counts.at("crossings"),
-                  seconds + findings.earlier_seconds, devices_text(findings));
+  std::string text = fmt::format("{} of {}, {:.0f} crossings, in {:.3g} s on {}",
+                                 counted(sets, "parameter set"), engine().model().info().name,
+                                 findings.counts.at("crossings"), seconds, devices_text(findings));
   if (!findings.objection.empty()) text += "\nThe first invalid set: " + findings.objection;
   return text;
 }

@@ -19,18 +19,18 @@ struct BackdropStart {
 class Sweep : public StartsSurvey {
  public:
   /// Throws InputError if the section is not two-dimensional.
-  Sweep(const Task& task, const Engine& engine, const Starts& starts);
+  explicit Sweep(const Task& task);
 
   [[nodiscard]] GridLayout layout() const final;
-  [[nodiscard]] std::size_t range_size(const Device& device) const final;
-  [[nodiscard]] Batch sow(Range /*range*/, const Integrator& /*integrator*/) const final { return {}; }
-  [[nodiscard]] Harvest reap(Range range, const Batch& batch, const Integrator& integrator) const final;
+  [[nodiscard]] Harvest reap(Range range, const Batch& batch, const WorkerContext& worker) const final;
+  [[nodiscard]] Progress progress(double fraction, double /*crossings*/) const final {
+    return {"parameter sets", fraction, crossings_};
+  }
 
-  [[nodiscard]] Findings run(Sink& sink) const;
+ protected:
   /// "10 parameter sets of msm, 123 crossings, in 2 s on cpu", and what is wrong with the first invalid one.
   [[nodiscard]] std::string opening(const Findings& findings, std::size_t sets, double seconds) const;
 
- protected:
   /// Fills a harvest whose tables are empty.
   virtual void gather(Range range, Flights& flights, Harvest& harvest) const = 0;
 
@@ -56,7 +56,8 @@ class Sweep : public StartsSurvey {
                            std::span<const BackdropStart> orbits, Flights& flights);
 
  private:
-  const Task& task_;
+  [[nodiscard]] std::size_t range_size(const Device& device) const final;
+
   bool has_backdrop_ = true;
   mutable std::atomic<double> crossings_ = 0;
 };

@@ -10,9 +10,9 @@
 
 namespace kamscan::resonance {
 
-WidthFit::WidthFit(Sink& sink, const Starts& starts, const std::vector<Column>& derived,
+WidthFit::WidthFit(const Starts& starts, TableLayout main, const std::vector<Column>& derived,
                    const std::string& name)
-    : sink_(sink), starts_(starts) {
+    : starts_(starts), main_(std::move(main)) {
   const Grid& grid = starts.grid();
   std::vector<std::string> names;
   for (std::size_t i = 0; i < grid.specs().size(); ++i) {
@@ -36,27 +36,11 @@ WidthFit::WidthFit(Sink& sink, const Starts& starts, const std::vector<Column>& 
   if (input != grid.specs().end()) input_ = input - grid.specs().begin();
 }
 
-void WidthFit::begin(const GridLayout& grid, const std::vector<TableLayout>& tables) {
-  main_ = tables.front();
-  std::vector<TableLayout> all = tables;
-  all.push_back({"fit",
-                 TableShape::list,
-                 {{"exponent", "1", fmt::format("of width = prefactor |{}|^exponent", name_)},
-                  {"exponent_error", "1", "one standard deviation, from the scatter"},
-                  {"prefactor", "", "of the power law"},
-                  {"scatter", "1", "root mean square of ln(width/fit), for each degree of freedom"},
-                  {"widths", "1", "how many were fitted", ColumnType::integer}}});
-  sink_.begin(grid, all);
-  sink_.annotate("fit", name_);
-}
-
 std::size_t WidthFit::column(const std::string& name) const {
   return std::ranges::find(main_.columns, name, &Column::name) - main_.columns.begin();
 }
 
-void WidthFit::write(const std::string& table, const Rows& rows) {
-  sink_.write(table, rows);
-  if (table != main_.name) return;
+void WidthFit::add(const Rows& rows) {
   const std::vector<double>& widths = rows.at(column("width"));
   for (std::size_t row = 0; row < widths.size(); ++row, ++rows_seen_) {
     const double x = input_ ? starts_.values(rows_seen_)[*input_] : rows.at(column(name_))[row];
@@ -66,20 +50,39 @@ void WidthFit::write(const std::string& table, const Rows& rows) {
   }
 }
 
-std::string WidthFit::conclude() {
+std::vector<Vec> WidthFit::fitted_points() const {
   std::vector<Vec> points;
   for (const auto& [line, some] : points_) points = some.size() > points.size() ? some : points;
-  if (std::ranges::all_of(points, [&](Vec point) { return std::abs(point.x - points[0].x) < 1e-12; })) {
-    constexpr double none = kernel::not_measured;
-    sink_.write("fit", {{none}, {none}, {none}, {none}, {0}});
-    return fmt::format("No fit: it needs widths above 0 at two or more values of |{}| above 0.", name_);
-  }
+  if (std::ranges::all_of(points, [&](Vec point) { return std::abs(point.x - points[0].x) < 1e-12; }))
+    return {};
+  return points;
+}
+
+Table WidthFit::table() const {
+  const TableLayout layout{"fit",
+                           TableShape::list,
+                           {{"exponent", "1", fmt::format("of width = prefactor |{}|^exponent", name_)},
+                            {"exponent_error", "1", "one standard deviation, from the scatter"},
+                            {"prefactor", "", "of the power law"},
+                            {"scatter", "1", "root mean square of ln(width/fit), for each degree of freedom"},
+                            {"widths", "1", "how many were fitted", ColumnType::integer}}};
+  const std::vector<Vec> points = fitted_points();
+  constexpr double none = kernel::not_measured;
+  if (points.empty()) return {layout, {{none}, {none}, {none}, {none}, {0}}};
   const StraightLine line = fit_line(points);
-  sink_.write("fit", {{line.slope},
-                      {line.slope_error},
-                      {std::exp(line.intercept)},
-                      {line.scatter},
-                      {static_cast<double>(points.size())}});
+  return {layout,
+          {{line.slope},
+           {line.slope_error},
+           {std::exp(line.intercept)},
+           {line.scatter},
+           {static_cast<double>(points.size())}}};
+}
+
+std::string WidthFit::text() const {
+  const std::vector<Vec> points = fitted_points();
+  if (points.empty())
+    return fmt::format("No fit: it needs widths above 0 at two or more values of |{}| above 0.", name_);
+  const StraightLine line = fit_line(points);
   const int digits = line.slope_error > 0
                          ? static_cast<int>(std::clamp(-std::floor(std::log10(line.slope_error)), 3.0, 8.0))
                          : 3;

@@ -21,6 +21,7 @@ kamscan_tests(cli kamscan_cli)
 foreach(folder averaging batch inspiral resonance scan spacetimes spinning user_models)
   kamscan_tests(${folder} kamscan)
 endforeach()
+kamscan_tests(released kamscan_shared)
 
 # These start the real program, through support/process.hpp.
 foreach(folder batch cli user_models)

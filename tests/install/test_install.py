@@ -95,6 +95,7 @@ def check_package(user, venv, curve, check_program):
             venv / "kamscan", "plot", "absent.h5", status=1, PYTHONHOME="/nowhere"
         )
         check_program(venv / "kamscan")
+        assert not list(venv.parent.rglob("*cudasim*"))
         user(venv / "python", "-c", IN_PYTHON)
         assert (user.home / "python.csv").read_text() == curve
         assert is_picture(user.home / "python.png")
@@ -142,6 +143,7 @@ def test_cpack_archive(tmp_path, venv, check_program):
     shutil.rmtree(tmp_path / "packed")
     (prefix,) = (tmp_path / "unpacked").iterdir()
     assert list(prefix.glob("lib*/**/kamscanConfig.cmake"))
+    assert not list(prefix.rglob("*cudasim*"))
     check_program(prefix / "bin/kamscan", KAMSCAN_PYTHON=venv / "python")
 
 

@@ -63,7 +63,6 @@ class AverageSweep final : public HostSurvey {
  public:
   explicit AverageSweep(const Task& task)
       : HostSurvey(task.options),
-        method_(task.options.text("method")),
         settings_(average_settings(task.options)),
         compare_(task.options.flag("compare")),
         system_(system_of(task.job)),
@@ -71,6 +70,7 @@ class AverageSweep final : public HostSurvey {
         tables_(system_, settings_, compare_) {
     for (const std::string& note : grid_.notes()) task.observer.note(note);
     refuse_fixed_nonpositive(grid_);
+    attributes["method"] = task.options.text("method");
     // A system that is too large to average is refused before there is any output.
     if (settings_.method == averaging::Method::averaged) static_cast<void>(system_.resonances());
   }
@@ -78,9 +78,6 @@ class AverageSweep final : public HostSurvey {
   [[nodiscard]] std::size_t size() const override { return grid_.size(); }
   [[nodiscard]] GridLayout layout() const override { return grid_.layout(); }
   [[nodiscard]] std::vector<TableLayout> tables() const override { return tables_.layouts(); }
-  [[nodiscard]] std::map<std::string, std::string> attributes() const override {
-    return {{"method", method_}};
-  }
 
   void review(Range range, const std::vector<Rows>& tables) override {
     if (!compare_) return;
@@ -117,7 +114,6 @@ class AverageSweep final : public HostSurvey {
     tables_.add(orbit, harvest);
   }
 
-  std::string method_;
   averaging::Settings settings_;
   bool compare_;
   averaging::System system_;

@@ -60,6 +60,7 @@ class Trajectories final : public StartsSurvey {
       outputs.push_back(value);
     }
     convert_ = {inputs, outputs};
+    attributes["clock"] = task.options.has("max-t") ? "t" : "tau";
     plan_memory(variant_, settings_, "ask for fewer --samples");
   }
 
@@ -67,12 +68,6 @@ class Trajectories final : public StartsSurvey {
     const TableLayout orbits{"orbits", TableShape::grid,
                              chained(columns_of(fate_columns()), starts().derived_columns())};
     return {{"trajectory", TableShape::series, columns_, samples()}, orbits};
-  }
-
-  [[nodiscard]] std::map<std::string, std::string> attributes() const override {
-    std::map<std::string, std::string> all = StartsSurvey::attributes();
-    all["clock"] = settings_.stop_clock == 1 ? "t" : "tau";
-    return all;
   }
 
   [[nodiscard]] Batch sow(Range range, const WorkerContext& /*worker*/) const override {

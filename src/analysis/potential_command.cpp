@@ -90,14 +90,12 @@ class PotentialSweep final : public HostSurvey {
                         grid_.specs().begin());
     }
     tables_ = layouts();
+    attributes["position"] = request_.position.name;
   }
 
   [[nodiscard]] std::size_t size() const override { return grid_.size(); }
   [[nodiscard]] GridLayout layout() const override { return grid_.layout(); }
   [[nodiscard]] std::vector<TableLayout> tables() const override { return tables_; }
-  [[nodiscard]] std::map<std::string, std::string> attributes() const override {
-    return {{"position", request_.position.name}};
-  }
   [[nodiscard]] std::vector<Quantity> other_inputs() const override {
     return {{request_.position.name, request_.positions}};
   }

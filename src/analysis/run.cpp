@@ -15,26 +15,6 @@
 namespace kamscan {
 namespace {
 
-using OnBegin = std::function<void(const GridLayout&, const std::vector<TableLayout>&)>;
-
-/// Passes everything on, and tells of the layout once the sink has accepted it.
-class WatchedSink final : public Sink {
- public:
-  WatchedSink(Sink& sink, OnBegin on_begin) : sink_(sink), on_begin_(std::move(on_begin)) {}
-
-  void begin(const GridLayout& grid, const std::vector<TableLayout>& tables) override {
-    sink_.begin(grid, tables);
-    on_begin_(grid, tables);
-  }
-  void write(const std::string& table, const Rows& rows) override { sink_.write(table, rows); }
-  void annotate(const std::string& name, const std::string& text) override { sink_.annotate(name, text); }
-  void finish() override { sink_.finish(); }
-
- private:
-  Sink& sink_;
-  OnBegin on_begin_;
-};
-
 /// The job with its command and options under their proper names, and with the text of its formula file.
 Job checked_job(Job job) {
   const Command& command = find_command(job.command);
@@ -101,7 +81,7 @@ std::string write_output(const Job& job, const Observer& observer, Surroundings 
   const Options options(job, all_options(find_command(job.command)));
   const std::string path = options.text_or_empty("output");
   const std::string table = options.text_or_empty("table");
-  const bool is_csv = output_format(path) == OutputFormat::csv;
+  around.writes_csv = output_format(path) == OutputFormat::csv;
 
   bool overwrite = options.flag("force");
   if (options.flag("dry-run")) {
@@ -117,14 +97,7 @@ std::string write_output(const Job& job, const Observer& observer, Surroundings 
     around.checkpoint = &checkpoint.emplace(path, overwrite, observer);
     overwrite = overwrite || checkpoint->wrote_output();
   }
-  const auto sink = open_output(path, table, overwrite);
-  WatchedSink watched(*sink, [&](const GridLayout& /*grid*/, const std::vector<TableLayout>& tables) {
-    if (!table.empty() || tables.size() < 2 || !is_csv) return;
-    observer.note(
-        fmt::format("CSV holds only the table {}. Use --table {} for that one, or -o FILE.h5 for all.",
-                    tables[0].name, tables[1].name));
-  });
-  return run_checked(job, watched, observer, around);
+  return run_checked(job, *open_output(path, table, overwrite), observer, around);
 }
 
 }  // namespace

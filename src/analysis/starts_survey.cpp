@@ -12,10 +12,8 @@ StartsSurvey::StartsSurvey(const Task& task, std::unique_ptr<Model> model,
                            const std::vector<QuantitySpec>& extras, PointUse use)
     : model_(std::move(model)),
       starts_(task, *model_, limits_of(task.options), extras, use),
-      engine_(*model_, task.options, task.observer) {}
-
-std::map<std::string, std::string> StartsSurvey::attributes() const {
-  return {{"section", section_names(starts_.form())}};
+      engine_(*model_, task.options, task.observer) {
+  attributes["section"] = section_names(starts_.form());
 }
 
 Hardware StartsSurvey::hardware() const {

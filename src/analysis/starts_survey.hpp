@@ -19,7 +19,6 @@ class StartsSurvey : public Survey {
 
   [[nodiscard]] std::size_t size() const final { return starts_.size(); }
   [[nodiscard]] GridLayout layout() const override { return starts_.grid().layout(); }
-  [[nodiscard]] std::map<std::string, std::string> attributes() const override;
   [[nodiscard]] Hardware hardware() const final;
 
  protected:

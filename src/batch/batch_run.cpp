@@ -63,7 +63,7 @@ Plan BatchRun::plan_of(const Survey& survey, GridLayout grid, const Identity& id
   // A merge runs nothing, and so needs no GPU.
   if (around_.shards != nullptr && job.options.contains("device"))
     job.options["device"] = around_.shards->job().options.at("device");
-  attributes_.merge(survey.attributes());
+  attributes_.insert(survey.attributes.begin(), survey.attributes.end());
   attributes_["job"] = to_toml(job);
   attributes_["job_checksum"] = fmt::format("{:08x}", checksum(identity.text()));
 
@@ -73,6 +73,15 @@ Plan BatchRun::plan_of(const Survey& survey, GridLayout grid, const Identity& id
     if (options_.has(name)) plan.attributes[name] = option_text(options_.all().at(name));
   }
   return plan;
+}
+
+void BatchRun::begin(const GridLayout& grid, const std::vector<TableLayout>& tables,
+                     const Observer& observer) {
+  output_.begin(grid, tables);
+  if (!around_.writes_csv || !options_.text_or_empty("table").empty() || tables.size() < 2) return;
+  observer.note(
+      fmt::format("CSV holds only the table {}. Use --table {} for that one, or -o FILE.h5 for all.",
+                  tables[0].name, tables[1].name));
 }
 
 void BatchRun::write(const Plan& plan, const std::vector<Rows>& tables) {
@@ -105,7 +114,7 @@ Findings BatchRun::work(const Survey& survey, const Plan& plan, Range share, con
 std::string BatchRun::run_whole(Survey& survey, const Plan& plan, const Observer& observer) {
   std::vector<TableLayout> layouts = plan.tables;
   for (const Table& table : survey.closing_tables()) layouts.push_back(table.layout);
-  output_.begin(plan.grid, layouts);
+  begin(plan.grid, layouts, observer);
   const Outlet outlet = [&](Range range, const std::vector<Rows>& tables) {
     write(plan, tables);
     survey.review(range, tables);
@@ -118,7 +127,7 @@ std::string BatchRun::run_whole(Survey& survey, const Plan& plan, const Observer
 std::string BatchRun::run_shard(const Survey& survey, const Plan& plan, Range share,
                                 const Observer& observer) {
   if (csv_table()) observer.note("'kamscan merge' takes only shards that were written with -o FILE.h5");
-  output_.begin(flattened(plan.grid, share), plan.tables);
+  begin(flattened(plan.grid, share), plan.tables, observer);
   const Outlet outlet = [&](Range /*range*/, const std::vector<Rows>& tables) { write(plan, tables); };
   Findings findings = work(survey, plan, share, outlet, observer);
   findings.earlier_seconds += stopwatch_.seconds();
@@ -134,7 +143,7 @@ std::string BatchRun::rehearse(const Survey& survey, const Plan& plan, Range sha
                                const Observer& observer) const {
   const int ranks = around_.link != nullptr ? around_.link->size() : 1;
   const bool to_file = options_.has("output") && options_.text("output") != "-";
-  return forecast_text(forecast(survey, share, ranks, observer), plan, csv_table(),
+  return forecast_text(forecast(survey, share, ranks, observer), plan.grid, csv_table(),
                        to_file && !options_.flag("no-checkpoint"));
 }
 

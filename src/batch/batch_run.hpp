@@ -22,6 +22,8 @@ struct Surroundings {
   /// On rank 0, and on the others.
   Link* link = nullptr;
   Assistant* assistant = nullptr;
+  /// Whether the output keeps only one table.
+  bool writes_csv = false;
 };
 
 /// Runs a command's survey into an output, with its checkpoint, its shard and its ranks, and records the job.
@@ -47,6 +49,7 @@ class BatchRun {
   std::string run_shard(const Survey& survey, const Plan& plan, Range share, const Observer& observer);
   Findings work(const Survey& survey, const Plan& plan, Range share, const Outlet& outlet,
                 const Observer& observer);
+  void begin(const GridLayout& grid, const std::vector<TableLayout>& tables, const Observer& observer);
   void write(const Plan& plan, const std::vector<Rows>& tables);
   [[nodiscard]] Plan plan_of(const Survey& survey, GridLayout grid, const Identity& identity);
   [[nodiscard]] std::optional<std::string> csv_table() const;

@@ -58,6 +58,13 @@ class Sampler {
 
   [[nodiscard]] std::size_t range_size() const { return range_size_; }
 
+  [[nodiscard]] std::vector<TableLayout> measured_tables() const {
+    std::vector<TableLayout> tables = survey_.tables();
+    for (std::size_t i = 0; i < rows_.size(); ++i)
+      tables[i].length = std::max<std::size_t>((rows_[i] + done_ / 2) / done_, 1);
+    return tables;
+  }
+
  private:
   static constexpr double longest_side_work = 10;
   static constexpr std::size_t most_places = 128;
@@ -113,18 +120,19 @@ class Sampler {
   Forecast whole_points() {
     stopwatch_ = {};
     const std::size_t count = std::min(least_, range_size_);
-    std::size_t done = 0;
     try {
       do {
-        const Range range{std::min(place(done / count), share_.end() - count), count};
-        static_cast<void>(survey_.reap(range, {}, worker_));
-        done += count;
+        const Range range{std::min(place(done_ / count), share_.end() - count), count};
+        const Harvest harvest = survey_.reap(range, {}, worker_);
+        rows_.resize(harvest.tables.size());
+        for (std::size_t i = 0; i < rows_.size(); ++i) rows_[i] += harvest.tables[i].front().size();
+        done_ += count;
         reported_ = 0;
-      } while (done < share_.count && go_on(1));
+      } while (done_ < share_.count && go_on(1));
     } catch (const Stopped&) {
       if (observer_.should_stop() || reported_ == 0) throw;
     }
-    const double points = static_cast<double>(done) + reported_;
+    const double points = static_cast<double>(done_) + reported_;
     return {share_.count, stopwatch_.seconds() * static_cast<double>(share_.count) / points, false,
             points < 1 ? "the beginning of one point"
                        : "a sample of " + counted(static_cast<std::size_t>(points), "point"),
@@ -139,6 +147,9 @@ class Sampler {
   WorkerContext worker_;
   /// The points that are done of the range in hand.
   double reported_ = 0;
+  /// The whole points that were done, and their rows in each table.
+  std::size_t done_ = 0;
+  std::vector<std::size_t> rows_;
   Stopwatch stopwatch_;
 };
 
@@ -149,7 +160,11 @@ double csv_bytes(const GridLayout& grid, const TableLayout& table) {
     bytes = static_cast<double>(fmt::formatted_size("{},{},", point_count(grid) / 2, table.length / 2));
   if (table.shape == TableShape::grid)
     bytes = static_cast<double>(19 * (grid.order.size() - grid.fixed.size()) + 5 * grid.fixed.size());
-  for (const Column& column : table.columns) bytes += column.type == ColumnType::real ? 20 : 7;
+  for (const Column& column : table.columns) {
+    const auto is_column = [&](const Coordinate& fixed) { return fixed.column.name == column.name; };
+    const bool is_fixed = table.shape == TableShape::list && std::ranges::any_of(grid.fixed, is_column);
+    bytes += is_fixed ? 5 : column.type == ColumnType::real ? 20 : 7;
+  }
   return bytes * rows_per_point(table);
 }
 
@@ -170,33 +185,36 @@ Forecast forecast(const Survey& survey, Range share, int ranks, const Observer& 
   const Hardware hardware = survey.hardware();
   Sampler sampler(survey, share, hardware.workers.front(), observer);
   Forecast result = sampler.run();
+  result.tables = sampler.measured_tables();
   result.seconds /= static_cast<double>(std::min(hardware.devices * ranks, share.count));
   result.basis += fmt::format(" on {}{}", ranks > 1 ? fmt::format("{} ranks like this: ", ranks) : "",
                               hardware.description);
   // A batch and its rows are each held once at work, once on their way, and once as a record.
-  const double rows = static_cast<double>(sampler.range_size()) * row_bytes(survey.tables());
+  const double rows = static_cast<double>(sampler.range_size()) * row_bytes(result.tables);
   const std::size_t batches = std::min(hardware.workers.size(), (share.count - 1) / sampler.range_size() + 1);
   result.memory_bytes =
       program_bytes + 3 * static_cast<double>(batches) * std::max(result.memory_bytes, rows);
   return result;
 }
 
-std::string forecast_text(const Forecast& forecast, const Plan& plan,
+std::string forecast_text(const Forecast& forecast, const GridLayout& grid,
                           const std::optional<std::string>& csv_table, bool with_checkpoint) {
   const auto points = static_cast<double>(forecast.points);
+  const std::vector<TableLayout>& tables = forecast.tables;
   constexpr double hdf5_overhead = 20e3;
-  const double output = csv_table
-                            ? points * csv_bytes(plan.grid, plan.tables[find_table(plan.tables, *csv_table)])
-                            : points * hdf5_bytes(plan.tables) + hdf5_overhead;
-  const auto is_list = [](const TableLayout& table) { return table.shape == TableShape::list; };
+  const double output = csv_table ? points * csv_bytes(grid, tables[find_table(tables, *csv_table)])
+                                  : points * hdf5_bytes(tables) + hdf5_overhead;
+  const auto is_unmeasured = [](const TableLayout& table) {
+    return table.shape == TableShape::list && table.length == 0;
+  };
   std::string text =
-      fmt::format("{:8}{}\n", plan.tables.front().name == "orbits" ? "orbits:" : "points:", forecast.points);
+      fmt::format("{:8}{}\n", tables.front().name == "orbits" ? "orbits:" : "points:", forecast.points);
   text += fmt::format("memory: about {}\n", byte_text(forecast.memory_bytes));
   text +=
       fmt::format("output: about {} of {}{}", byte_text(output), csv_table ? "CSV" : "HDF5",
-                  std::ranges::any_of(plan.tables, is_list) ? ", at one row of each list for a point" : "");
+                  std::ranges::any_of(tables, is_unmeasured) ? ", at one row of each list for a point" : "");
   if (with_checkpoint)
-    text += fmt::format(", and {} of checkpoint until the end", byte_text(points * row_bytes(plan.tables)));
+    text += fmt::format(", and {} of checkpoint until the end", byte_text(points * row_bytes(tables)));
   return text + fmt::format("\ntime:   {} {}, from {}", forecast.at_least ? "over" : "about",
                             forecast.seconds < 9.5 ? fmt::format("{:.2g} s", forecast.seconds)
                                                    : duration_text(forecast.seconds),

@@ -4,7 +4,6 @@
 #include <string>
 
 #include "engine/survey.hpp"
-#include "io/checkpoint.hpp"
 
 namespace kamscan {
 
@@ -16,6 +15,8 @@ struct Forecast {
   /// How the time was found.
   std::string basis;
   double memory_bytes = 0;
+  /// The length of a list is its rows for each point of the sample, if that got so far.
+  std::vector<TableLayout> tables = {};
 };
 
 /// Runs a sample from all over `share` for about a second. `ranks` such processes will do the work.
@@ -25,7 +26,7 @@ Forecast forecast(const Survey& survey, Range share, int ranks, const Observer& 
 double peak_memory_bytes(const std::string& process = "self");
 
 /// The lines of a dry run. `csv_table` is the table that goes out as CSV, or none for HDF5.
-std::string forecast_text(const Forecast& forecast, const Plan& plan,
+std::string forecast_text(const Forecast& forecast, const GridLayout& grid,
                           const std::optional<std::string>& csv_table, bool with_checkpoint);
 
 }  // namespace kamscan

@@ -85,8 +85,6 @@ class Survey {
   [[nodiscard]] virtual std::size_t size() const = 0;
   [[nodiscard]] virtual GridLayout layout() const = 0;
   [[nodiscard]] virtual std::vector<TableLayout> tables() const = 0;
-  /// Its own attributes of the result.
-  [[nodiscard]] virtual std::map<std::string, std::string> attributes() const = 0;
   /// Quantities that decide the results, but are not in the layout.
   [[nodiscard]] virtual std::vector<Quantity> other_inputs() const { return {}; }
   [[nodiscard]] virtual Hardware hardware() const = 0;
@@ -112,6 +110,9 @@ class Survey {
   [[nodiscard]] virtual std::vector<Table> closing_tables() const { return {}; }
   /// `seconds` is the time of the whole job.
   [[nodiscard]] virtual std::string summary(Findings findings, double seconds) const = 0;
+
+  /// Its own attributes of the result, which its constructor sets.
+  std::map<std::string, std::string> attributes;
 };
 
 }  // namespace kamscan

@@ -47,14 +47,21 @@ double number_after(const std::string& text, const std::string& label) {
 }
 
 TEST_F(Commands, DryRunKnowsTheSizeOfTheOutput) {
-  const std::string line =
-      "kamscan scan kerr a=0.9 E=0.95 Lz=3 r=5:14:150 --crossings=50 --sections --device=cpu";
-  for (const std::string name : {"r.h5", "r.csv"}) {
-    const std::string whole = line + " --table=sections -o " + name;
-    const double kilobytes = number_after(shell(whole + " --dry-run").out, "output: about ");
-    shell(whole);
-    EXPECT_NEAR(kilobytes * 1e3 / static_cast<double>(std::filesystem::file_size(folder / name)), 1, 0.15)
-        << name;
+  for (const std::string line :
+       {"scan kerr a=0.9 E=0.95 Lz=3 r=5:14:150 --crossings=50 --sections --device=cpu --table=sections",
+        "potential kerr a=0.9 Lz=3.0123456789012345,3.1234567890123456 r=2:30:50000"}) {
+    for (const std::string name : {"r.h5", "r.csv"}) {
+      const std::string whole = "kamscan " + line + " --force -o " + name;
+      const std::string said = shell(whole + " --dry-run").out;
+      const double unit =
+          said.find(" MB of " + std::string(name == "r.h5" ? "HDF5" : "CSV")) != std::string::npos ? 1e6
+                                                                                                   : 1e3;
+      shell(whole);
+      EXPECT_NEAR(number_after(said, "output: about ") * unit /
+                      static_cast<double>(std::filesystem::file_size(folder / name)),
+                  1, 0.15)
+          << whole;
+    }
   }
 }
 

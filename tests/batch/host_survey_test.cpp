@@ -46,7 +46,6 @@ class FaultySurvey final : public HostSurvey {
   [[nodiscard]] std::size_t size() const override { return 40; }
   [[nodiscard]] GridLayout layout() const override { return {}; }
   [[nodiscard]] std::vector<TableLayout> tables() const override { return {}; }
-  [[nodiscard]] std::map<std::string, std::string> attributes() const override { return {}; }
   [[nodiscard]] std::string summary(Findings /*findings*/, double /*seconds*/) const override { return {}; }
 
  private:

@@ -8,6 +8,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import kamscan
@@ -75,6 +76,25 @@ def test_a_job_that_is_suspended_resumes_to_the_same_bits():
     resumed = kamscan.resume("run.h5", quiet=True)
     assert resumed["mlce"].tolist() == kamscan.scan("kerr", **job)["mlce"].tolist()
     assert kamscan.resume("run.h5")["mlce"].tolist() == resumed["mlce"].tolist()
+
+
+@pytest.mark.parametrize(
+    ("command", "model", "job"),
+    [
+        (kamscan.potential, "kerr", {"a": "0:0.9:6", "Lz": 3, "r": "2:30:9"}),
+        (kamscan.average, ENDLESS["average"][0], {"eps": 1e-2, "T": 2, "j1": 4.2, "j2": 1, "theta1": "0:6:6"}),
+    ],
+)
+def test_work_without_a_kernel_resumes_and_merges(command, model, job):
+    with pytest.raises(kamscan.Suspended):
+        command(model, **job, output="run.h5", max_time=1e-9)
+    for index in range(2):
+        command(model, **job, shard=f"{index}/2", output=f"part-{index}.h5")
+    whole = command(model, **job)
+    for result in kamscan.resume("run.h5"), kamscan.merge(Path().glob("part-*.h5"), "merged.h5"):
+        for name, table in whole.tables.items():
+            for column in table:
+                np.testing.assert_array_equal(result.tables[name][column], table[column])
 
 
 def test_a_terminal_gets_a_bar_which_goes_away(monkeypatch, capsys):

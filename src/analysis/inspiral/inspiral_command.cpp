@@ -59,6 +59,8 @@ class Inspirals final : public StartsSurvey {
     if (options_.has("curve")) curve_points_ = options_.integer("curve");
     if (options_.has("max-tau")) settings_.max_tau = options_.real("max-tau");
     if (with_sections_ || curve_points_ > 0 || resonance_) settings_.kept_rows = crossings_;
+    attributes["flux"] = radiation_.name();
+    if (resonance_) attributes["resonance"] = fmt::format("{}/{}", resonance_->turns, resonance_->period);
 
     constexpr std::size_t bytes_per_frozen_geodesic = 1500;
     plan_memory(radiating, settings_,
@@ -71,13 +73,6 @@ class Inspirals final : public StartsSurvey {
           "take "
           "several times as long as the inspirals; time a few starts to see");
     }
-  }
-
-  [[nodiscard]] std::map<std::string, std::string> attributes() const override {
-    std::map<std::string, std::string> all = StartsSurvey::attributes();
-    all["flux"] = radiation_.name();
-    if (resonance_) all["resonance"] = fmt::format("{}/{}", resonance_->turns, resonance_->period);
-    return all;
   }
 
   [[nodiscard]] std::vector<TableLayout> tables() const override {

@@ -51,12 +51,7 @@ class ResonanceSweep final : public Sweep {
         fields_(resonance_fields(position(), velocity(), request_.fraction)) {
     if (task.options.has("fit"))
       fit_.emplace(starts(), tables().front(), derived_columns(), task.options.text("fit"));
-  }
-
-  [[nodiscard]] std::map<std::string, std::string> attributes() const override {
-    std::map<std::string, std::string> all = StartsSurvey::attributes();
-    if (fit_) all["fit"] = fit_->name();
-    return all;
+    if (fit_) attributes["fit"] = fit_->name();
   }
 
   [[nodiscard]] std::vector<TableLayout> tables() const override {

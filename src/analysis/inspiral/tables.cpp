@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "analysis/inspiral/radiation.hpp"
 #include "analysis/orbit_tables.hpp"
 
 namespace kamscan::inspiral {

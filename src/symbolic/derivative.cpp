@@ -32,6 +32,18 @@ Expr function_slope(const NodePtr& node) {
   return node->factor * slope();
 }
 
+/// The derivative of a power with respect to its left operand. An exponent of 0 is not lowered, so that a
+/// base of 0 gives 0 * 1 and not 0 * infinity.
+Expr slope_by_base(const Node& power) {
+  const Expr exponent(1, power.right);
+  const Expr lowered = exponent - (1 - (sign(exponent) + sign(-exponent)) / 2);
+  return power.factor * exponent * pow(Expr(power.factor, power.left), lowered);
+}
+
+Expr slope_by_exponent(const NodePtr& power) {
+  return Expr(1, power) * log(Expr(power->factor, power->left));
+}
+
 }  // namespace
 
 Exprs directional_derivative(std::span<const Expr> roots, std::span<const Expr> variables,
@@ -48,6 +60,9 @@ Exprs directional_derivative(std::span<const Expr> roots, std::span<const Expr> 
       change[node.get()] = left + node->factor * right;
     } else if (node->op == Op::multiply) {
       change[node.get()] = left * Expr(1, node->right) + Expr(1, node->left) * right;
+    } else if (node->op == Op::power) {
+      change[node.get()] =
+          slope_by_base(*node) * left + (right.is_zero() ? 0 : slope_by_exponent(node) * right);
     } else if (!left.is_zero()) {
       change[node.get()] = function_slope(node) * left;
     }
@@ -75,6 +90,9 @@ Exprs gradient(const Expr& root, std::span<const Expr> variables) {
     if (node->op == Op::add) {
       adjoint[node->left.get()] += weight;
       adjoint[node->right.get()] += node->factor * weight;
+    } else if (node->op == Op::power) {
+      adjoint[node->left.get()] += weight * slope_by_base(*node);
+      adjoint[node->right.get()] += weight * slope_by_exponent(node);
     } else if (node->op != Op::multiply) {
       adjoint[node->left.get()] += weight * function_slope(node);
     } else if (node->left == node->right) {

@@ -4,9 +4,10 @@
 #include <bit>
 #include <cmath>
 #include <mutex>
-#include <stdexcept>
 #include <unordered_map>
 #include <unordered_set>
+
+#include "symbolic/function_value.hpp"
 
 namespace kamscan::symbolic {
 namespace {
@@ -86,6 +87,10 @@ Expr reciprocal(const Expr& x) {
   return {1 / x.coefficient(), make_node(Op::reciprocal, x.node())};
 }
 
+/// A coefficient beyond these bounds stays with its node. Carried further, as in (r/1e4)^100, it would
+/// underflow and the node overflow.
+bool is_extreme(double coefficient) { return std::abs(coefficient) > 1e60 || std::abs(coefficient) < 1e-60; }
+
 Expr whole_power(const Expr& base, long exponent) {
   if (exponent < 0) return whole_power(reciprocal(base), -exponent);
   if (exponent == 0) return 1;
@@ -141,6 +146,7 @@ Expr operator*(const Expr& x, const Expr& y) {
   const double coefficient = x.coefficient() * y.coefficient();
   if (x.is_number()) return {coefficient, y.node()};
   if (y.is_number()) return {coefficient, x.node()};
+  if (is_extreme(coefficient)) return folded(x) * folded(y);
   const auto [first, second] =
       std::minmax(x.node(), y.node(), [](auto& a, auto& b) { return a->hash < b->hash; });
   if (first == second && first->op == Op::sqrt) return coefficient * argument_of(*first);
@@ -163,10 +169,12 @@ Expr pow(const Expr& base, const Expr& exponent) {
     const double power = exponent.coefficient();
     if (base.is_number()) return std::pow(base.coefficient(), power);
     // Not by way of the square root, which a negative base does not have.
-    if (std::abs(power) <= 1024 && power == std::round(power)) return whole_power(base, std::lround(power));
+    if (std::abs(power) <= 1e9 && power == std::round(power)) return whole_power(base, std::lround(power));
     if (std::abs(power) <= 1024 && 2 * power == std::round(2 * power)) {
       return whole_power(sqrt(base), std::lround(2 * power));
     }
+  } else if (!base.is_number() || base.coefficient() <= 0) {
+    return {1, make_node(Op::power, base.node(), folded(exponent).node(), base.coefficient())};
   }
   return exp(exponent * log(base));
 }
@@ -177,26 +185,7 @@ Expr apply(Op op, const Expr& x) {
   return {1, make_node(op, x.node(), {}, x.coefficient())};
 }
 
-double apply(Op op, double x) {
-  switch (op) {
-      // clang-format off
-    case Op::reciprocal: return 1 / x;
-    case Op::sqrt: return std::sqrt(x);
-    case Op::exp: return std::exp(x);
-    case Op::log: return std::log(x);
-    case Op::sin: return std::sin(x);
-    case Op::cos: return std::cos(x);
-    case Op::tanh: return std::tanh(x);
-    case Op::sinh: return std::sinh(x);
-    case Op::atan: return std::atan(x);
-    case Op::asinh: return std::asinh(x);
-    case Op::abs: return std::abs(x);
-    case Op::copy: return x;
-    case Op::sign: return x >= 0 ? 1 : -1;
-    default: throw std::logic_error("not a function of one argument");
-      // clang-format on
-  }
-}
+double apply(Op op, double x) { return function_value(op, x); }
 
 Expr sqrt(const Expr& x) { return apply(Op::sqrt, x); }
 Expr exp(const Expr& x) { return apply(Op::exp, x); }
@@ -248,6 +237,8 @@ Exprs substitute(std::span<const Expr> roots, const std::vector<std::pair<Expr, 
       rebuilt = image.at(node->left.get()) + node->factor * image.at(node->right.get());
     } else if (node->op == Op::multiply) {
       rebuilt = image.at(node->left.get()) * image.at(node->right.get());
+    } else if (node->op == Op::power) {
+      rebuilt = pow(node->factor * image.at(node->left.get()), image.at(node->right.get()));
     } else if (node->left) {
       rebuilt = apply(node->op, node->factor * image.at(node->left.get()));
     }

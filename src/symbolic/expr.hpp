@@ -9,6 +9,7 @@
 
 namespace kamscan::symbolic {
 
+/// A new one goes last: the numbers enter the hashes, which order the arithmetic of every kernel.
 enum class Op : std::uint8_t {
   one,
   variable,
@@ -27,6 +28,7 @@ enum class Op : std::uint8_t {
   abs,
   sign,
   copy,
+  power,  ///< (factor * left) ^ right
 };
 
 struct Node;
@@ -77,7 +79,8 @@ Expr operator-(const Expr& x, const Expr& y);
 Expr operator*(const Expr& x, const Expr& y);
 Expr operator/(const Expr& x, const Expr& y);
 Expr square(const Expr& x);
-/// Whole and half-whole exponents become products and square roots.
+/// Whole and half-whole numbers as exponents become products and square roots. The base may be negative
+/// wherever the exponent has a whole value.
 Expr pow(const Expr& base, const Expr& exponent);
 Expr sqrt(const Expr& x);
 Expr exp(const Expr& x);
@@ -99,7 +102,7 @@ inline Expr smaller(const Expr& x, const Expr& y) { return (x + y - abs(x - y)) 
 /// product wherever it is used.
 Expr folded(const Expr& x);
 
-/// Applies the function `op`, one of those from `reciprocal` on.
+/// Applies the function `op`, one of those from `reciprocal` to `copy`.
 Expr apply(Op op, const Expr& x);
 double apply(Op op, double x);
 

@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <stdexcept>
 #include <unordered_map>
+
+#include "symbolic/function_value.hpp"
 
 namespace kamscan::symbolic {
 
@@ -32,6 +35,8 @@ void Tape::execute(double* slots) const {
       for (std::size_t i = 0; i < Width; ++i) value[i] = left[i] + instruction.factor * right[i];
     } else if (instruction.op == Op::multiply) {
       for (std::size_t i = 0; i < Width; ++i) value[i] = left[i] * right[i];
+    } else if (instruction.op == Op::power) {
+      for (std::size_t i = 0; i < Width; ++i) value[i] = std::pow(instruction.factor * left[i], right[i]);
     } else {
       for (std::size_t i = 0; i < Width; ++i) value[i] = apply(instruction.op, instruction.factor * left[i]);
     }
@@ -76,6 +81,43 @@ std::vector<std::vector<double>> Tape::sweep(std::span<const double> inputs,
     }
   }
   return results;
+}
+
+std::vector<Tape::Precise> Tape::precisely(std::span<const double> inputs) const {
+  if (inputs.size() != input_count_) throw std::logic_error("a tape was given the wrong number of values");
+  constexpr long double half_ulp = 0x1p-53;
+  std::vector<Precise> slots(1 + input_count_ + instructions_.size());
+  std::size_t next = 1;
+  for (const double input : inputs) slots[next++].value = input;
+  for (const auto& [op, left_slot, right_slot, factor] : instructions_) {
+    const Precise& left = slots[left_slot];
+    const Precise& right = slots[right_slot];
+    Precise& result = slots[next++];
+    if (op == Op::add) {
+      const long double term = factor * right.value;
+      result = {left.value + term,
+                left.rounding + std::abs(factor) * right.rounding + half_ulp * std::abs(term)};
+    } else if (op == Op::multiply) {
+      result = {left.value * right.value,
+                left.rounding * std::abs(right.value) + right.rounding * std::abs(left.value)};
+    } else {
+      const auto function = [&, op = op](long double x) {
+        return op == Op::power ? std::pow(x, right.value) : function_value(op, x);
+      };
+      const long double x = factor * left.value;
+      result.value = function(x);
+      result.rounding =
+          std::abs(function(x + std::abs(factor) * left.rounding + half_ulp * std::abs(x)) - result.value);
+    }
+    result.rounding += half_ulp * std::abs(result.value);
+  }
+  std::vector<Precise> outputs;
+  outputs.reserve(outputs_.size());
+  for (const auto& [slot, coefficient] : outputs_) {
+    const long double value = coefficient * slots[slot].value;
+    outputs.push_back({value, std::abs(coefficient) * slots[slot].rounding + half_ulp * std::abs(value)});
+  }
+  return outputs;
 }
 
 }  // namespace kamscan::symbolic

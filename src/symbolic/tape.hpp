@@ -24,6 +24,14 @@ class Tape {
   [[nodiscard]] std::vector<std::vector<double>> sweep(std::span<const double> inputs,
                                                        std::span<const double> values) const;
 
+  struct Precise {
+    long double value = 1;
+    /// A bound, to first order, on the rounding error that `evaluate` makes.
+    long double rounding = 0;
+  };
+  /// Evaluates with more digits and a wider range than a double has.
+  [[nodiscard]] std::vector<Precise> precisely(std::span<const double> inputs) const;
+
  private:
   struct Instruction {
     Op op;

@@ -30,12 +30,13 @@ std::string formula_text(const std::string& name) {
 }
 
 std::unique_ptr<Model> open_model(const Job& job) {
-  return job.formula.empty() ? open_model(job.model) : user_models::formula_model(job.formula, job.model);
+  const std::string text = job.formula.empty() ? formula_text(job.model) : job.formula;
+  return text.empty() ? open_model(job.model) : user_models::formula_model(text, job.model, &job);
 }
 
 std::unique_ptr<Model> open_model(const std::string& name) {
   if (const std::string text = formula_text(name); !text.empty())
-    return user_models::formula_model(text, name);
+    return user_models::formula_model(text, name, nullptr);
   const std::vector<std::string> names = builtin_names();
   const std::optional<std::string> meant = match_name(name, names);
   for (const BuiltinModel& model : builtin_models()) {

@@ -8,7 +8,8 @@
 
 namespace kamscan {
 
-/// The model of a job: the formula that it carries, or else what it names. Throws InputError.
+/// The model of a job: the formula that it carries, or else what it names. A formula file is checked for the
+/// values that the job gives. Throws InputError.
 std::unique_ptr<Model> open_model(const Job& job);
 
 /// A built-in model, or the one in a formula file. Throws InputError with the nearest name.

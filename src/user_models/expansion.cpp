@@ -32,8 +32,13 @@ class Polynomials {
       } else if (std::optional<Polynomial> polynomial = convert(*node)) {
         known_.emplace(node, std::move(*polynomial));
       }
+      if (varying_.contains(node)) follow_radial_products(node);
     }
   }
+
+  /// Whether a denominator or a function's argument would lose its small values, as in 1/(1 + (r - r0)^8).
+  /// That does not depend on the parameters' values, so neither does the form that a bump is given.
+  [[nodiscard]] bool loses_digits() const { return loses_digits_; }
 
   /// Sums and single terms. A product of sums is quicker as it is, and more exact near its zeros.
   [[nodiscard]] std::vector<std::pair<Expr, Expr>> replacements(const Expr& z) const {
@@ -48,6 +53,26 @@ class Polynomials {
   }
 
  private:
+  void follow_radial_products(const NodePtr& node) {
+    const auto is_radial_sum = [&](const NodePtr& operand) {
+      const auto found = known_.find(operand);
+      return found != known_.end() && found->second.terms().size() > 1 &&
+             std::ranges::all_of(found->second.terms(), [](const auto& term) { return term.first.y == 0; });
+    };
+    const auto has_operand_in = [&](const auto& set) {
+      return set.contains(node->left) || set.contains(node->right);
+    };
+    const bool is_sum = node->op == symbolic::Op::add;
+    const bool is_product = node->op == symbolic::Op::multiply;
+    if (has_operand_in(with_radial_product_) ||
+        (is_product && is_radial_sum(node->left) && is_radial_sum(node->right)))
+      with_radial_product_.insert(node);
+    if (has_operand_in(with_opened_product_) ||
+        (is_sum && known_.contains(node) && with_radial_product_.contains(node)))
+      with_opened_product_.insert(node);
+    loses_digits_ = loses_digits_ || (!is_sum && !is_product && with_opened_product_.contains(node));
+  }
+
   [[nodiscard]] std::optional<Polynomial> convert(const symbolic::Node& node) const {
     if (!known_.contains(node.left) || (node.right && !known_.contains(node.right))) return {};
     const Polynomial& left = known_.at(node.left);
@@ -71,6 +96,10 @@ class Polynomials {
 
   std::unordered_set<NodePtr> varying_;
   std::unordered_map<NodePtr, Polynomial> known_;
+  /// The nodes that hold a product of sums in u alone, and those in which it would be multiplied out.
+  std::unordered_set<NodePtr> with_radial_product_;
+  std::unordered_set<NodePtr> with_opened_product_;
+  bool loses_digits_ = false;
 };
 
 }  // namespace
@@ -82,7 +111,9 @@ std::optional<Spacetime::Expanded> multiplied_out(const Spacetime& spacetime) {
   const Expr z = Expr::variable("@z");
   Exprs formulas = substitute(Exprs{spacetime.alpha_w, spacetime.g}, {{p.mass2, 1}});
   if (topological_order(formulas).size() > most_operations) return {};
-  formulas = substitute(formulas, Polynomials(formulas).replacements(z));
+  const Polynomials polynomials(formulas);
+  if (polynomials.loses_digits()) return {};
+  formulas = substitute(formulas, polynomials.replacements(z));
   if (depends_on(formulas[0], p.v) || depends_on(formulas[1], p.v)) return {};
   const Expr junction(1, (p.s * square(p.u)).node());
   formulas = substitute(formulas, {{z, p.s * square(p.u)}});

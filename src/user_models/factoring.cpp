@@ -21,7 +21,7 @@ Product lone(std::size_t atom, int exponent = 1) { return {1, {{atom, exponent}}
 
 }  // namespace
 
-Factoring::Factoring() {
+Factoring::Factoring(Depth depth) : depth_(depth) {
   const Particle p;
   known_[Expr(1).node()] = {};
   atom(p.u, true);
@@ -83,7 +83,7 @@ Product Factoring::sum(const Product& left, const Product& right) {
       return false;
     // A pole on the axis must stay with its own term: there s/s has noise for derivatives.
     const Atom& base = atoms_[factor.first];
-    return factor.first == s_atom || !base.varies || !base.is_sum() ||
+    return depth_ != Depth::full || factor.first == s_atom || !base.varies || !base.is_sum() ||
            ++denominators > most_common_denominators;
   });
   const Product first = left * power(common, -1);
@@ -106,6 +106,10 @@ Product Factoring::convert(const symbolic::NodePtr& node) {
   const Product factor{node->factor};
   if (node->op == Op::add) return sum(left, factor * known_.at(node->right));
   if (node->op == Op::multiply) return left * known_.at(node->right);
+  if (node->op == Op::power) {
+    const Product exponent = known_.at(node->right);
+    return atom(pow(built(factor * left), built(exponent)), varies(left) || varies(exponent));
+  }
   if (node->op == Op::reciprocal) return power(left, -1);
   if (node->op == Op::sqrt) return root(factor * left);
   return atom(apply(node->op, built(factor * left)), varies(left));
@@ -127,28 +131,33 @@ Product Factoring::product_of(const Expr& formula) {
   return Product{formula.coefficient()} * known_.at(formula.node());
 }
 
-Product Factoring::product_of(const SumOfProducts& polynomial) {
+std::optional<Product> Factoring::product_of(const SumOfProducts& polynomial) {
   Product total{0};
-  for (const auto& [powers, coefficient] : polynomial.terms())
-    total = sum(total, settled({coefficient, powers}));
+  for (const auto& [powers, coefficient] : polynomial.terms()) {
+    const std::optional<double> rounded = coefficient.rounded();
+    if (!rounded) return {};
+    total = sum(total, settled({*rounded, powers}));
+  }
   return settled(total * polynomial.common());
 }
 
-bool Factoring::expand(SumOfProducts& polynomial, std::size_t index) const {
+bool Factoring::expand(SumOfProducts& polynomial, std::size_t index) {
   const Atom& base = atoms_[index];
-  return !base.is_sum() || polynomial.expand(index, base.parts[0], base.parts[1]);
+  return !base.is_sum() || polynomial.expand(index, base.parts[0], base.parts[1], exact_);
 }
 
 Product Factoring::collapse(const Product& product) {
   constexpr std::size_t hopeless_terms = 32;
+  if (depth_ != Depth::full) return product;
   Product result = product;
   for (const auto& [index, exponent] : product.powers) {
     if (!atoms_[index].is_sum() || !atoms_[index].varies) continue;
-    SumOfProducts expansion(lone(index));
+    SumOfProducts expansion(index);
     for (std::size_t next = index; next > 0 && expand(expansion, next); --next) {
       if (expansion.terms().size() > hopeless_terms) break;
       if (expansion.terms().size() > 1) continue;
-      result = result * lone(index, -exponent) * power(product_of(expansion), exponent);
+      if (const auto term = product_of(expansion))
+        result = result * lone(index, -exponent) * power(*term, exponent);
       break;
     }
   }
@@ -157,9 +166,9 @@ Product Factoring::collapse(const Product& product) {
 
 // Multiplying out everything would give thousands of terms. An identity between a metric's functions seldom
 // needs that: so the divisor is opened one sum at a time, and the dividend only as far as it hides that sum.
-std::optional<SumOfProducts> Factoring::quotient(std::size_t dividend, std::size_t divisor) const {
-  SumOfProducts above(lone(dividend));
-  SumOfProducts below(lone(divisor));
+std::optional<SumOfProducts> Factoring::quotient(std::size_t dividend, std::size_t divisor) {
+  SumOfProducts above(dividend);
+  SumOfProducts below(divisor);
   const auto mentions = [](const SumOfProducts& polynomial, std::size_t index) {
     return std::any_of(polynomial.terms().begin(), polynomial.terms().end(),
                        [&](const auto& term) { return term.first.contains(index); });
@@ -188,6 +197,7 @@ std::optional<SumOfProducts> Factoring::quotient(std::size_t dividend, std::size
 }
 
 Expr Factoring::split(const Expr& formula, const Expr& divisor) {
+  if (depth_ != Depth::full) return factored(formula);
   const auto is_candidate = [&](const auto& factor) {
     return factor.second > 0 && atoms_[factor.first].is_sum() && atoms_[factor.first].varies;
   };
@@ -197,9 +207,10 @@ Expr Factoring::split(const Expr& formula, const Expr& divisor) {
     for (int round = 0; is_candidate(wanted) && round < wanted.second; ++round) {
       for (const auto& factor : Powers(rest.powers)) {
         if (!is_candidate(factor) || factor.first == wanted.first) continue;
-        const std::optional<SumOfProducts> result = quotient(factor.first, wanted.first);
+        const std::optional<SumOfProducts> terms = quotient(factor.first, wanted.first);
+        const std::optional<Product> result = terms ? product_of(*terms) : std::nullopt;
         if (!result) continue;
-        rest = rest * lone(factor.first, -factor.second) * power(product_of(*result), factor.second);
+        rest = rest * lone(factor.first, -factor.second) * power(*result, factor.second);
         taken = taken * lone(wanted.first, factor.second);
         break;
       }

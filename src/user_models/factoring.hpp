@@ -15,12 +15,21 @@ namespace kamscan::user_models {
 /// result is the same function as what was given, less some of the places where that was 0/0.
 class Factoring {
  public:
+  enum class Depth : std::uint8_t {
+    /// Every formula is left as it is.
+    none,
+    /// Factors that are written alike cancel. No sum is opened, or brought over a common denominator.
+    equal_factors,
+    full
+  };
   /// Particle's u and v are the coordinates. Every other variable counts as a constant.
-  Factoring();
+  explicit Factoring(Depth depth = Depth::full);
 
-  Expr factored(const Expr& formula) { return built(product_of(formula)); }
+  Expr factored(const Expr& formula) { return depth_ == Depth::none ? formula : built(product_of(formula)); }
   /// Also multiplies out each sum that comes to a single term, such as (a + b) - b.
-  Expr collapsed(const Expr& formula) { return built(collapse(product_of(formula))); }
+  Expr collapsed(const Expr& formula) {
+    return depth_ == Depth::none ? formula : built(collapse(product_of(formula)));
+  }
   /// Also takes the sums in the numerator of `divisor` out of those in that of `formula`, where they go
   /// without remainder.
   Expr split(const Expr& formula, const Expr& divisor);
@@ -45,12 +54,15 @@ class Factoring {
   Product sum(const Product& left, const Product& right);
   Product root(Product radicand);
   Product collapse(const Product& product);
-  Product product_of(const SumOfProducts& polynomial);
-  [[nodiscard]] std::optional<SumOfProducts> quotient(std::size_t dividend, std::size_t divisor) const;
-  [[nodiscard]] bool expand(SumOfProducts& polynomial, std::size_t index) const;
+  /// Nothing if a coefficient has lost digits.
+  std::optional<Product> product_of(const SumOfProducts& polynomial);
+  [[nodiscard]] std::optional<SumOfProducts> quotient(std::size_t dividend, std::size_t divisor);
+  [[nodiscard]] bool expand(SumOfProducts& polynomial, std::size_t index);
   [[nodiscard]] bool varies(const Product& product) const;
   [[nodiscard]] Expr built(const Product& product) const;
 
+  Depth depth_;
+  ExactConstants exact_;
   /// Each after those that it is made of. The first are u, v and s.
   std::vector<Atom> atoms_;
   std::unordered_map<symbolic::NodePtr, Product> known_;

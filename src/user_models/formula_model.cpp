@@ -7,13 +7,14 @@
 
 namespace kamscan::user_models {
 
-std::unique_ptr<Model> formula_model(std::string_view text, const std::string& origin) {
+std::unique_ptr<Model> formula_model(std::string_view text, const std::string& origin, const Job* job) {
   const formula::FormulaFile file = formula::FormulaFile::parse(text, origin);
   if (lower_case(file.kind()) == "action-angle")
     file.root().at("kind").fail("this kind of file is for 'kamscan average', which needs no compilation");
   file.require_kind({"metric", "hamiltonian"});
-  if (lower_case(file.kind()) == "hamiltonian") return std::make_unique<HamiltonianModel>(file);
-  return std::make_unique<GeodesicModel>(read_spacetime(file));
+  if (lower_case(file.kind()) == "hamiltonian")
+    return std::make_unique<HamiltonianModel>(file, uses_defaults_alone(file, job));
+  return std::make_unique<GeodesicModel>(read_spacetime(file, parameter_sets(file, job)));
 }
 
 }  // namespace kamscan::user_models

@@ -3,12 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
-#include <numbers>
 
 #include "formula/scope.hpp"
 #include "symbolic/derivative.hpp"
-#include "symbolic/tape.hpp"
 #include "user_models/names.hpp"
 
 namespace kamscan::user_models {
@@ -68,23 +65,6 @@ HamiltonianFile::Section read_section(const formula::Entry& table, const Hamilto
   return section;
 }
 
-/// Tries the hamiltonian, with the default parameters, at a few points of no significance.
-bool has_period_of_a_turn(const formula::FormulaFile& file, const HamiltonianFile& system,
-                          std::size_t angle) {
-  Exprs inputs = system.parameters;
-  inputs.insert(inputs.end(), system.variables.begin(), system.variables.end());
-  const symbolic::Tape energy(inputs, Exprs{system.hamiltonian});
-  for (const double size : {0.037, 0.41, 2.9}) {
-    std::vector<double> values;
-    for (const formula::Parameter& parameter : file.parameters()) values.push_back(parameter.fallback);
-    for (std::size_t i = 0; i < system.variables.size(); ++i) values.push_back(size * std::sqrt(i + 2));
-    const double before = energy(values)[0];
-    values[system.parameters.size() + angle] += 2 * std::numbers::pi;
-    if (std::abs(energy(values)[0] - before) > 1e-9 * (1 + std::abs(before))) return false;
-  }
-  return true;
-}
-
 }  // namespace
 
 HamiltonianFile::HamiltonianFile(const formula::FormulaFile& file) {
@@ -107,13 +87,8 @@ HamiltonianFile::HamiltonianFile(const formula::FormulaFile& file) {
 
   is_angle.resize(variables.size());
   if (const formula::Entry* angles = root.find("angles")) {
-    for (const formula::Entry& item : angles->items()) {
-      const std::size_t angle = item.choice(root.at("coordinates").strings());
-      is_angle[angle] = true;
-      if (!has_period_of_a_turn(file, *this, angle))
-        item.fail(
-            fmt::format("the hamiltonian changes when {} gains 2 pi, so that is not an angle", item.text()));
-    }
+    for (const formula::Entry& item : angles->items())
+      is_angle[item.choice(root.at("coordinates").strings())] = true;
   }
 
   const formula::Entry* table = root.find("section");

@@ -9,6 +9,7 @@
 #include "models/wells.hpp"
 #include "user_models/hamiltonian_equations.hpp"
 #include "user_models/names.hpp"
+#include "user_models/parameter_sets.hpp"
 
 namespace kamscan::user_models {
 namespace {
@@ -50,8 +51,10 @@ ModelInfo hamiltonian_info(const formula::FormulaFile& file, const HamiltonianFi
 
 }  // namespace
 
-HamiltonianModel::HamiltonianModel(const formula::FormulaFile& file)
-    : system_(file), info_(hamiltonian_info(file, system_)) {
+HamiltonianModel::HamiltonianModel(const formula::FormulaFile& file, bool defaults_alone)
+    : system_(file), info_(hamiltonian_info(file, system_)), angles_(system_) {
+  if (const auto fault = defaults_alone ? angles_(default_values(file)) : std::nullopt)
+    file.root().at("angles").fail(*fault);
   Exprs inputs = system_.parameters;
   inputs.insert(inputs.end(), system_.variables.begin(), system_.variables.end());
   Exprs outputs = system_.rates;
@@ -77,6 +80,7 @@ HamiltonianModel::HamiltonianModel(const formula::FormulaFile& file)
 Dynamics HamiltonianModel::dynamics(Variant /*variant*/) const { return hamiltonian_dynamics(system_); }
 
 std::optional<Objection> HamiltonianModel::objection(std::size_t /*form*/, Parameters values) const {
+  if (const auto fault = angles_(values)) return Objection{0, "with these parameters " + *fault};
   if (!system_.section) return {};
   const std::vector<double> given = section_(values.first(info_.parameter_count));
   if (!std::isfinite(given[0]))

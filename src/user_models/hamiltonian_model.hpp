@@ -3,6 +3,7 @@
 #include <map>
 #include <mutex>
 
+#include "user_models/angle_check.hpp"
 #include "user_models/energy_shell.hpp"
 #include "user_models/hamiltonian_file.hpp"
 
@@ -11,7 +12,8 @@ namespace kamscan::user_models {
 /// The model of a file of the kind "hamiltonian".
 class HamiltonianModel : public Model {
  public:
-  explicit HamiltonianModel(const formula::FormulaFile& file);
+  /// See ParameterSets::defaults_alone.
+  HamiltonianModel(const formula::FormulaFile& file, bool defaults_alone);
 
   [[nodiscard]] const ModelInfo& info() const override { return info_; }
   [[nodiscard]] Dynamics dynamics(Variant variant) const override;
@@ -34,6 +36,7 @@ class HamiltonianModel : public Model {
 
   HamiltonianFile system_;
   ModelInfo info_;
+  AngleCheck angles_;
   symbolic::Tape flow_;
   /// From the file's parameters: the section's level, then the ends of its range.
   symbolic::Tape section_;

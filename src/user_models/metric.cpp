@@ -8,6 +8,7 @@
 #include "user_models/metric_check.hpp"
 #include "user_models/metric_file.hpp"
 #include "user_models/names.hpp"
+#include "user_models/rewriting_check.hpp"
 
 namespace kamscan::user_models {
 namespace {
@@ -52,49 +53,67 @@ Expr inverse_metric_terms(const MetricFile& metric, const Spacetime& spacetime, 
          determinant;
 }
 
-void multiply_out_if_quicker(Spacetime& spacetime) {
+/// The spacetime with its functions, which are rewritten to this depth.
+Spacetime with_functions(Spacetime spacetime, const MetricFile& metric, Factoring::Depth depth) {
+  const Particle p;
+  Factoring algebra(depth);
+  set_meridional_part(spacetime, metric, algebra);
+  const Expr potential = spacetime.g * (p.mass2 + inverse_metric_terms(metric, spacetime, algebra));
+  spacetime.alpha_w = algebra.factored(spacetime.alpha * (potential - square(p.momentum) / p.s) / 2);
+  // On a polar orbit s can round below 0. A root of it is left only by an unusual function of theta.
+  for (Expr* formula : {&spacetime.alpha, &spacetime.alpha_w, &spacetime.g, &spacetime.shear})
+    *formula = substitute(Exprs{*formula}, {{sqrt(p.s), sqrt(abs(p.s))}})[0];
+  return spacetime;
+}
+
+void multiply_out_if_quicker(Spacetime& spacetime, const RewritingCheck& check) {
   const auto cost = [&] {
     const Variant usual{.vectors = 1};
     return codegen::operation_count({geodesic_dynamics(spacetime, usual), usual});
   };
   std::optional<Spacetime::Expanded> expanded = multiplied_out(spacetime);
   if (!expanded) return;
+  Spacetime tried = spacetime;
+  tried.alpha_w = expanded->alpha_w;
+  tried.g = expanded->g;
   const std::size_t nested_cost = cost();
   spacetime.expanded = std::move(expanded);
-  if (cost() >= nested_cost) spacetime.expanded.reset();
+  if (cost() >= nested_cost || !check.passes(tried)) spacetime.expanded.reset();
 }
 
 }  // namespace
 
-Spacetime read_spacetime(const formula::FormulaFile& file) {
-  const Particle p;
+Spacetime read_spacetime(const formula::FormulaFile& file, const ParameterSets& given) {
   const MetricFile metric(file);
-  Spacetime spacetime;
-  spacetime.name = file.origin();
-  spacetime.summary = "a metric from a formula file";
-  spacetime.built_in = false;
-  spacetime.parameters = parameter_specs(file);
-  spacetime.derived = metric.derived;
+  Spacetime described;
+  described.name = file.origin();
+  described.summary = "a metric from a formula file";
+  described.built_in = false;
+  described.parameters = parameter_specs(file);
+  described.derived = metric.derived;
+  Spacetime typed = with_functions(described, metric, Factoring::Depth::none);
 
-  Factoring algebra;
-  set_meridional_part(spacetime, metric, algebra);
-  const MetricCheck check(file, metric, spacetime.inner_x);
-  std::vector<double> defaults;
-  for (const formula::Parameter& parameter : file.parameters()) defaults.push_back(parameter.fallback);
-  if (const auto fault = check(defaults); fault && fault->in_formulas)
-    file.root().at("metric").fail_at_key(fault->message);
-  spacetime.objection = [check](Parameters values) -> std::optional<Objection> {
+  const MetricCheck check(file, metric, typed.inner_x);
+  described.objection = typed.objection = [check](Parameters values) -> std::optional<Objection> {
     if (const auto fault = check(values)) return Objection{0, fault->message};
     return {};
   };
+  std::vector<std::vector<double>> valid;
+  for (const std::vector<double>& values : given.sample) {
+    const auto fault = check(values);
+    if (!fault) valid.push_back(values);
+    if (fault && fault->in_formulas && given.defaults_alone)
+      file.root().at("metric").fail_at_key(fault->message);
+  }
 
-  const Expr potential = spacetime.g * (p.mass2 + inverse_metric_terms(metric, spacetime, algebra));
-  spacetime.alpha_w = algebra.factored(spacetime.alpha * (potential - square(p.momentum) / p.s) / 2);
-  // On a polar orbit s can round below 0. A root of it is left only by an unusual function of theta.
-  for (Expr* formula : {&spacetime.alpha, &spacetime.alpha_w, &spacetime.g, &spacetime.shear})
-    *formula = substitute(Exprs{*formula}, {{sqrt(p.s), sqrt(abs(p.s))}})[0];
-  multiply_out_if_quicker(spacetime);
-  return spacetime;
+  const RewritingCheck rewriting(typed, valid);
+  for (const Factoring::Depth depth : {Factoring::Depth::full, Factoring::Depth::equal_factors}) {
+    Spacetime spacetime = with_functions(described, metric, depth);
+    if (!rewriting.passes(spacetime)) continue;
+    multiply_out_if_quicker(spacetime, rewriting);
+    return spacetime;
+  }
+  return typed;
 }
 
 }  // namespace kamscan::user_models

@@ -2,10 +2,12 @@
 
 #include "formula/formula_file.hpp"
 #include "models/spacetime.hpp"
+#include "user_models/parameter_sets.hpp"
 
 namespace kamscan::user_models {
 
-/// The spacetime of a file of the kind "metric". Throws InputError.
-Spacetime read_spacetime(const formula::FormulaFile& file);
+/// The spacetime of a file of the kind "metric", in the quickest form that keeps the digits of its formulas
+/// for the given parameters. Throws InputError.
+Spacetime read_spacetime(const formula::FormulaFile& file, const ParameterSets& given);
 
 }  // namespace kamscan::user_models

@@ -10,7 +10,7 @@ namespace {
 
 enum CheckedComponent : std::size_t { at_tt, at_tphi, at_phiphi, at_radial, at_vertical, component_count };
 
-/// In units of the inner radius or of 1, whichever is larger. Nothing special should happen at them.
+/// In units of the inner radius, and of 1 if that is larger. Nothing special should happen at them.
 constexpr std::array probe_distances{0.13, 0.71, 2.3, 5.9, 13.7, 41.3, 170.9, 1013.1};
 
 }  // namespace
@@ -53,8 +53,14 @@ std::optional<MetricCheck::Fault> MetricCheck::operator()(Parameters values) con
   }
   if (!std::isfinite(inner[1])) return fault("kappa2 has no finite value", false);
 
-  std::array probes = probe_distances;
-  for (double& x : probes) x = inner[1] + x * std::max(inner[1], 1.0);
+  std::vector<double> probes;
+  const auto add_probes = [&](double unit) {
+    for (const double distance : probe_distances) probes.push_back(inner[1] + distance * unit);
+  };
+  add_probes(std::max(inner[1], 1.0));
+  if (0 < inner[1] && inner[1] < 0.1) add_probes(inner[1]);
+  // Without a horizon the scale is not known, and these may be the only probes far enough out.
+  if (inner[1] == 0) probes.insert(probes.end(), {1.3e5, 1.7e7});
   const std::vector<std::vector<double>> g = components_.sweep(own, probes);
   bool finite = false;
   bool lorentzian = false;
@@ -70,6 +76,10 @@ std::optional<MetricCheck::Fault> MetricCheck::operator()(Parameters values) con
       // The ergosurface and a slow rotation make these two small beside their rounding.
       const double size = std::abs(g[k][i]) + (k == at_tt ? 1 : k == at_tphi ? std::sqrt(determinant) : 0);
       if (std::abs(g[k][i] - g[component_count + k][i]) <= 1e-10 * size) continue;
+      if (std::isnan(g[component_count + k][i]))
+        return fault(
+            "the metric has no value below the equator; a negative base needs a whole exponent, or abs()",
+            true);
       return fault(
           "the metric is not symmetric about the equator; the section and its centres need that symmetry",
           true);

@@ -6,6 +6,18 @@
 #include <vector>
 
 namespace kamscan::user_models {
+namespace {
+
+/// The powers of left * right^count.
+Powers times(Powers left, const Powers& right, int count = 1) {
+  for (const auto& [atom, exponent] : right) {
+    left[atom] += count * exponent;
+    if (left[atom] == 0) left.erase(atom);
+  }
+  return left;
+}
+
+}  // namespace
 
 int Product::exponent(std::size_t atom) const {
   const auto found = powers.find(atom);
@@ -15,10 +27,7 @@ int Product::exponent(std::size_t atom) const {
 Product operator*(Product left, const Product& right) {
   left.coefficient *= right.coefficient;
   if (left.coefficient == 0) return {0};
-  for (const auto& [atom, exponent] : right.powers) {
-    left.powers[atom] += exponent;
-    if (left.powers[atom] == 0) left.powers.erase(atom);
-  }
+  left.powers = times(std::move(left.powers), right.powers);
   return left;
 }
 
@@ -40,40 +49,40 @@ Powers lowest_powers(const Powers& left, const Powers& right) {
   return lowest;
 }
 
-SumOfProducts::SumOfProducts(const Product& whole) { add(whole); }
-
-void SumOfProducts::add(const Product& term) {
-  // Coefficients are rounded, so those that should cancel may differ in their last bits.
-  constexpr double rounding = 4e-15;
-  double& sum = terms_[term.powers];
-  sum += term.coefficient;
-  if (std::abs(sum) <= rounding * std::abs(term.coefficient)) terms_.erase(term.powers);
+void SumOfProducts::add(const Powers& powers, const ExactNumber& coefficient) {
+  ExactNumber& sum = terms_[powers];
+  sum = sum + coefficient;
+  if (sum.is_zero()) terms_.erase(powers);
 }
 
 void SumOfProducts::gather_common_factor() {
   if (terms_.empty()) return;
-  Product factor{1, terms_.begin()->first};
-  for (const auto& term : terms_) factor.powers = lowest_powers(factor.powers, term.first);
-  if (factor.powers.empty()) return;
-  common_ = common_ * factor;
-  const Product inverse = power(factor, -1);
+  Powers factor = terms_.begin()->first;
+  for (const auto& term : terms_) factor = lowest_powers(factor, term.first);
+  if (factor.empty()) return;
+  common_.powers = times(common_.powers, factor);
   for (const auto& [powers, coefficient] : std::exchange(terms_, {}))
-    add(Product{coefficient, powers} * inverse);
+    add(times(powers, factor, -1), coefficient);
 }
 
-bool SumOfProducts::expand(std::size_t atom, const Product& first, const Product& second) {
-  std::vector<Product> holders;
-  for (const auto& [powers, coefficient] : terms_) {
-    if (powers.contains(atom)) holders.push_back({coefficient, powers});
+bool SumOfProducts::expand(std::size_t atom, const Product& first, const Product& second,
+                           ExactConstants& exact) {
+  std::vector<std::pair<Powers, ExactNumber>> holders;
+  for (const auto& term : terms_) {
+    if (term.first.contains(atom)) holders.emplace_back(term);
   }
   if (holders.empty()) return true;
-  for (const Product& term : holders) terms_.erase(term.powers);
-  for (Product& term : holders) {
-    const int degree = term.exponent(atom);
-    term.powers.erase(atom);
+  if (!std::isnormal(first.coefficient) || !std::isnormal(second.coefficient)) return false;
+  for (const auto& term : holders) terms_.erase(term.first);
+  const ExactNumber of_second = exact(second.coefficient);
+  const ExactNumber ratio = exact(first.coefficient) * of_second.inverse();
+  for (auto& [powers, coefficient] : holders) {
+    const int degree = powers.at(atom);
+    powers.erase(atom);
+    for (int k = 0; k < degree; ++k) coefficient = coefficient * of_second;
     for (int k = 0; k <= degree; ++k) {
-      add(term * power(first, k) * power(second, degree - k));
-      term.coefficient = term.coefficient * (degree - k) / (k + 1);
+      add(times(times(powers, first.powers, k), second.powers, degree - k), coefficient);
+      if (k < degree) coefficient = coefficient * ratio * exact((degree - k) / (k + 1.0));
     }
     if (terms_.size() > most_terms) return false;
   }
@@ -84,19 +93,20 @@ bool SumOfProducts::expand(std::size_t atom, const Product& first, const Product
 // Long division. The terms are in lexicographic order, so the last one leads.
 std::optional<SumOfProducts> SumOfProducts::over(const SumOfProducts& divisor) const {
   if (divisor.terms_.empty()) return {};
-  const auto leading = [](const SumOfProducts& of) {
-    return Product{of.terms_.rbegin()->second, of.terms_.rbegin()->first};
-  };
-  const Product inverse = power(leading(divisor), -1);
+  const auto& [leading_powers, leading_coefficient] = *divisor.terms_.rbegin();
+  const ExactNumber inverse = leading_coefficient.inverse();
+  const ExactNumber minus_one(-1);
   SumOfProducts remainder = *this;
-  SumOfProducts quotient(Product{0});
+  SumOfProducts quotient = *this;
+  quotient.terms_.clear();
   quotient.common_ = common_ * power(divisor.common_, -1);
   for (std::size_t round = 0; !remainder.terms_.empty(); ++round) {
-    const Product term = leading(remainder) * inverse;
-    if (round == most_terms || !lowest_powers(term.powers, {}).empty()) return {};
-    quotient.add(term);
+    const Powers factor = times(remainder.terms_.rbegin()->first, leading_powers, -1);
+    if (round == most_terms || !lowest_powers(factor, {}).empty()) return {};
+    const ExactNumber share = remainder.terms_.rbegin()->second * inverse;
+    quotient.add(factor, share);
     for (const auto& [powers, coefficient] : divisor.terms_)
-      remainder.add(term * Product{-coefficient, powers});
+      remainder.add(times(factor, powers), minus_one * share * coefficient);
   }
   return quotient;
 }

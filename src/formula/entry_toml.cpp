@@ -16,17 +16,8 @@ std::string shift_characters(std::string_view text, int first, int last, int shi
   std::string shifted;
   for (std::size_t at = 0; at < text.size(); at = next_character(text, at)) {
     const std::string_view character = text.substr(at, next_character(text, at) - at);
-    int code =
-        static_cast<unsigned char>(character[0]) & (0x7F >> std::min<std::size_t>(character.size(), 4));
-    for (const char byte : character.substr(1, 3)) code = code << 6 | (byte & 0x3F);
-    if (character.size() == 1 || code < first || code > last) {
-      shifted += character;
-      continue;
-    }
-    code += shift;
-    const int tail = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    shifted += static_cast<char>(0xFF80 >> tail | code >> 6 * tail);
-    for (int i = tail - 1; i >= 0; --i) shifted += static_cast<char>(0x80 | (code >> 6 * i & 0x3F));
+    const int code = code_point(character);
+    shifted += code < first || code > last ? std::string(character) : utf8_of(code + shift);
   }
   return shifted;
 }
@@ -34,9 +25,29 @@ std::string shift_characters(std::string_view text, int first, int last, int shi
 // In toml++ 3.3 the test for a blank is undefined for some characters, the Greek letters among them, and a
 // valid file reaches it after a continued line. So the parser sees them in a private-use plane.
 constexpr int private_plane = 0xF0000;
-std::string disguised(std::string_view text) { return shift_characters(text, 0xA0, 0xFFFF, private_plane); }
+
+std::string disguised(std::string_view text) {
+  const std::string shifted = shift_characters(text, 0xA0, 0xFFFF, private_plane);
+  // So it sees the backslash of Mathematica's \[Theta], which is no escape of TOML.
+  std::string hidden;
+  for (std::size_t at = 0; at < shifted.size();) {
+    const std::string_view next = std::string_view(shifted).substr(at, shifted[at] == '\\' ? 2 : 1);
+    hidden += next == "\\[" ? utf8_of(private_plane + '\\') + '[' : std::string(next);
+    at += next.size();
+  }
+  return hidden;
+}
+
 std::string undisguised(std::string_view text) {
-  return shift_characters(text, private_plane + 0xA0, private_plane + 0xFFFF, -private_plane);
+  return shift_characters(text, private_plane + '\\', private_plane + 0xFFFF, -private_plane);
+}
+
+std::string_view syntax_advice(const std::string& cause) {
+  if (cause.find("redefine") != std::string::npos) return "";
+  if (cause.find("escape sequence") != std::string::npos || cause.find("control char") != std::string::npos)
+    return R"( (a formula over several lines stands in triple quotes, """; LaTeX is not read))";
+  if (cause.find("string") != std::string::npos) return "";
+  return R"( (a line has the form name = "formula", with the quotes))";
 }
 
 Position start_of(const toml::source_region& region) { return {region.begin.line, region.begin.column}; }
@@ -59,7 +70,8 @@ struct EntryBuilder {
     if (const toml::table* table = node.as_table()) {
       entry.type_ = Entry::Type::table;
       for (const auto& [name, value] : *table) {
-        entry.children_.push_back((*this)(value, undisguised(name.str()), start_of(name.source())));
+        entry.children_.push_back(
+            (*this)(value, plain_name(undisguised(name.str())), start_of(name.source())));
       }
       std::sort(entry.children_.begin(), entry.children_.end(),
                 [](const Entry& a, const Entry& b) { return a.key_position_ < b.key_position_; });
@@ -68,7 +80,7 @@ struct EntryBuilder {
       for (const toml::node& item : *list) entry.children_.push_back((*this)(item, key, key_position));
     } else if (const auto* text = node.as_string()) {
       entry.type_ = Entry::Type::text;
-      entry.text_ = undisguised(text->get());
+      entry.text_ = plain_name(undisguised(text->get()));
     } else if (node.is_number()) {
       entry.type_ = Entry::Type::number;
       entry.number_ =
@@ -84,11 +96,8 @@ Entry Entry::parse(const std::shared_ptr<const Source>& source) {
     return EntryBuilder{source}(toml::parse(disguised(source->text)), {}, {});
   } catch (const toml::parse_error& error) {
     const std::string cause = undisguised(error.description());
-    const bool in_value =
-        cause.find("string") == std::string::npos && cause.find("redefine") == std::string::npos;
     source->fail(source->offset_of(start_of(error.source())),
-                 fmt::format("not valid TOML: {}{}", cause,
-                             in_value ? R"( (a line has the form name = "formula", with the quotes))" : ""));
+                 fmt::format("not valid TOML: {}{}", cause, syntax_advice(cause)));
   }
 }
 

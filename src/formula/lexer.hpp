@@ -29,13 +29,15 @@ enum class TokenType : std::uint8_t {
   power,
   open,
   close,
+  bar,
   comma,
   end
 };
 
 struct Token {
   TokenType type = TokenType::end;
-  std::string_view text;
+  /// As `plain_text` spells it. Subscript[a, 1] is the one name a_1.
+  std::string text;
   std::size_t offset = 0;
 };
 
@@ -45,7 +47,10 @@ std::vector<Token> tokenize(std::string_view formula);
 /// Whether `text` is one name: a Latin or Greek letter or an underscore, then those or digits.
 bool is_name(std::string_view text);
 
-/// The name with its Greek letters written out: "θ1" gives "theta1".
-std::string spell_out_greek(std::string_view name);
+/// The name that `text` stands for, as \[Theta] does for θ. Any other text is returned as it is.
+std::string plain_name(const std::string& text);
+
+/// What the spellings of a name have in common: "α_1", "α1" and "alpha_1" all give "alpha1".
+std::string common_spelling(std::string_view name);
 
 }  // namespace kamscan::formula

@@ -29,7 +29,11 @@ class Budget {
 symbolic::Expr parse_formula(std::string_view formula, const Names& names, Budget& budget);
 symbolic::Expr parse_formula(std::string_view formula, const Names& names = {});
 
-/// Whether `name` is a function or a constant.
+/// What a name in a formula refers to: the one of `names` that is spelt so, or else, unless it is a function
+/// or a constant, the only one with its `common_spelling`. Null if there is none.
+const Names::value_type* find_name(std::string_view name, const Names& names);
+
+/// Whether `name` is kept for a function or a constant.
 bool is_built_in(std::string_view name);
 
 }  // namespace kamscan::formula

@@ -74,9 +74,11 @@ void Scope::define_all(const std::vector<Entry>& definitions) {
         continue;
       }
       const Token token = last.tokens[last.next++];
-      const auto needed = unfinished.find(token.text);
+      const auto* meant = token.type == TokenType::name ? find_name(token.text, names_) : nullptr;
+      const auto needed = meant ? unfinished.find(meant->first) : unfinished.end();
       if (needed == unfinished.end()) continue;
-      if (!begun.insert(needed->second).second) fail_with_cycle(chain, token);
+      if (!begun.insert(needed->second).second)
+        fail_with_cycle(chain, {token.type, meant->first, token.offset});
       chain.push_back(begin_definition(*needed->second));
     }
   }

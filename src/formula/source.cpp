@@ -16,6 +16,7 @@ namespace {
 std::pair<std::size_t, std::size_t> escape_lengths(std::string_view rest) {
   const std::size_t after_blanks = std::min(rest.find_first_not_of(" \t\n", 1), rest.size());
   if (after_blanks > 1) return {after_blanks, 0};  // a continued line
+  if (rest.starts_with("\\[")) return {1, 1};      // Mathematica's, which is kept
   if (!rest.starts_with("\\u") && !rest.starts_with("\\U")) return {2, 1};
   const std::string_view digits = rest.substr(2, rest[1] == 'u' ? 4 : 8);
   unsigned code = 0;
@@ -31,6 +32,21 @@ std::size_t next_character(std::string_view text, std::size_t offset) {
   ++offset;
   while (offset < text.size() && (static_cast<unsigned char>(text[offset]) & 0xC0U) == 0x80U) ++offset;
   return std::min(offset, text.size());
+}
+
+int code_point(std::string_view character) {
+  int code = static_cast<unsigned char>(character[0]);
+  if (character.size() > 1) code &= 0x7F >> std::min<std::size_t>(character.size(), 4);
+  for (const char byte : character.substr(1, 3)) code = code << 6 | (byte & 0x3F);
+  return code;
+}
+
+std::string utf8_of(int code) {
+  if (code < 0x80) return {static_cast<char>(code)};
+  const int tail = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  std::string bytes{static_cast<char>(0xFF80 >> tail | code >> 6 * tail)};
+  for (int i = tail - 1; i >= 0; --i) bytes += static_cast<char>(0x80 | (code >> 6 * i & 0x3F));
+  return bytes;
 }
 
 std::string printable(std::string_view text) {

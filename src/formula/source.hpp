@@ -29,6 +29,9 @@ struct Source {
 
 /// The offset of the UTF-8 character after the one at `offset`.
 std::size_t next_character(std::string_view text, std::size_t offset);
+/// The number of one UTF-8 character, and the reverse.
+int code_point(std::string_view character);
+std::string utf8_of(int code);
 /// `text` with control characters, which would upset a terminal, replaced one for one.
 std::string printable(std::string_view text);
 

@@ -35,7 +35,7 @@ class NumberScanner {
       count += digits();
     }
     if (count == 0) return false;
-    if (skip("``") || skip("`")) {  // Mathematica's mark of precision
+    if (skip("``-") || skip("``") || skip("`")) {  // Mathematica's mark of precision
       rest_.remove_prefix(std::min(rest_.find_first_not_of("0123456789."), rest_.size()));
     }
     const std::string_view rest = rest_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "job/greek_letters.hpp"
 
 namespace kamscan {
 namespace {
@@ -37,13 +38,16 @@ std::string bare_letters(std::string_view name) {
 
 std::optional<std::string> match_name(std::string_view word, const std::vector<std::string>& names) {
   if (std::find(names.begin(), names.end(), word) != names.end()) return std::string(word);
-  std::optional<std::string> match;
-  for (const std::string& name : names) {
-    if (lower_case(name) != lower_case(word)) continue;
-    if (match && *match != name) return std::nullopt;
-    match = name;
+  for (const auto respelt : {lower_case, spell_out_greek}) {
+    std::optional<std::string> match;
+    for (const std::string& name : names) {
+      if (respelt(name) != respelt(word)) continue;
+      if (match && *match != name) return std::nullopt;
+      match = name;
+    }
+    if (match) return match;
   }
-  return match;
+  return std::nullopt;
 }
 
 std::optional<std::string> nearest_name(std::string_view word, const std::vector<std::string>& names) {

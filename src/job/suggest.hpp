@@ -7,7 +7,8 @@
 
 namespace kamscan {
 
-/// The name that `word` certainly means: itself, or else the only one that differs from it in case alone.
+/// The name that `word` certainly means: itself, or else the only one that differs from it in case alone,
+/// or in writing out its Greek letters.
 std::optional<std::string> match_name(std::string_view word, const std::vector<std::string>& names);
 
 /// The name of which `word` is most likely a misspelling, if any is close.

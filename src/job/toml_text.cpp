@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "job/greek_letters.hpp"
 #include "job/number.hpp"
 
 namespace kamscan {
@@ -36,6 +37,12 @@ std::string respelled(std::string_view word) {
   return word == "0" ? "0" : toml_float(*value);
 }
 
+/// TOML takes Greek letters in a key only between quotes.
+std::string as_key(std::string_view word) {
+  const bool is_greek = !is_ascii(word) && is_ascii(spell_out_greek(word));
+  return is_greek && word.find('.') == std::string_view::npos ? toml_string(word) : std::string(word);
+}
+
 }  // namespace
 
 std::string with_toml_numbers(std::string_view text) {
@@ -58,7 +65,7 @@ std::string with_toml_numbers(std::string_view text) {
     } else if (punctuation.find(first) == std::string_view::npos) {
       std::string_view word = text.substr(0, text.find_first_of(punctuation));
       word = word.substr(0, word.find(no_break_space));
-      result += in_value ? respelled(word) : std::string(word);
+      result += in_value ? respelled(word) : as_key(word);
       text.remove_prefix(word.size());
       continue;
     } else if (first == '=') {

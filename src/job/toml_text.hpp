@@ -8,7 +8,8 @@
 namespace kamscan {
 
 /// TOML text with every number that `read_number` takes (1.0D-4, .5, a Unicode minus) respelled as TOML wants
-/// it, and no-break spaces made plain. Strings, comments and line numbers stay as they are.
+/// it, Greek keys put in quotes, and no-break spaces made plain. Strings, comments and line numbers stay as
+/// they are.
 std::string with_toml_numbers(std::string_view text);
 
 /// Lists and inline tables within one another, and the parts of a dotted key.

@@ -63,6 +63,32 @@ half = 0.5
   EXPECT_EQ(tape(std::vector{3.0, 4.0}).front(), 21);
 }
 
+double value_of_body(const std::string& body, double r) {
+  const Expr value = read_sample_kind(FormulaFile::parse("kind = 'sample'\n" + body, "f.toml"));
+  return symbolic::Tape(Exprs{Expr::variable("r")}, Exprs{value})(std::vector{r}).front();
+}
+
+TEST(FormulaFile, TakesNamedCharactersInEveryFormOfString) {
+  EXPECT_EQ(value_of_body(R"toml(value = "\[CapitalDelta] + \\[CapitalSigma] + Subscript[\[Alpha], 13]"
+[define]
+"\[CapitalDelta]" = '\[CapitalSigma]*r'
+Sigma = """1\
+   0*\[Omega]"""
+ω = """r"""
+alpha13 = 'Subscript[b, 1]'
+"Subscript[b, 1]" = 0.5)toml",
+                          3),
+            120.5);
+}
+
+TEST(FormulaFile, ItsOwnNamesComeBeforeFunctionsAndConstantsThatAreNotReserved) {
+  for (const char* name : {"sign", "arccot", "E", "e", "Pi", "Sin", "Log", "max", "Degree", "Subscript"})
+    EXPECT_EQ(value_of_body(fmt::format("value = '{0}^r + {0}'\n[define]\n{0} = 'r + 1'", name), 2), 12);
+  EXPECT_EQ(value_of_body("value = 'θ - theta'\n[define]\n'θ' = '5*theta'\ntheta = 'r'", 2), 8);
+  EXPECT_EQ(value_of_body("value = 'Π'\n[define]\n'Π' = 'Pi*r'", 2), 2 * std::numbers::pi);
+  EXPECT_THAT(refusal_of_body("value = 'ϵ'\n[define]\n'ε' = 1\nepsilon = 2"), HasSubstr("unknown name 'ϵ'"));
+}
+
 TEST(FormulaFile, GivesTypedAccessToOtherKeys) {
   const FormulaFile file =
       FormulaFile::parse("kind = 'k'\nnames = ['q', 'p']\n[[mode]]\nn = [1, -2]\non = true\nway = 'up'", "f");
@@ -83,6 +109,7 @@ TEST(FormulaFile, ShowsTheLineWithACaret) {
 
 TEST(FormulaFile, PointsIntoEveryFormOfString) {
   const std::pair<const char*, const char*> cases[] = {{"value = 'r + $'", ":2:14:"},
+                                                       {R"(value = "\[Pi]*r² + $")", ":2:21:"},
                                                        {R"(value = "r\t\u2212 $")", ":2:20:"},
                                                        {"value = \"\"\"\nr +\n  2*$\"\"\"", ":4:5:"},
                                                        {"value = '''\r\nr +\r\n  2*$'''", ":4:5:"},
@@ -115,7 +142,9 @@ TEST(FormulaFile, NamesTheCauseAndTheFix) {
       {"value = 1\nvalue = 2", ":3:"},
       {"value = nan", "needs a finite number"},
       {"value = “r”", ":2:9: '“' can stand only between plain quotes"},
-      {"[define]\nΔ = 'r'", ":3:1: 'Δ' can stand only between plain quotes"},
+      {"[define]\né = 'r'", ":3:1: 'é' can stand only between plain quotes"},
+      {"value = \"r +\n 1\"", "triple quotes"},
+      {"[define]\nDelta = '1 + Δ'", "Delta -> Delta"},
       {"parameters = 1", "'parameters' needs a table"},
       {"[parameters]\nm = true", "'m' needs a number"},
       {"[parameters]\nm = 'r'", "only numbers, pi and functions"},

@@ -83,7 +83,8 @@ alpha13 = 'Subscript[b, 1]'
 
 TEST(FormulaFile, ItsOwnNamesComeBeforeFunctionsAndConstantsThatAreNotReserved) {
   for (const char* name : {"sign", "arccot", "E", "e", "Pi", "Sin", "Log", "max", "Degree", "Subscript"})
-    EXPECT_EQ(value_of_body(fmt::format("value = '{0}^r + {0}'\n[define]\n{0} = 'r + 1'", name), 2), 12);
+    EXPECT_DOUBLE_EQ(value_of_body(fmt::format("value = '{0}^r + {0}'\n[define]\n{0} = 'r + 1'", name), 2),
+                     12);
   EXPECT_EQ(value_of_body("value = 'θ - theta'\n[define]\n'θ' = '5*theta'\ntheta = 'r'", 2), 8);
   EXPECT_EQ(value_of_body("value = 'Π'\n[define]\n'Π' = 'Pi*r'", 2), 2 * std::numbers::pi);
   EXPECT_THAT(refusal_of_body("value = 'ϵ'\n[define]\n'ε' = 1\nepsilon = 2"), HasSubstr("unknown name 'ϵ'"));

@@ -51,9 +51,10 @@ void check_values(const QuantitySpec& spec, const Values& values) {
 
 }  // namespace
 
-Grid::Grid(const Job& job, const std::vector<std::vector<QuantitySpec>>& forms) {
+Grid::Grid(const Job& job, const std::vector<std::vector<QuantitySpec>>& forms,
+           const std::function<bool()>& should_stop) {
   const Forms accepted = forms.empty() ? Forms(1) : forms;
-  StartsTable table = starts_of(job, quantity_names(accepted));
+  StartsTable table = starts_of(job, quantity_names(accepted), should_stop);
   const FormChoice choice = choose_form(accepted, job.quantities, table);
   form_ = choice.form;
   specs_ = accepted[form_];

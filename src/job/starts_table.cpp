@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/text.hpp"
 #include "job/number.hpp"
 #include "job/options.hpp"
+#include "job/row_counter.hpp"
 #include "job/table_header.hpp"
 #include "job/text_file.hpp"
 #include "kamscan/error.hpp"
@@ -23,17 +25,28 @@ bool may_group_thousands(std::string_view cell) {
          cell.find_first_not_of("0123456789,") == std::string_view::npos;
 }
 
+InputError too_many_rows(std::string_view origin) {
+  return InputError(
+      fmt::format("{} has more than {} rows, the limit for a table of starts. Split it between jobs, "
+                  "or sweep ranges.",
+                  origin, longest_axis));
+}
+
 class RowReader {
  public:
-  RowReader(const std::vector<std::string_view>& lines, const TableHeader& header, StartsTable& table)
-      : lines_(lines), header_(header), table_(table) {
+  RowReader(const std::vector<std::string_view>& lines, const TableHeader& header,
+            const std::vector<std::string>& quantities, StartsTable& table)
+      : lines_(lines), header_(header), quantities_(quantities), table_(table) {
     for (const std::string_view name : header.names) table.columns.push_back({std::string(name), {}});
   }
 
-  void read() {
+  void read(const std::function<bool()>& should_stop) {
     for (std::size_t next = header_.line + 1; next < lines_.size();) {
       line_ = next + 1;
+      if (line_ % 4096 == 0 && should_stop()) throw Stopped();
       if (comment_text(lines_[next])) {
+        // Straight below the header, a comment describes the columns.
+        if (rows_ > 0) look_for_header(lines_[next]);
         ++next;
         continue;
       }
@@ -43,8 +56,12 @@ class RowReader {
         if (trimmed(row_) == R"("")") add(table_.columns[0], "");
         if (rows_ > 0 && first_gap_ == 0) first_gap_ = line_;
       }
-      // The header comes again where files were joined.
-      if (cells.empty() || cells == header_.names) continue;
+      if (cells.empty()) continue;
+      const bool is_words =
+          std::ranges::none_of(cells, [](auto cell) { return read_number(cell).has_value(); });
+      if (is_words && look_for_header(row_)) continue;
+      check_later_header();
+      if (rows_ == longest_axis) throw too_many_rows(table_.origin);
       last_row_ = line_;
       drop_row_number(cells);
       check_width(cells);
@@ -67,6 +84,32 @@ class RowReader {
 
  private:
   [[nodiscard]] std::string place() const { return fmt::format("{}, line {}", table_.origin, line_); }
+
+  /// Whether this is a header, as where files were joined. It matters only if a row follows.
+  bool look_for_header(std::string_view line) {
+    const LaterLine kind = kind_of_later_line(line, header_, quantities_);
+    if (kind == LaterLine::remark) return false;
+    if (kind != LaterLine::perhaps_header || later_kind_ == LaterLine::remark) {
+      later_kind_ = kind;
+      later_line_ = line_;
+    }
+    return kind != LaterLine::perhaps_header;
+  }
+
+  void check_later_header() {
+    const LaterLine kind = std::exchange(later_kind_, LaterLine::remark);
+    if (kind == LaterLine::other_header) {
+      throw InputError(
+          fmt::format("{}, line {}: {} is a second header, and differs from that on line {}. Run each "
+                      "table by itself, or give all rows the same columns and remove this line.",
+                      table_.origin, later_line_, in_quotes(lines_[later_line_ - 1]), header_.line + 1));
+    }
+    if (kind == LaterLine::perhaps_header && !std::exchange(has_warned_of_header_, true)) {
+      table_.notes.push_back(
+          fmt::format("warning: {}, line {}: {} is taken as a comment, not as a second header.",
+                      table_.origin, later_line_, in_quotes(lines_[later_line_ - 1])));
+    }
+  }
 
   /// A row is one line, unless a cell in quotes runs on.
   Cells take_row(std::size_t& next) {
@@ -129,12 +172,16 @@ class RowReader {
 
   const std::vector<std::string_view>& lines_;
   const TableHeader& header_;
+  const std::vector<std::string>& quantities_;
   StartsTable& table_;
   std::string_view row_;
   std::size_t line_ = 0;  // counted from 1
   std::size_t rows_ = 0;
   std::size_t first_gap_ = 0;
   std::size_t last_row_ = 0;
+  LaterLine later_kind_ = LaterLine::remark;
+  std::size_t later_line_ = 0;
+  bool has_warned_of_header_ = false;
   bool numbered_ = false;
   std::size_t dropped_ = 0;
   std::int64_t last_number_ = 0;
@@ -177,19 +224,33 @@ StartsTable held_starts(const std::vector<Quantity>& columns) {
   return table;
 }
 
+StartsTable read_starts(const std::string& path, const std::string& origin,
+                        const std::vector<std::string>& quantities,
+                        const std::function<bool()>& should_stop) {
+  RowCounter counter;
+  const std::string text = read_text_file(path, table_limit, [&](std::string_view bytes) {
+    if (should_stop()) throw Stopped();
+    counter.add(bytes);
+    if (counter.rows() > longest_axis) throw too_many_rows(origin);
+  });
+  return parse_starts(text, origin, quantities, should_stop);
+}
+
 }  // namespace
 
 StartsTable parse_starts(std::string_view text, std::string_view origin,
-                         const std::vector<std::string>& quantities) {
+                         const std::vector<std::string>& quantities,
+                         const std::function<bool()>& should_stop) {
   const std::vector<std::string_view> lines = split(text, '\n');
   const TableHeader header = find_header(lines, quantities, origin);
   StartsTable table{std::string(origin), {}, {}};
   note_titles(lines, header, table);
-  RowReader(lines, header, table).read();
+  RowReader(lines, header, quantities, table).read(should_stop);
   return table;
 }
 
-StartsTable starts_of(const Job& job, const std::vector<std::string>& quantities) {
+StartsTable starts_of(const Job& job, const std::vector<std::string>& quantities,
+                      const std::function<bool()>& should_stop) {
   const auto option = job.options.find("starts");
   if (option == job.options.end()) return held_starts(job.starts);
   const std::string path = option_text(option->second);
@@ -197,8 +258,8 @@ StartsTable starts_of(const Job& job, const std::vector<std::string>& quantities
     throw InputError(
         fmt::format("the job holds a table of starts and also names {}; keep one of them", path));
   }
-  if (path == "-") return parse_starts(read_text_file("/dev/stdin"), "standard input", quantities);
-  return parse_starts(read_text_file(path), path, quantities);
+  if (path == "-") return read_starts("/dev/stdin", "standard input", quantities, should_stop);
+  return read_starts(path, path, quantities, should_stop);
 }
 
 void check_columns(StartsTable& table, const std::vector<std::size_t>& used) {

@@ -7,7 +7,9 @@
 #include <tuple>
 
 #include "base/text.hpp"
+#include "job/greek_letters.hpp"
 #include "job/number.hpp"
+#include "job/suggest.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {
@@ -23,9 +25,9 @@ struct HeaderCandidate {
 };
 
 bool names_a_quantity(std::string_view cell, const std::vector<std::string>& quantities) {
-  const std::string lower = lower_case(cell);
+  const std::string lower = lower_case(spell_out_greek(cell));
   return std::any_of(quantities.begin(), quantities.end(),
-                     [&](const std::string& name) { return lower_case(name) == lower; });
+                     [&](const std::string& name) { return lower_case(spell_out_greek(name)) == lower; });
 }
 
 /// The reading of a line that names the most quantities.
@@ -46,7 +48,7 @@ HeaderCandidate as_header(std::string_view line, const std::vector<std::string>&
     for (const std::string_view cell : cells) known += names_a_quantity(cell, quantities) ? 1 : 0;
     if (known <= best.known) continue;
     best.known = known;
-    best.header = {0, std::move(cells), separator, separator};
+    best.header = {0, std::move(cells), separator, separator, best.commented};
   }
   return best;
 }
@@ -93,9 +95,36 @@ bool looks_like_data(std::string_view line) {
   return 2 * numbers > cells.size();
 }
 
+LaterLine kind_of_later_line(std::string_view line, const TableHeader& header,
+                             const std::vector<std::string>& quantities) {
+  // The other table may be for a model with the other radius.
+  std::vector<std::string> familiar{"r", "rdot", "rho", "rhodot"};
+  familiar.insert(familiar.end(), quantities.begin(), quantities.end());
+  familiar.insert(familiar.end(), header.names.begin(), header.names.end());
+  const auto same_meaning = [&](std::string_view one, std::string_view other) {
+    return match_name(one, quantities) == match_name(other, quantities);
+  };
+  LaterLine kind = LaterLine::remark;
+  for (const char separator : table_separators) {
+    Cells cells = split_cells(comment_text(line).value_or(line), separator).value_or(Cells{});
+    std::erase_if(cells,
+                  [](std::string_view cell) { return cell.starts_with('[') || cell.starts_with('('); });
+    const auto is_value = [](std::string_view cell) {
+      return cell.find_first_of("=:") != std::string_view::npos || read_number(cell);
+    };
+    if (cells.size() != header.names.size() || std::ranges::any_of(cells, is_value)) continue;
+    if (std::ranges::equal(cells, header.names, same_meaning)) return LaterLine::same_header;
+    const auto known = std::ranges::count_if(cells, [&](std::string_view cell) {
+      return names_a_quantity(trimmed(cell.substr(0, cell.find_first_of("[(/"))), familiar);
+    });
+    if (2 * known > std::ssize(cells)) return LaterLine::other_header;
+    if (header.is_comment && separator == header.separator) kind = LaterLine::perhaps_header;
+  }
+  return kind;
+}
+
 TableHeader find_header(const std::vector<std::string_view>& lines,
                         const std::vector<std::string>& quantities, std::string_view origin) {
-  constexpr std::size_t longest_preamble = 10000;
   std::vector<HeaderCandidate> candidates;
   for (std::size_t line = 0; line < std::min(lines.size(), longest_preamble); ++line) {
     if (!candidates.empty() && looks_like_data(lines[line])) break;

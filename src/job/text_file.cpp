@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <iconv.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdio>
 #include <cstring>
@@ -102,23 +103,36 @@ std::string decode_text(std::string_view bytes, std::string_view origin) {
   return std::move(text);
 }
 
-std::string read_text_file(const std::filesystem::path& path, const TextLimit& limit) {
+std::string read_text_file(const std::filesystem::path& path, const TextLimit& limit,
+                           const std::function<void(std::string_view)>& inspect) {
   const auto close = [](std::FILE* open) { std::fclose(open); };
   const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"), close);
   if (!file) throw unreadable(path);
-  std::string bytes;
-  std::array<char, 1 << 16> block{};
-  while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
-    if (bytes.empty()) {
-      refuse_binary_formats({block.data(), count}, path.string());
-      std::error_code unknown;  // as for a pipe or a device
-      const std::uintmax_t size = std::filesystem::file_size(path, unknown);
-      if (!unknown) limit.require(size, path.string());
+  std::error_code is_stream;  // as a pipe or a device is
+  const std::uintmax_t size = std::filesystem::file_size(path, is_stream);
+  const auto for_each_block = [&](const auto& take) {
+    std::array<char, 1 << 16> block{};
+    std::uintmax_t total = 0;
+    while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
+      if (total == 0) refuse_binary_formats({block.data(), count}, path.string());
+      total += count;
+      limit.require(is_stream ? total : std::max(size, total), path.string());
+      take(std::string_view(block.data(), count));
+      if (std::ferror(file.get()) != 0) break;  // a signal has ended the wait for a pipe
     }
-    limit.require(bytes.size() + count, path.string());
-    bytes.append(block.data(), count);
+    if (std::ferror(file.get()) != 0) throw unreadable(path);
+  };
+  if (inspect && !is_stream) {
+    const long start = std::ftell(file.get());
+    for_each_block(inspect);
+    if (std::fseek(file.get(), start, SEEK_SET) != 0) throw unreadable(path);
   }
-  if (std::ferror(file.get()) != 0) throw unreadable(path);
+  std::string bytes;
+  for_each_block([&](std::string_view block) {
+    if (inspect && is_stream) inspect(block);
+    if (bytes.empty() && !is_stream) bytes.reserve(size);
+    bytes += block;
+  });
   return decode_text(bytes, path.string());
 }
 

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -24,7 +25,9 @@ inline constexpr TextLimit table_limit{2048UL << 20U,
 /// A text file as UTF-8, with \n line ends and no byte-order mark. It may have been saved as UTF-8, UTF-16,
 /// UTF-32 or Windows-1252, with any line ends. Throws InputError if it is missing, unreadable, too large
 /// or not text.
-std::string read_text_file(const std::filesystem::path& path, const TextLimit& limit = table_limit);
+/// `inspect` sees the bytes block by block, and may throw; of a regular file, before any are kept.
+std::string read_text_file(const std::filesystem::path& path, const TextLimit& limit = table_limit,
+                           const std::function<void(std::string_view)>& inspect = {});
 
 /// The same for bytes in memory; `origin` names them in messages.
 std::string decode_text(std::string_view bytes, std::string_view origin);

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "job/row_counter.hpp"
 #include "support/complaint.hpp"
 #include "support/scratch.hpp"
 
@@ -52,6 +53,46 @@ std::string utf16(std::string_view ascii, bool big_endian) {
   std::string bytes;
   for (const char letter : ascii) bytes += big_endian ? std::string{'\0', letter} : std::string{letter, '\0'};
   return bytes;
+}
+
+TEST(Starts, ASecondHeaderThatDiffersIsRefused) {
+  for (const std::string second :
+       {"# E Lz rho", "# Lz E r", "#p,e,x", "% E Lz ρ", "E Lz rho", "# E [1] Lz [M] rho [M]", "# E Lz radius",
+        "# E Lz rho\n# made on Monday\n"}) {
+    EXPECT_THAT(complaint([&] { grid_of("a=0", "# E Lz r\n0.95 3 8\n" + second + "\n0.95 3 9\n"); }),
+                AllOf(HasSubstr("line 3: "), HasSubstr("is a second header")))
+        << second;
+  }
+  EXPECT_THAT(complaint([] { grid_of("a=0 E=0.9", "Lz,r\n3,8\nr,Lz\n8,3\n"); }), HasSubstr("second header"));
+  EXPECT_THAT(complaint([] { grid_of("a=0 E=0.9 Lz=3", "# r\n8\n# rho\n8\n"); }), HasSubstr("second header"));
+}
+
+TEST(Starts, ARepeatedHeaderAndCommentsAmongTheRowsAreSkipped) {
+  for (const std::string between : {"# E Lz r", "E Lz r", "# E,LZ,r", "# E = 0.95", "# now a higher E"}) {
+    const Grid grid = grid_of("a=0", "# E Lz r\n0.95 3 8\n" + between + "\n0.95 3 9\n# E Lz rho\n");
+    EXPECT_EQ(points_of(grid), (Points{{0, 0.95, 3, 8, 0}, {0, 0.95, 3, 9, 0}})) << between;
+    EXPECT_TRUE(grid.notes().empty()) << between;
+  }
+  EXPECT_THAT(grid_of("a=0", "# E Lz r\n0.95 3 8\n# a second batch\n0.95 3 9\n").notes(),
+              ElementsAre(HasSubstr("is taken as a comment")));
+}
+
+TEST(Starts, RowsAreCountedAcrossBlocksWithoutTitlesAndComments) {
+  RowCounter counter;
+  for (const char byte : std::string_view("Run 7\r\nname,E,q2\r\nfirst,0.9,1\r\n\r\nsecond,-.5,2\r\n3,4,5"))
+    counter.add({&byte, 1});
+  EXPECT_EQ(counter.rows(), 3);
+}
+
+TEST(Starts, ReadingEndsOnRequest) {
+  const testing::Scratch folder;
+  std::string table = "E\n";
+  for (int row = 0; row < 10000; ++row) table += "1\n";
+  Job job;
+  job.options["starts"] = folder.write("starts.csv", table).string();
+  // First among the bytes, then among the rows.
+  for (int patience : {0, 3})
+    EXPECT_THROW(Grid(job, {{spec("E")}}, [&] { return patience-- == 0; }), Stopped);
 }
 
 TEST(Grid, LastQuantityVariesFastest) {

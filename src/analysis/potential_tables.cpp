@@ -29,6 +29,16 @@ const std::vector<std::string>& band_end_words() {
   return words;
 }
 
+/// The statuses of orbits, and last one of its own.
+Column potential_status_column() {
+  Column column = status_column();
+  column.description = "how the search ended";
+  column.labels.emplace_back("cut_by_margin");
+  return column;
+}
+
+double cut_by_margin_code() { return static_cast<double>(status_column().labels.size()); }
+
 /// The columns of `orbit_values`.
 std::vector<Column> circular_columns(const PotentialRequest& request, const std::string& suffix,
                                      const std::string& which) {
@@ -43,7 +53,7 @@ std::vector<double> orbit_values(const CircularOrbit& orbit) {
 }
 
 std::vector<TableLayout> layouts_of_the_metric(const PotentialRequest& request) {
-  TableLayout isco{"isco", TableShape::grid, {status_column()}};
+  TableLayout isco{"isco", TableShape::grid, {potential_status_column()}};
   append(isco.columns, circular_columns(request, "_prograde", "the prograde ISCO"));
   append(isco.columns, circular_columns(request, "_retrograde", "the retrograde ISCO"));
   TableLayout stable{
@@ -69,12 +79,22 @@ void report_stable_bands(const PotentialRequest& request, const Landscape& lands
       append(row, orbit_values(band.outer));
       append(row, {code_of(band.inner_end), code_of(band.outer_end)});
       report.rows["stable"].push_back(row);
-      if (count == 0) append(isco, orbit_values(band.inner));
-      report.description +=
-          fmt::format("\n{}: {} = {:.9g}, E = {:.9g}, Lz = {:.9g} ({})",
-                      count++ == 0 ? fmt::format("{} ISCO", sense) : "  stable again from",
-                      request.position.name, band.inner.position, band.inner.energy, band.inner.momentum,
-                      band_end_words()[static_cast<std::size_t>(band.inner_end)]);
+      const bool is_first = count++ == 0;
+      if (is_first && band.inner_end == potential::BandEnd::horizon) {
+        isco[0] = cut_by_margin_code();
+        isco.resize(isco.size() + 4, kernel::not_measured);
+        report.description += fmt::format(
+            "\nno {} ISCO was found: orbits are stable down to {} = {:.9g}, where --inner-margin or rounding "
+            "ends the search",
+            sense, request.position.name, band.inner.position);
+      } else {
+        if (is_first) append(isco, orbit_values(band.inner));
+        report.description +=
+            fmt::format("\n{}: {} = {:.9g}, E = {:.9g}, Lz = {:.9g} ({})",
+                        is_first ? fmt::format("{} ISCO", sense) : "  stable again from",
+                        request.position.name, band.inner.position, band.inner.energy, band.inner.momentum,
+                        band_end_words()[static_cast<std::size_t>(band.inner_end)]);
+      }
       if (band.outer_end != potential::BandEnd::open)
         report.description += fmt::format(", stable up to {:.9g}", band.outer.position);
     }
@@ -187,6 +207,10 @@ PotentialReport potential_report(const PotentialRequest& request, const Landscap
 
   const potential::RadialMotion motion(landscape, momentum);
   report_circular_orbits(request, motion.circular(), report);
+  if (circular_orbits_reach_margin(landscape, momentum)) {
+    report.rows["isco"][0][0] = cut_by_margin_code();
+    report.description += "\ncircular orbits go on into --inner-margin, so more of them may have this Lz";
+  }
 
   Interval window = motion.natural_window(energy);
   std::vector<double> positions(request.positions.size());

@@ -1,6 +1,7 @@
 #include "potential/circular_orbits.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "potential/spans.hpp"
@@ -59,9 +60,21 @@ double sense_of_rotation(const Landscape& landscape) {
   return far->radial.el / far->radial.ee > 0 ? -1 : 1;
 }
 
+/// The line without its innermost places, if rounding rules the circular orbits there. At a rotating horizon
+/// R becomes a perfect square in E and Lz, and the orbits depend on the remainder.
+std::vector<Equator> without_rounded_end(std::vector<Equator> line) {
+  const auto has_digits = [](const Equator& place) {
+    const Quadratic& r = place.radial;
+    return !(std::abs(r.el * r.el - r.ee * r.ll) < 1e-8 * r.el * r.el);
+  };
+  line.erase(line.begin(), std::find_if(line.begin(), line.end() - 1, has_digits));
+  return line;
+}
+
 }  // namespace
 
 std::vector<StableBand> stable_bands(const Landscape& landscape) {
+  const std::vector<Equator> line = without_rounded_end(landscape.line());
   std::vector<StableBand> bands;
   for (const double branch : {1, -1}) {
     const auto is_stable = [&](const Equator& place) {
@@ -72,7 +85,7 @@ std::vector<StableBand> stable_bands(const Landscape& landscape) {
       return with_stretch(landscape,
                           orbit_of_branch(landscape.at(position), branch).value_or(CircularOrbit{}));
     };
-    for (const auto& [inner, outer] : spans_where(landscape, landscape.line(), is_stable)) {
+    for (const auto& [inner, outer] : spans_where(landscape, line, is_stable)) {
       const CircularOrbit innermost = orbit(inner.position);
       bands.push_back({innermost.omega_phi * sense_of_rotation(landscape) > 0, innermost,
                        orbit(outer.position), cause_of_end(landscape, inner, branch, BandEnd::horizon),
@@ -83,6 +96,14 @@ std::vector<StableBand> stable_bands(const Landscape& landscape) {
     return std::pair(!a.prograde, a.inner.position) < std::pair(!b.prograde, b.inner.position);
   });
   return bands;
+}
+
+bool circular_orbits_reach_margin(const Landscape& landscape, double momentum) {
+  const Equator innermost = without_rounded_end(landscape.line()).front();
+  return std::ranges::any_of(std::array{1, -1}, [&](double branch) {
+    const std::optional<CircularOrbit> orbit = orbit_of_branch(innermost, branch);
+    return orbit && orbit->momentum * momentum >= 0;
+  });
 }
 
 std::vector<CircularOrbit> circular_orbits(const Landscape& landscape, double momentum) {
@@ -96,7 +117,7 @@ std::vector<CircularOrbit> circular_orbits(const Landscape& landscape, double mo
     for (const auto& [inner, outer] : spans_where(landscape, landscape.line(), is_stable))
       marginal.insert(marginal.end(), {inner.position, outer.position});
   }
-  const std::vector<Equator> line = line_through(landscape, marginal);
+  const std::vector<Equator> line = without_rounded_end(line_through(landscape, marginal));
 
   const auto force = [&](const Equator& place) { return place.by_u(place.least_energy(momentum), momentum); };
   std::vector<CircularOrbit> orbits;

@@ -62,6 +62,19 @@ TEST(Potential, EpicyclicFrequenciesOfKerr) {
   }
 }
 
+TEST(Potential, AnIscoWithinTheMarginIsNotMeasured) {
+  const Result result = potential_of("kerr a=1,-1,0.99999999999,0.999999");
+  EXPECT_THAT(result.labels("status"), ElementsAre("cut_by_margin", "cut_by_margin", "cut_by_margin", "ok"));
+  for (const int i : {0, 1, 2}) EXPECT_TRUE(std::isnan(result.column("r_prograde")[i]));
+  EXPECT_NEAR(result.column("r_retrograde")[0], 9, 1e-11);
+  EXPECT_THAT(potential_of("kerr a=1 --inner-margin=1e-7").labels("status"), ElementsAre("cut_by_margin"));
+  // Bardeen, Press and Teukolsky's formula, in 50 digits.
+  EXPECT_NEAR(potential_of("kerr a=0.9999999999 --inner-margin=1e-7").column("r_prograde")[0], 1.000737281437,
+              1e-8);
+  EXPECT_THAT(potential_of("kerr a=0.999999 Lz=5,-5").labels("status", "isco"),
+              ElementsAre("cut_by_margin", "ok"));
+}
+
 TEST(Potential, IscoOfKerrIsThatOfBardeenPressAndTeukolsky) {
   const Result result = potential_of("kerr a=0,0.5,-0.9,0.9999");
   for (std::size_t i = 0; i < 4; ++i) {

@@ -42,6 +42,25 @@ def test_a_line_of_starts_gives_the_section_above_its_curve_with_the_plateau_nam
     assert colours_at(figure, curve, [(5.2, 0.34)]) == [style.LABEL_COLOURS["forbidden"]]
 
 
+def test_the_axes_of_a_section_fit_the_bound_orbits():
+    results, notes = toy.line(), []
+    results.tables["orbits"]["status"].values[20] = toy.STATUSES.index("plunged")
+    results.tables["sections"]["rhodot"].values[20, -3:] = 400
+    section, _ = panels(draw(results, View(note=notes.append)))
+    assert section.get_ylim() == pytest.approx((-0.0954, 0.0954), abs=1e-3)
+    assert notes == ["3 crossings of lost orbits lie beyond the axes; --zoom sets other ranges"]
+
+
+@pytest.mark.parametrize(("fli", "expected"), [(9.0, [2, 1]), (np.nan, [])])
+def test_undecided_orbits_have_their_own_colour_if_they_were_tested_for_chaos(fli, expected):
+    rho = np.array([5.0, 6.0, 7.0])
+    orbits = {"rotation_number": rho / 17, "verdict": np.array([1, 0, 1]), "fli": np.full(3, fli)}
+    sections = {"rho": np.column_stack([rho, 20 - rho]), "rhodot": np.column_stack([rho, -rho])}
+    figure = draw(toy.results({"rho": rho}, orbits, sections))
+    lines = [line for axes in panels(figure) for line in axes.lines if line.get_color() == style.UNDECIDED]
+    assert [len(line.get_xdata()) for line in lines if len(line.get_xdata())] == expected
+
+
 def test_without_sections_the_curve_comes_with_the_mlce_and_a_hint():
     notes = []
     curve, mlce = panels(draw(toy.line(with_sections=False), View(note=notes.append)))

@@ -20,6 +20,14 @@ LABEL_PLACES = np.array(
 )
 """Where it may go, in its own size from the plateau, best first."""
 
+KINDS_OF_ORBIT = (
+    (style.INK, "", "o"),
+    (style.CHAOTIC, "chaotic", "x"),
+    (style.RESONANT, "on a plateau", "o"),
+    (style.UNDECIDED, "undecided", "+"),
+)
+"""The colour on a lone curve, the word in the legend, and the marker where colours tell curves apart."""
+
 
 @dataclass(frozen=True)
 class Curve:
@@ -46,6 +54,7 @@ def trace(results: Results, members: Array, x: Array, ordered: bool, colour: str
 def draw(axes: Axes, results: Results, view: View, along: str, name: str, curves: Sequence[Curve]) -> None:
     values, label = orbits.for_display(results, name, view.zoom.get(name))
     values, chaotic = values.ravel(), orbits.chaotic(results).ravel()
+    undecided = orbits.undecided(results).ravel()
     axes.set(xlabel=style.axis_label(results, along), ylabel=label)
     if along in view.zoom:
         axes.set_xlim(view.zoom[along])
@@ -60,22 +69,20 @@ def draw(axes: Axes, results: Results, view: View, along: str, name: str, curves
         y = values[curve.members]
         if axes.get_yscale() == "log":
             y = np.where(y <= 0, axes.get_ylim()[0], y)
-        kinds = chaotic[curve.members].astype(int)
+        kinds = np.where(undecided[curve.members], 3, chaotic[curve.members])
         for plateau in curve.plateaus:
             kinds[plateau.members] = 2
-        for kind, (colour, word) in enumerate(
-            ((style.INK, ""), (style.CHAOTIC, "chaotic"), (style.RESONANT, "on a plateau"))
-        ):
+        for kind, (colour, word, among_several) in enumerate(KINDS_OF_ORBIT):
             mine = kinds == kind
-            marker = "x" if curve.colour and word == "chaotic" else "o"
+            marker = among_several if curve.colour else "o"
             axes.plot(
                 *(curve.x[mine], y[mine], marker),
                 color=curve.colour or colour,
-                markersize=size * (1.3 if marker == "x" else 1),
-                mew=0.5 if marker == "x" else 0,
+                markersize=size * (1 if marker == "o" else 1.3),
+                mew=0 if marker == "o" else 0.5,
                 rasterized=len(y) > 2000,
             )
-            if word and np.isin(curve.members[mine], shown).any() and (marker == "x" or not curve.colour):
+            if word and np.isin(curve.members[mine], shown).any() and (marker != "o" or not curve.colour):
                 style.legend_entry(axes, word, "0.3" if curve.colour else colour, marker)
     _mark_lost(axes, results, curves, shown)
     if name == "rotation_number":

@@ -22,6 +22,11 @@ def chaotic(results: Results) -> Array:
     return results.has_label("orbits", "verdict", "chaotic")
 
 
+def undecided(results: Results) -> Array:
+    """The orbits that were tested for chaos to their end, and came out neither regular nor chaotic."""
+    return results.has_label("orbits", "verdict", "undecided") & np.isfinite(measured(results, "fli"))
+
+
 def measured(results: Results, name: str) -> Array:
     """A column, with NaN for lost orbits, unless it tells how they were lost or is of an inspiral."""
     if name not in results.tables["orbits"]:

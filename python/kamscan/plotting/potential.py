@@ -119,13 +119,15 @@ class Painter:
     def zero_velocity(self, axes: Axes) -> None:
         for case in self.cases:
             for curve in self.curves("zero_velocity", case):
-                reach = curve[self.position] * (np.sin(curve["theta"]) if "theta" in curve else 1)
+                reach = curve[self.position]
+                if self.position != "rho":
+                    reach = np.sqrt(np.maximum(reach**2 - curve["z"] ** 2, 0))
                 axes.plot(reach, curve["z"], color=case.colour, linewidth=1.2)
         if not axes.lines:
             style.say(axes, "no curve of zero velocity")
         name_axes(axes, self.results, self.view, self.position, "z")
-        if self.position == "r":
-            axes.set_xlabel(r"$r\,\sin\theta$  [M]")
+        units = style.units_of(self.results, self.position)
+        axes.set_xlabel(f"${style.distance_from_axis(self.position)}${units}")
 
     def portrait(self, axes: Axes) -> None:
         momentum = f"p_{self.position}"
@@ -170,5 +172,5 @@ def _isco(figure: Figure, results: Results, view: View) -> None:
             axes.plot([], [], dashes, color=style.INK, linewidth=1.2, label=sense)
         name_axes(axes, results, view, along.name, f"{name}_prograde")
         symbol = "$|L_z|$" if name == "Lz" else style.symbol(name)
-        axes.set_ylabel(f"{symbol} of the ISCO{'' if name == 'E' else '  [M]'}")
+        axes.set_ylabel(f"{symbol} of the ISCO{style.units_of(results, f'{name}_prograde')}")
         axes.label_outer()

@@ -124,9 +124,11 @@ def _by_kind(
     for mask in orbits.lost(results).values():
         kinds[mask.ravel()] = 1
     kinds[orbits.chaotic(results).ravel()] = 2
+    kinds[orbits.undecided(results).ravel()] = 4
     for members in on_plateaus:
         kinds[members] = 3
     looks = {3: (style.RESONANT, "on a plateau"), 0: (style.INK, ""), 2: (style.CHAOTIC, "chaotic")}
+    looks[4] = (style.UNDECIDED, "undecided")
     looks[1] = ("0.6", "lost later")
     layers = []
     for kind, (colour, label) in looks.items():
@@ -139,11 +141,12 @@ def _by_kind(
 
 
 def _window(results: Results, view: View, names: Sequence[str], layers: Sequence[Layer]) -> list[Interval]:
-    """The range of each coordinate; nothing, if there are no points."""
+    """The range of each coordinate over the bound orbits, or if there are none, over the lost ones."""
+    drawn = [orbit for _, members in layers for orbit in members]
+    is_lost = np.any([np.zeros(results.shape, dtype=bool), *orbits.lost(results).values()], axis=0).ravel()
     ends = [
         (block.min(axis=1), block.max(axis=1))
-        for _, members in layers
-        for orbit in members
+        for orbit in [orbit for orbit in drawn if not is_lost[orbit]] or drawn
         for block in _blocks(results, view, names, orbit)
     ]
     window = []
@@ -167,16 +170,20 @@ def _draw_projection(
     axes.set(xlim=window[0], ylim=window[1])
     low, high = np.array(window).T[:, :, None]
     filled = np.zeros(CELLS[0] * CELLS[1], dtype=bool)
-    clouds = []
+    clouds, beyond = [], 0
     for _, members in layers:
         kept = [np.empty((2, 0))]
         for orbit in members:
             for block in _blocks(results, view, names, orbit):
-                place = ((block - low) / (high - low) * np.array(CELLS)[:, None]).astype(int)
+                shown = block[:, np.all((block >= low) & (block <= high), axis=0)]
+                beyond += block.shape[1] - shown.shape[1]
+                place = ((shown - low) / (high - low) * np.array(CELLS)[:, None]).astype(int)
                 cells, first = np.unique(np.ravel_multi_index(place, CELLS, mode="clip"), return_index=True)
-                kept.append(block[:, first[~filled[cells]]])
+                kept.append(shown[:, first[~filled[cells]]])
                 filled[cells] = True
         clouds.append(np.concatenate(kept, axis=1))
+    if beyond:
+        view.note(f"{beyond} crossings of lost orbits lie beyond the axes; --zoom sets other ranges")
     count = max(1, sum(cloud.shape[1] for cloud in clouds))
     size = float(np.clip(14 / count**0.27, 0.5, 3))
     # The first layer has the first claim to a cell, and lies on top.

@@ -41,6 +41,7 @@ SETTINGS: dict[Any, Any] = {
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 INK, CHAOTIC, RESONANT = "#20303c", "#d55e00", "#0072b2"
+UNDECIDED = "#009e73"
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c8c8c")
 
 # None of these occurs in the colour maps.
@@ -63,7 +64,7 @@ LABEL_COLOURS = {
 }
 
 SYMBOLS = {
-    **{name: f"${name}$" for name in ("a", "b", "e", "m", "p", "q", "r", "t", "x", "z", "E", "Q", "S")},
+    **{name: f"${name}$" for name in ("a", "b", "e", "m", "p", "q", "r", "t", "x", "y", "z", "E", "Q", "S")},
     **{name: f"$\\{name}$" for name in ("rho", "tau", "phi", "theta", "epsilon")},
     "Lz": "$L_z$",
     "Jz": "$J_z$",
@@ -80,6 +81,9 @@ SYMBOLS = {
     "p_r": "$p_r$",
     "p_rho": r"$p_\rho$",
     "rdot": r"$\dot r$",
+    "xdot": r"$\dot x$",
+    "ydot": r"$\dot y$",
+    "p_x": "$p_x$",
     "omega_r": r"$\Omega_r$",
     "omega_theta": r"$\Omega_\theta$",
     "omega_phi": r"$\Omega_\phi$",
@@ -108,12 +112,22 @@ def symbol(name: str) -> str:
     return SYMBOLS.get(name) or plain(name)
 
 
-def axis_label(results: Results, name: str) -> str:
+def units_of(results: Results, name: str) -> str:
+    """The end of an axis label; empty if the column has no units."""
     column = results.columns().get(name)
     if column is None or column.units in ("", "1"):
-        return symbol(name)
+        return ""
     units = re.sub(r"\^(-?\d+)", r"$^{\1}$", plain(column.units))
-    return f"{symbol(name)}  [{units}]"
+    return f"  [{units}]"
+
+
+def axis_label(results: Results, name: str) -> str:
+    return symbol(name) + units_of(results, name)
+
+
+def distance_from_axis(radius: str) -> str:
+    """In terms of the radial coordinate of that name, as mathematics."""
+    return {"rho": r"\rho", "x": r"x\,\sqrt{1 - y^2}"}.get(radius, r"r\,\sin\theta")
 
 
 def equation(name: str, value: float, initial: bool = False) -> str:
@@ -156,5 +170,5 @@ def add_legend(figure: Figure) -> None:
 
 
 def legend_entry(axes: Axes, label: str, colour: Any, marker: str = "o") -> None:
-    size, edge = (8, 0.4) if marker == "s" else (4, 0)
+    size, edge = (8, 0.4) if marker == "s" else (4, 0 if marker == "o" else 0.6)
     axes.plot([], [], marker, color=colour, markersize=size, mew=edge, mec="0.3", label=label)

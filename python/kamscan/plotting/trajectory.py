@@ -32,7 +32,7 @@ def draw(figure: Figure, results: Results, view: View) -> Results:
     if view.kind not in ("auto", "curves"):
         raise PlotError(f"a trajectory has no {view.kind}. Leave out --kind, or run kamscan scan.")
     names = [name for name in results.tables["trajectory"] if name not in ("tau", "t")]
-    radius = next((name for name in ("rho", "r") if name in names), None)
+    radius = next((name for name in ("rho", "r", "x") if name in names), None)
     if view.columns or view.kind == "curves":
         shown = list(view.columns) or [name for name in names if not name.endswith("dot")]
         figure.set_figheight(1.5 + 1.7 * len(shown))
@@ -69,7 +69,7 @@ def _in_space(figure: Figure, orbits: Orbits, view: View, radius: str) -> None:
     above, side = panels["above"], panels["side"]
     for case in orbits.cases:
         z, phi, reach = (orbits.read(case, name) for name in ("z", "phi", radius))
-        if radius == "r":
+        if radius != "rho":
             reach = np.sqrt(np.maximum(reach**2 - z**2, 0))
         _line(above, case, reach * np.cos(phi), reach * np.sin(phi))
         _line(side, case, reach, z)
@@ -78,9 +78,9 @@ def _in_space(figure: Figure, orbits: Orbits, view: View, radius: str) -> None:
     if np.isfinite(above.dataLim.bounds).all():
         above.plot(0, 0, "+", color=style.INK)
     name_axes(side, orbits.results, view, radius, "z")
-    cylinder = r"\rho" if radius == "rho" else r"r\,\sin\theta"
-    side.set_xlabel(f"${cylinder}$  [M]")
-    above.set(xlabel=rf"${cylinder}\,\cos\phi$  [M]", ylabel=rf"${cylinder}\,\sin\phi$  [M]")
+    cylinder, units = style.distance_from_axis(radius), style.units_of(orbits.results, radius)
+    side.set_xlabel(f"${cylinder}${units}")
+    above.set(xlabel=rf"${cylinder}\,\cos\phi${units}", ylabel=rf"${cylinder}\,\sin\phi${units}")
     above.set_aspect("equal", adjustable="datalim")
     if not view.zoom.keys() & {radius, "z"}:
         side.set_aspect("equal", adjustable="datalim")

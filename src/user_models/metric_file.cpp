@@ -3,10 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <map>
 #include <numbers>
 
 #include "formula/scope.hpp"
+#include "job/greek_letters.hpp"
 #include "models/conventions.hpp"
 #include "user_models/names.hpp"
 
@@ -51,24 +54,46 @@ Expr constant_formula(formula::Scope& scope, const Entry& entry) {
   return value;
 }
 
-bool has_cylindrical_coordinates(const Entry& root) {
+/// The radial and the vertical coordinate, with Greek letters written out.
+std::array<std::string, 2> read_coordinates(const Entry& root) {
   const Entry& entry = root.at("coordinates");
-  const std::vector<std::string> names = entry.strings();
-  if (names == std::vector<std::string>{"rho", "z"}) return true;
-  if (names != std::vector<std::string>{"r", "theta"})
+  std::vector<std::string> names = entry.strings();
+  for (std::string& name : names) name = spell_out_greek(name);
+  if (names.size() == 4)
+    std::erase_if(names, [](const std::string& name) { return name == "t" || name == "phi"; });
+  const std::vector<std::vector<std::string>> known{{"r", "theta"}, {"rho", "z"}};
+  if (std::ranges::find(known, names) == known.end())
     entry.fail(
         R"(the coordinates of a metric are ["r", "theta"] or ["rho", "z"]; others can be named in [define])");
   for (const char* key : {"kappa2", "spheroidal"}) {
-    if (const Entry* stray = root.find(key))
+    if (const Entry* stray = root.find(key); stray != nullptr && names[0] != "rho")
       stray->fail_at_key(fmt::format(R"('{}' goes with ["rho", "z"] only)", key));
   }
-  return false;
+  return {names[0], names[1]};
 }
 
-formula::Names coordinate_names(const Entry& root, bool cylindrical) {
+/// The members of [metric] by their usual keys: "g_θθ" is thetatheta, and "φt" is tphi.
+std::map<std::string, const Entry*> read_components(const Entry& table,
+                                                    const std::vector<std::string>& keys) {
+  std::map<std::string, const Entry*> components;
+  std::vector<std::string> allowed = keys;
+  for (const Entry& member : table.members()) {
+    std::string key = formula::common_spelling(member.key());
+    if (key.starts_with('g')) key.erase(0, 1);
+    if (key == "phit") key = "tphi";
+    if (std::ranges::find(keys, key) == keys.end()) continue;
+    if (!components.emplace(key, &member).second)
+      member.fail_at_key(fmt::format("'{}' is given twice; remove one", key));
+    if (key != member.key()) allowed.push_back(member.key());
+  }
+  table.allow_only(allowed);
+  return components;
+}
+
+formula::Names coordinate_names(const Entry& root, const std::string& position) {
   const Particle p;
   const Expr x = 1 / p.u;
-  if (!cylindrical) return {{"r", x}, {"theta", polar_angle()}};
+  if (position == "r") return {{"r", x}, {"theta", polar_angle()}};
   formula::Names names{{"rho", sqrt(square(x) - kappa2_placeholder()) * sqrt(p.s)}, {"z", x * p.v}};
   if (const Entry* spheroidal = root.find("spheroidal")) {
     const std::vector<Entry>& items = spheroidal->items(2, "of the radial and the angular coordinate");
@@ -100,19 +125,18 @@ std::vector<Spacetime::Derived> derived_columns(const Entry& root, formula::Scop
 MetricFile::MetricFile(const formula::FormulaFile& file) {
   const Entry& root = file.root();
   file.allow_only({"coordinates", "inner_radius", "kappa2", "spheroidal", "metric"});
-  const bool cylindrical = has_cylindrical_coordinates(root);
-  const std::string position = cylindrical ? "rho" : "r";
+  const auto [position, height] = read_coordinates(root);
+  const bool cylindrical = position == "rho";
   file.reserve(reserved_names({"Lz", position + "dot", position + "_lo", position + "_hi", "z", "phi",
                                "omega_r", "omega_theta", "omega_phi", "mass_ratio", "Edot", "Ldot", "mu2",
                                "outcome", "entered", "left"}));
-  const Entry& components = root.at("metric");
-  const std::vector<std::string> keys{"tt", "tphi", "phiphi", position + position,
-                                      cylindrical ? "zz" : "thetatheta"};
-  for (const Entry& member : components.members()) {
+  const Entry& table = root.at("metric");
+  const std::vector<std::string> keys{"tt", "tphi", "phiphi", position + position, height + height};
+  for (const Entry& member : table.members()) {
     if (member.key() == "inner_radius") static_cast<void>(root.at(member.key()));  // says where it belongs
   }
-  components.allow_only(keys);
-  formula::Scope scope(file, coordinate_names(root, cylindrical));
+  const std::map<std::string, const Entry*> components = read_components(table, keys);
+  formula::Scope scope(file, coordinate_names(root, position));
 
   const Entry* focus = root.find("kappa2");
   if (cylindrical) kappa2 = focus != nullptr ? constant_formula(scope, *focus) : 0;
@@ -129,8 +153,8 @@ MetricFile::MetricFile(const formula::FormulaFile& file) {
   }
 
   const auto component = [&](const std::string& key) {
-    if (key == "tphi" && components.find(key) == nullptr) return Expr(0);
-    const Expr value = scope.formula(components.at(key));
+    if (key == "tphi" && !components.contains(key)) return Expr(0);
+    const Expr value = scope.formula(components.contains(key) ? *components.at(key) : table.at(key));
     return substitute(Exprs{without_polar_angle(value)}, {{kappa2_placeholder(), kappa2.value_or(0)}})[0];
   };
   tt = component(keys[0]);

@@ -2,11 +2,20 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "analysis/orbit_tables.hpp"
 #include "base/machine.hpp"
 #include "kamscan/error.hpp"
 
 namespace kamscan {
+namespace {
+
+/// What an orbit keeps is at times in its batch, in a snapshot of that, in its rows, and in the record of
+/// those for the checkpoint, while the next batch is at work.
+constexpr double copies_of_a_batch = 6;
+
+}  // namespace
 
 StartsSurvey::StartsSurvey(const Task& task, std::unique_ptr<Model> model,
                            const std::vector<QuantitySpec>& extras, PointUse use)
@@ -14,6 +23,8 @@ StartsSurvey::StartsSurvey(const Task& task, std::unique_ptr<Model> model,
       starts_(task, *model_, limits_of(task.options), extras, use),
       engine_(*model_, task.options, task.observer) {
   attributes["section"] = section_names(starts_.form());
+  has_unit_of_mass = std::ranges::any_of(starts_.form().quantities,
+                                         [](const QuantitySpec& spec) { return spec.units == "M"; });
 }
 
 Hardware StartsSurvey::hardware() const {
@@ -30,11 +41,19 @@ Integrator StartsSurvey::integrator_of(const WorkerContext& worker) const {
 void StartsSurvey::plan_memory(Variant variant, const Settings& settings, std::string_view remedy,
                                std::size_t more_bytes) {
   bytes_per_point_ = Batch::bytes_per_orbit(engine_.kernel(variant).system.shape, settings) + more_bytes;
-  if (const auto bytes = static_cast<double>(bytes_per_point_); 3 * bytes > physical_memory_bytes()) {
+  const double needed = copies_of_a_batch * static_cast<double>(bytes_per_point_);
+  if (const double usable = usable_memory_bytes(); needed > usable) {
     throw InputError(
-        fmt::format("one orbit would take {:.3g} GB, more than a third of this machine's memory; {}",
-                    bytes * 1e-9, remedy));
+        fmt::format("one orbit would take {:.3g} GB of memory, and this process may use {:.3g} GB; {}",
+                    needed * 1e-9, usable * 1e-9, remedy));
   }
+}
+
+std::size_t StartsSurvey::range_size(const Device& device) const {
+  const double share =
+      usable_memory_bytes() / copies_of_a_batch / static_cast<double>(engine_.devices().size());
+  const std::size_t fitting = std::max<std::size_t>(static_cast<std::size_t>(share) / bytes_per_point_, 1);
+  return std::min(engine_.batch_size(device, bytes_per_point_), fitting);
 }
 
 std::string StartsSurvey::first_objection(Range range, const Batch& batch) const {

@@ -28,9 +28,7 @@ class StartsSurvey : public Survey {
   [[nodiscard]] Integrator integrator_of(const WorkerContext& worker) const;
 
   /// How many points a range should have on this device.
-  [[nodiscard]] virtual std::size_t range_size(const Device& device) const {
-    return engine_.batch_size(device, bytes_per_point_);
-  }
+  [[nodiscard]] virtual std::size_t range_size(const Device& device) const;
 
   /// Sizes the ranges for one such orbit at each point, and `more_bytes`. Throws InputError, with the
   /// `remedy`, if one point is too much for the machine.

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <unistd.h>
-
 #include <cstdlib>
+#include <filesystem>
 #include <string>
 
 namespace kamscan {
@@ -13,8 +12,11 @@ inline std::string environment(const char* variable) {
   return value != nullptr ? value : "";
 }
 
-inline double physical_memory_bytes() {
-  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-}
+/// The most that this process may use: the machine's memory, or less under a cgroup or a ulimit.
+double usable_memory_bytes();
+
+/// The least memory limit of the cgroups that this process is in, as the files below `root` give it; infinite
+/// if there is none.
+double cgroup_memory_bytes(const std::filesystem::path& root = "/");
 
 }  // namespace kamscan

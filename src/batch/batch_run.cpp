@@ -75,8 +75,13 @@ Plan BatchRun::plan_of(const Survey& survey, GridLayout grid, const Identity& id
   return plan;
 }
 
-void BatchRun::begin(const GridLayout& grid, const std::vector<TableLayout>& tables,
+void BatchRun::begin(const Survey& survey, const GridLayout& grid, std::vector<TableLayout> tables,
                      const Observer& observer) {
+  for (TableLayout& table : tables) {
+    for (Column& column : table.columns) {
+      if (!survey.has_unit_of_mass && column.units.find('M') != std::string::npos) column.units.clear();
+    }
+  }
   output_.begin(grid, tables);
   if (!around_.writes_csv || !options_.text_or_empty("table").empty() || tables.size() < 2) return;
   observer.note(
@@ -114,7 +119,7 @@ Findings BatchRun::work(const Survey& survey, const Plan& plan, Range share, con
 std::string BatchRun::run_whole(Survey& survey, const Plan& plan, const Observer& observer) {
   std::vector<TableLayout> layouts = plan.tables;
   for (const Table& table : survey.closing_tables()) layouts.push_back(table.layout);
-  begin(plan.grid, layouts, observer);
+  begin(survey, plan.grid, layouts, observer);
   const Outlet outlet = [&](Range range, const std::vector<Rows>& tables) {
     write(plan, tables);
     survey.review(range, tables);
@@ -127,7 +132,7 @@ std::string BatchRun::run_whole(Survey& survey, const Plan& plan, const Observer
 std::string BatchRun::run_shard(const Survey& survey, const Plan& plan, Range share,
                                 const Observer& observer) {
   if (csv_table()) observer.note("'kamscan merge' takes only shards that were written with -o FILE.h5");
-  begin(flattened(plan.grid, share), plan.tables, observer);
+  begin(survey, flattened(plan.grid, share), plan.tables, observer);
   const Outlet outlet = [&](Range /*range*/, const std::vector<Rows>& tables) { write(plan, tables); };
   Findings findings = work(survey, plan, share, outlet, observer);
   findings.earlier_seconds += stopwatch_.seconds();

@@ -49,7 +49,8 @@ class BatchRun {
   std::string run_shard(const Survey& survey, const Plan& plan, Range share, const Observer& observer);
   Findings work(const Survey& survey, const Plan& plan, Range share, const Outlet& outlet,
                 const Observer& observer);
-  void begin(const GridLayout& grid, const std::vector<TableLayout>& tables, const Observer& observer);
+  void begin(const Survey& survey, const GridLayout& grid, std::vector<TableLayout> tables,
+             const Observer& observer);
   void write(const Plan& plan, const std::vector<Rows>& tables);
   [[nodiscard]] Plan plan_of(const Survey& survey, GridLayout grid, const Identity& identity);
   [[nodiscard]] std::optional<std::string> csv_table() const;

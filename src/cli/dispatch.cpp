@@ -97,7 +97,10 @@ int exit_status(const std::function<int()>& work) {
   } catch (const Suspended& stop) {
     return complain(stop.what(), 75);
   } catch (const std::bad_alloc&) {
-    return complain("out of memory", 1);
+    return complain(
+        "out of memory. Keep less of each orbit (--crossings, --samples, --sections), use fewer --threads, "
+        "or give the job more memory.",
+        1);
   } catch (const std::exception& error) {
     if (!stop_requested())
       return complain(error.what(), dynamic_cast<const InputError*>(&error) != nullptr ? 2 : 1);

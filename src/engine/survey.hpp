@@ -113,6 +113,8 @@ class Survey {
 
   /// Its own attributes of the result, which its constructor sets.
   std::map<std::string, std::string> attributes;
+  /// Whether its system has a central mass. If not, no column is written with a unit in M.
+  bool has_unit_of_mass = true;
 };
 
 }  // namespace kamscan

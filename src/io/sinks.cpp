@@ -20,10 +20,10 @@ class MemorySink final : public Sink {
     for (const TableLayout& table : tables) {
       bytes += static_cast<double>(row_count(grid, table) * table.columns.size()) * sizeof(double);
     }
-    const double memory = physical_memory_bytes();
+    const double memory = usable_memory_bytes();
     if (bytes > memory) {
       throw InputError(
-          fmt::format("the result takes {}, and this machine has {} of memory. Stream it to an HDF5 "
+          fmt::format("the result takes {}, and this process may use {} of memory. Stream it to an HDF5 "
                       "file and read that in parts.",
                       byte_text(bytes), byte_text(memory)));
     }

@@ -66,7 +66,7 @@ class AverageSweep final : public HostSurvey {
         settings_(average_settings(task.options)),
         compare_(task.options.flag("compare")),
         system_(system_of(task.job)),
-        grid_(task.job, {average_quantities(system_)}, task.observer.should_stop),
+        grid_(task.job, {average_quantities(system_)}),
         tables_(system_, settings_, compare_) {
     for (const std::string& note : grid_.notes()) task.observer.note(note);
     refuse_fixed_nonpositive(grid_);

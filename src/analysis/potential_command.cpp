@@ -72,7 +72,7 @@ class PotentialSweep final : public HostSurvey {
         model_(as_spacetime(*owned_model_)),
         limits_(limits_of(task.options)),
         request_(take_positions(job, model_)),
-        grid_(job, potential_forms(model_), task.observer.should_stop),
+        grid_(job, potential_forms(model_)),
         formulas_(model_) {
     for (const std::string& note : grid_.notes()) task.observer.note(note);
     request_.has_energy = grid_.form() > 0 || grid_.given(model_.energy_index());

@@ -1,4 +1,5 @@
 #include "kamscan/run.hpp"
+#include "job/stop_check.hpp"
 
 #include <fmt/core.h>
 
@@ -42,6 +43,7 @@ Job checked_job(Job job) {
 }
 
 std::unique_ptr<Survey> prepare_command(const Command& command, const Task& task) {
+  const StopCheck stop_check(task.observer.should_stop);
   try {
     return command.prepare(task);
   } catch (const UnknownQuantity& error) {

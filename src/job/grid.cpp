@@ -51,10 +51,9 @@ void check_values(const QuantitySpec& spec, const Values& values) {
 
 }  // namespace
 
-Grid::Grid(const Job& job, const std::vector<std::vector<QuantitySpec>>& forms,
-           const std::function<bool()>& should_stop) {
+Grid::Grid(const Job& job, const std::vector<std::vector<QuantitySpec>>& forms) {
   const Forms accepted = forms.empty() ? Forms(1) : forms;
-  StartsTable table = starts_of(job, quantity_names(accepted), should_stop);
+  StartsTable table = starts_of(job, quantity_names(accepted));
   const FormChoice choice = choose_form(accepted, job.quantities, table);
   form_ = choice.form;
   specs_ = accepted[form_];

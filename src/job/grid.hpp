@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <string>
 #include <vector>
 
@@ -15,11 +14,8 @@ namespace kamscan {
 class Grid {
  public:
   /// `forms` are the alternative sets of quantities that are accepted; the first that fits the job is taken.
-  /// Throws InputError for unknown, repeated, missing or mixed quantities, and for an absurd size. While a
-  /// table of starts is read, `should_stop` can have it throw Stopped.
-  Grid(
-      const Job& job, const std::vector<std::vector<QuantitySpec>>& forms,
-      const std::function<bool()>& should_stop = [] { return false; });
+  /// Throws InputError for unknown, repeated, missing or mixed quantities, and for an absurd size.
+  Grid(const Job& job, const std::vector<std::vector<QuantitySpec>>& forms);
 
   /// Index of the form that was taken.
   [[nodiscard]] std::size_t form() const;

@@ -10,6 +10,7 @@
 #include "job/number.hpp"
 #include "job/options.hpp"
 #include "job/row_counter.hpp"
+#include "job/stop_check.hpp"
 #include "job/table_header.hpp"
 #include "job/text_file.hpp"
 #include "kamscan/error.hpp"
@@ -40,10 +41,10 @@ class RowReader {
     for (const std::string_view name : header.names) table.columns.push_back({std::string(name), {}});
   }
 
-  void read(const std::function<bool()>& should_stop) {
+  void read() {
     for (std::size_t next = header_.line + 1; next < lines_.size();) {
       line_ = next + 1;
-      if (line_ % 4096 == 0 && should_stop()) throw Stopped();
+      if (line_ % 4096 == 0) StopCheck::throw_if_asked();
       if (comment_text(lines_[next])) {
         // Straight below the header, a comment describes the columns.
         if (rows_ > 0) look_for_header(lines_[next]);
@@ -225,32 +226,29 @@ StartsTable held_starts(const std::vector<Quantity>& columns) {
 }
 
 StartsTable read_starts(const std::string& path, const std::string& origin,
-                        const std::vector<std::string>& quantities,
-                        const std::function<bool()>& should_stop) {
+                        const std::vector<std::string>& quantities) {
   RowCounter counter;
   const std::string text = read_text_file(path, table_limit, [&](std::string_view bytes) {
-    if (should_stop()) throw Stopped();
+    StopCheck::throw_if_asked();
     counter.add(bytes);
     if (counter.rows() > longest_axis) throw too_many_rows(origin);
   });
-  return parse_starts(text, origin, quantities, should_stop);
+  return parse_starts(text, origin, quantities);
 }
 
 }  // namespace
 
 StartsTable parse_starts(std::string_view text, std::string_view origin,
-                         const std::vector<std::string>& quantities,
-                         const std::function<bool()>& should_stop) {
+                         const std::vector<std::string>& quantities) {
   const std::vector<std::string_view> lines = split(text, '\n');
   const TableHeader header = find_header(lines, quantities, origin);
   StartsTable table{std::string(origin), {}, {}};
   note_titles(lines, header, table);
-  RowReader(lines, header, quantities, table).read(should_stop);
+  RowReader(lines, header, quantities, table).read();
   return table;
 }
 
-StartsTable starts_of(const Job& job, const std::vector<std::string>& quantities,
-                      const std::function<bool()>& should_stop) {
+StartsTable starts_of(const Job& job, const std::vector<std::string>& quantities) {
   const auto option = job.options.find("starts");
   if (option == job.options.end()) return held_starts(job.starts);
   const std::string path = option_text(option->second);
@@ -258,8 +256,8 @@ StartsTable starts_of(const Job& job, const std::vector<std::string>& quantities
     throw InputError(
         fmt::format("the job holds a table of starts and also names {}; keep one of them", path));
   }
-  if (path == "-") return read_starts("/dev/stdin", "standard input", quantities, should_stop);
-  return read_starts(path, path, quantities, should_stop);
+  if (path == "-") return read_starts("/dev/stdin", "standard input", quantities);
+  return read_starts(path, path, quantities);
 }
 
 void check_columns(StartsTable& table, const std::vector<std::size_t>& used) {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -35,14 +34,12 @@ struct StartsTable {
 };
 
 /// Reads decoded text; `quantities` are the names by which its header is known. Throws InputError with the
-/// line and the cause, and Stopped once `should_stop` says so.
-StartsTable parse_starts(
-    std::string_view text, std::string_view origin, const std::vector<std::string>& quantities,
-    const std::function<bool()>& should_stop = [] { return false; });
+/// line and the cause.
+StartsTable parse_starts(std::string_view text, std::string_view origin,
+                         const std::vector<std::string>& quantities);
 
 /// The table that a job holds or names, or one without columns.
-StartsTable starts_of(const Job& job, const std::vector<std::string>& quantities,
-                      const std::function<bool()>& should_stop);
+StartsTable starts_of(const Job& job, const std::vector<std::string>& quantities);
 
 /// Throws InputError unless every cell of these columns is a number with one certain meaning.
 void check_columns(StartsTable& table, const std::vector<std::size_t>& used);

@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "job/row_counter.hpp"
+#include "job/stop_check.hpp"
 #include "support/complaint.hpp"
 #include "support/scratch.hpp"
 
@@ -91,8 +92,10 @@ TEST(Starts, ReadingEndsOnRequest) {
   Job job;
   job.options["starts"] = folder.write("starts.csv", table).string();
   // First among the bytes, then among the rows.
-  for (int patience : {0, 3})
-    EXPECT_THROW(Grid(job, {{spec("E")}}, [&] { return patience-- == 0; }), Stopped);
+  for (int patience : {0, 3}) {
+    const StopCheck check([&] { return patience-- == 0; });
+    EXPECT_THROW(Grid(job, {{spec("E")}}), Stopped);
+  }
 }
 
 TEST(Grid, LastQuantityVariesFastest) {

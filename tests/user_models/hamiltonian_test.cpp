@@ -89,6 +89,8 @@ TEST(SlowHamiltonian, PendulumFollowsItsExactSolutions) {
   EXPECT_NEAR(last(swing, "q"), 2 * std::asin(k), 1e-10);
   EXPECT_NEAR(last(swing, "p"), 0, 1e-10);
   EXPECT_NEAR(swing.column("E", "orbits")[0], 2 * k * k - 1, 1e-15);
+  for (const Column& column : swing.table("orbits").layout.columns)
+    EXPECT_NE(column.units, "M") << column.name;
 
   EXPECT_NEAR(last(orbit(0, 2, 3), "q"), 2 * std::atan(std::sinh(3)), 1e-10) << "the separatrix";
   EXPECT_NEAR(last(orbit(0, -2 / k, 6 * k * std::comp_ellint_1(k)), "q"), -6 * pi, 1e-10) << "three turns";

@@ -102,7 +102,8 @@ bool circular_orbits_reach_margin(const Landscape& landscape, double momentum) {
   const Equator innermost = without_rounded_end(landscape.line()).front();
   return std::ranges::any_of(std::array{1, -1}, [&](double branch) {
     const std::optional<CircularOrbit> orbit = orbit_of_branch(innermost, branch);
-    return orbit && orbit->momentum * momentum >= 0;
+    // From an unstable orbit inwards, Lz grows without limit towards the light ring.
+    return orbit && orbit->omega_r2 < 0 && momentum / orbit->momentum > 1;
   });
 }
 

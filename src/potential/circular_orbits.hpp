@@ -30,7 +30,7 @@ struct StableBand {
 /// The prograde ones first, and each sense from the inside out.
 std::vector<StableBand> stable_bands(const Landscape& landscape);
 
-/// Whether circular orbits with the sign of this Lz go on into the inner margin, where none is looked for.
+/// Whether the unstable circular orbits go on into the inner margin before they reach this Lz.
 bool circular_orbits_reach_margin(const Landscape& landscape, double momentum);
 
 /// The extrema of E_min at this Lz, from the inside out.

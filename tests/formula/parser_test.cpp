@@ -202,7 +202,7 @@ TEST(Parser, NamesTheCauseAndTheFix) {
       {"1/(x - x)", "1: this divides by zero"},
       {"x + sqrt(-1)", "4: this gives a constant that is not a finite"},
       {"atan(log(0))", "5: this gives a constant"},
-      {"(-2)^x", "4: this gives a constant"},
+      {"(-2)^.5", "4: this gives a constant"},
       {"10^400 * 0", "2: this gives a constant"},
       {"1e200*x + 1e-200*sin(x)", "8: this gives a constant"},
       {"x*1e999", "2: '1e999'"},

@@ -92,7 +92,7 @@ TEST(Starts, ReadingEndsOnRequest) {
   Job job;
   job.options["starts"] = folder.write("starts.csv", table).string();
   // First among the bytes, then among the rows.
-  for (int patience : {0, 3}) {
+  for (int patience : {0, 2}) {
     const StopCheck check([&] { return patience-- == 0; });
     EXPECT_THROW(Grid(job, {{spec("E")}}), Stopped);
   }

@@ -75,6 +75,7 @@ struct Crossing {
   double turn;  ///< The part of phi that is gained at each crossing and is left out of its clock.
   double point[most_dimensions];
   double winding[2];  ///< Coordinates in which the invariant curves are roughly round.
+  double separation;  ///< The same at every crossing, if the radial and vertical motions separate.
   double drift;
   double extra[most_extras];
   double deviation[2][most_measured];

@@ -27,8 +27,8 @@ KAMSCAN_INLINE void record_crossing(double* values, const Work& work, std::size_
   const Settings& settings = work.settings;
   Orbit& orbit = work.orbits[index];
   Crossing crossing;
-  System::observe(work.values + index * shape.size() + shape.constant_offset(),
-                  values + Shape::state_offset(), values + shape.rate_offset(), crossing);
+  const double* constants = work.values + index * shape.size() + shape.constant_offset();
+  System::observe(constants, values + Shape::state_offset(), values + shape.rate_offset(), crossing);
   values[is_armed] = 0;
   values[steps_left] = settings.max_steps;
   orbit.drift = larger(orbit.drift, crossing.drift);
@@ -49,7 +49,10 @@ KAMSCAN_INLINE void record_crossing(double* values, const Work& work, std::size_
   double progress = n / static_cast<double>(orbit.wanted + 1);
   if (settings.max_tau < infinity) progress = larger(progress, crossing.clock[0] / settings.max_tau);
   orbit.rotation.add(crossing.winding, progress, t, phi);
+  orbit.rotation.separation.add(crossing.separation);
   orbit.periapses = values[periapses];
+  orbit.inward =
+      watch<System>(constants, values + Shape::state_offset(), values + shape.rate_offset(), 1).inward;
   for (int i = 0; i < shape.clocks; ++i) orbit.clock[i] = crossing.clock[i];
   for (int i = 0; i < shape.dimensions; ++i) orbit.point[i] = crossing.point[i];
   for (int i = 0; i < shape.extras; ++i) orbit.extra[i] = crossing.extra[i];

@@ -12,7 +12,7 @@ KAMSCAN_INLINE Verdict verdict_of(const Orbit& orbit) {
     return Verdict::undecided;
   const auto crossings = static_cast<double>(orbit.crossings);
   const double megno = orbit.growth.megno_sum / crossings;
-  const bool moves = orbit.rotation.longest_hop > 1e-14;
+  const bool moves = !orbit.rotation.stays_within(1e-7);
   if (moves && megno > 4 && orbit.growth.fli > 36 + log(crossings)) return Verdict::chaotic;
   return crossings >= 100 && megno < 3 ? Verdict::regular : Verdict::undecided;
 }

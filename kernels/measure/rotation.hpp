@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "kernels/math/scalar.hpp"
 
 namespace kamscan::kernel {
@@ -38,15 +40,22 @@ struct Extent {
   [[nodiscard]] KAMSCAN_INLINE double spread() const { return high - low; }
 };
 
-/// Running sums for the rotation number and the frequencies.
+/// Running sums for the rotation number and the frequencies. Points are in winding coordinates.
 struct Rotation {
-  double centre[2] = {not_measured, not_measured};  ///< In winding coordinates.
+  double centre[2] = {not_measured, not_measured};
+  double first[2] = {};
   double previous[2] = {};
+  double scale = 1;        ///< The size of the section.
   double longest_hop = 0;  ///< From one point to the next, squared; 0 on a fixed point.
+  // The same mean with different weights. Their differences show its error.
   AngleMean whole;
+  AngleMean middle;
   AngleMean halves[2];
-  Extent about_zero;  ///< Of the angles in (-1/2, 1/2].
-  Extent about_half;  ///< Of the angles in [0, 1).
+  Extent about_zero;          ///< Of the angles in (-1/2, 1/2].
+  Extent about_half;          ///< Of the angles in [0, 1).
+  double bearing = 0;         ///< The direction from the centre, in turns from that of the start.
+  std::uint64_t sectors = 1;  ///< One bit for each 64th of a turn in which a point has been.
+  Extent separation;          ///< Of Crossing::separation.
   double weighted_t = 0;
   double weighted_phi = 0;
 
@@ -65,32 +74,24 @@ struct Rotation {
     const double angle = std::atan2(x0 * y1 - y0 * x1, x0 * x1 + y0 * y1) * (1 / two_pi);
     about_zero.add(angle);
     about_half.add(angle < 0 ? angle + 1 : angle);
+    bearing += angle;
+    bearing -= std::floor(bearing);
+    sectors |= std::uint64_t{1} << static_cast<unsigned>(smaller(64 * bearing, 63.0));
     const double weight = bump(progress);
     whole.add(angle, weight);
+    middle.add(angle, weight * weight);
     const int half = progress > 0.5 ? 1 : 0;
     halves[half].add(angle, bump(2 * progress - half));
     weighted_t += weight * t;
     weighted_phi += weight * phi;
   }
 
-  /// Angles that straddle their cut spread over nearly a whole turn. Those of a chaotic sea round the centre
-  /// can straddle both, and are then taken as turning one way.
-  [[nodiscard]] KAMSCAN_INLINE bool cut_at_zero() const {
-    return smaller(about_half.spread(), 0.9) < about_zero.spread();
-  }
-
-  [[nodiscard]] KAMSCAN_INLINE double error() const {
-    return abs(halves[0].mean(cut_at_zero()) - halves[1].mean(cut_at_zero()));
-  }
-
-  /// Anticlockwise turns a crossing, in [0, 1).
-  [[nodiscard]] KAMSCAN_INLINE double number() const {
-    const double mean = whole.mean(cut_at_zero());
-    if (cut_at_zero()) return mean;
-    // Noise about 0 must not come out as 0.99999.
-    const bool both_ways = about_zero.low < 0 && about_zero.high > 0;
-    if (both_ways && abs(mean) <= smaller(larger(3 * error(), 1e-12), 1e-3)) return 0;
-    return mean < 0 ? mean + 1 : mean;
+  /// Whether every point was within a `share` of the section's size from the one before. Where the points
+  /// creep, as in the weak field, the last must also be near the first.
+  [[nodiscard]] KAMSCAN_INLINE bool stays_within(double share) const {
+    const double dx = previous[0] - first[0];
+    const double dy = previous[1] - first[1];
+    return larger(longest_hop, 1e-4 * (dx * dx + dy * dy)) < (share * scale) * (share * scale);
   }
 };
 

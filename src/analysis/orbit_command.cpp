@@ -74,10 +74,7 @@ class Trajectories final : public StartsSurvey {
     Batch batch = engine().batch(variant_, settings_, range.count);
     engine().parallel_for(range.count, [&](std::size_t i) {
       const Start start = starts().at(range.first + i);
-      Launch launch = usual_launch(start);
-      if (launch.status == Status::no_crossing)
-        launch = engine().model().launch_in_plane(start.parameters, start.point, engine().limits());
-      batch.place(i, {start.parameters, start.point, settings_.kept_rows}, launch);
+      batch.place(i, {start.parameters, start.point, settings_.kept_rows}, launch_of(start));
     });
     return batch;
   }
@@ -91,7 +88,7 @@ class Trajectories final : public StartsSurvey {
       const Start start = starts().at(range.first + i);
       convert(batch, i, start.parameters, trajectory);
       Orbit orbit = batch.orbits[i];
-      if (usual_launch(start).status == Status::no_crossing) orbit.crossings = 0;
+      if (launch_of(start).in_plane) orbit.crossings = 0;
       for (std::size_t k = 0; k < orbits.size(); ++k)
         orbits[k][i] = k < fates.size() ? fates[k].value(orbit, {}) : start.derived[k - fates.size()];
     });
@@ -110,7 +107,7 @@ class Trajectories final : public StartsSurvey {
  private:
   [[nodiscard]] std::size_t samples() const { return static_cast<std::size_t>(settings_.kept_rows); }
 
-  [[nodiscard]] Launch usual_launch(const Start& start) const {
+  [[nodiscard]] Launch launch_of(const Start& start) const {
     if (start.status != Status::running) return {start.status};
     return engine().model().launch(start.parameters, start.point, engine().limits());
   }

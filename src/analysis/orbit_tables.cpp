@@ -39,9 +39,7 @@ std::vector<OrbitColumn> chaos_columns(int vectors) {
 }
 
 std::vector<OrbitColumn> frequency_columns(bool has_rotation) {
-  const auto polar = [](const Orbit& orbit, Rotation) {
-    return kernel::two_pi * orbit.rotation.whole.weight / orbit.rotation.weighted_t;
-  };
+  const auto polar = [](const Orbit&, Rotation rotation) { return kernel::two_pi / rotation.t_gain; };
   std::vector<OrbitColumn> columns{
       measured_column({"omega_r", "1/M", "radial frequency, per unit t"}, true,
                       [=](const Orbit& orbit, Rotation rotation) {
@@ -49,9 +47,7 @@ std::vector<OrbitColumn> frequency_columns(bool has_rotation) {
                       }),
       measured_column({"omega_theta", "1/M", "polar frequency, per unit t"}, true, polar),
       measured_column({"omega_phi", "1/M", "azimuthal frequency, per unit t"}, true,
-                      [](const Orbit& orbit, Rotation) {
-                        return orbit.rotation.weighted_phi / orbit.rotation.weighted_t;
-                      })};
+                      [](const Orbit&, Rotation rotation) { return rotation.phi_gain / rotation.t_gain; })};
   if (!has_rotation) columns.erase(columns.begin());
   return columns;
 }
@@ -75,7 +71,7 @@ std::vector<OrbitColumn> fate_columns() {
            [](const Orbit& orbit, Rotation) { return orbit.tau != 0 ? orbit.tau : not_measured; }},
           {{"drift", "1", "largest violation of the exact integrals at a crossing"},
            [](const Orbit& orbit, Rotation) {
-             return orbit.crossings > 0 || orbit.status == Status::inaccurate ? orbit.drift : not_measured;
+             return orbit.crossings > 0 || orbit.drift != 0 ? orbit.drift : not_measured;
            }}};
 }
 
@@ -85,17 +81,25 @@ std::vector<OrbitColumn> scan_columns(Variant variant, bool has_rotation) {
     columns.insert(columns.end() - 1, more.begin(), more.end());
   };
   if (has_rotation) {
-    add_before_drift(
-        {{{"rotation_number", "1", "mean anticlockwise turn about the centre at a crossing"},
-          [](const Orbit&, Rotation rotation) { return rotation.number; }},
-         {{"rotation_error", "1", "difference between the rotation numbers of the orbit's halves"},
-          [](const Orbit&, Rotation rotation) { return rotation.error; }},
-         {{"frequency_ratio", "1", "Omega_r/Omega_theta"},
-          [](const Orbit&, Rotation rotation) { return rotation.frequency_ratio; }}});
+    add_before_drift({{{"rotation_number", "1", "mean anticlockwise turn about the centre at a crossing"},
+                       [](const Orbit&, Rotation rotation) { return rotation.number; }},
+                      {{"rotation_error", "1", "estimate of the error of the rotation number"},
+                       [](const Orbit&, Rotation rotation) { return rotation.error; }},
+                      {{"frequency_ratio", "1", "Omega_r/Omega_theta"},
+                       [](const Orbit&, Rotation rotation) { return rotation.frequency_ratio; }}});
   }
   add_before_drift(chaos_columns(variant.vectors));
   if (variant.frequencies) {
     for (OrbitColumn& column : frequency_columns(has_rotation)) columns.push_back(std::move(column));
+  }
+  if (has_rotation) {
+    columns.push_back({{"crossings_needed", "1",
+                        "crossings that would resolve the rotation number, if the orbit was too short"},
+                       [](const Orbit& orbit, Rotation rotation) {
+                         return kernel::verdict_of(orbit) == kernel::Verdict::chaotic
+                                    ? not_measured
+                                    : rotation.crossings_needed;
+                       }});
   }
   return columns;
 }

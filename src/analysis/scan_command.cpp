@@ -15,6 +15,8 @@ namespace kamscan {
 namespace {
 
 constexpr const char* without_centre = "without centre";
+constexpr const char* without_ratio = "without ratio";
+constexpr const char* too_short = "too short";
 
 Variant scan_variant(const Options& options, const ModelInfo& info) {
   // Without a rotation number, sali is the second witness of chaos.
@@ -75,11 +77,11 @@ class Scan final : public StartsSurvey {
   }
 
   [[nodiscard]] Harvest reap(Range range, const Batch& batch, const WorkerContext& worker) const override {
-    const Integrator integrator = integrator_of(worker);
-    const std::vector<RotationNumber> rotations =
-        has_rotation_ ? rotations_of(
-                            batch, [&](std::size_t i) { return starts().at(range.first + i); }, integrator)
-                      : std::vector<RotationNumber>(range.count);
+    std::vector<RotationNumber> rotations = rotations_of(
+        batch, [&](std::size_t i) { return starts().at(range.first + i); }, integrator_of(worker));
+    for (std::size_t i = 0; i < range.count && centre_; ++i) {
+      if (std::isnan(batch.orbits[i].rotation.centre[0])) rotations[i] = rotation_of(batch.orbits[i]);
+    }
     Harvest harvest;
     const std::size_t derived = starts().derived_columns().size();
     Rows& rows = harvest.tables.emplace_back(columns_.size() + derived, std::vector<double>(range.count));
@@ -94,14 +96,16 @@ class Scan final : public StartsSurvey {
 
     Findings& findings = harvest.findings;
     findings.objection = first_objection(range, batch);
-    double centreless = 0;
-    for (std::size_t i = 0; i < range.count; ++i) {
-      const Orbit& orbit = batch.orbits[i];
-
-      const bool measured = orbit.status == Status::ok && orbit.crossings > 0;
-      centreless += has_rotation_ && measured && std::isnan(rotations[i].number) ? 1 : 0;
+    for (std::size_t i = 0; i < range.count && has_rotation_; ++i) {
+      const RotationNumber& rotation = rotations[i];
+      if (batch.orbits[i].status != Status::ok || batch.orbits[i].crossings == 0) continue;
+      if (std::isnan(rotation.number)) {
+        findings.counts[without_centre] += 1;
+      } else if (kernel::verdict_of(batch.orbits[i]) != kernel::Verdict::chaotic) {
+        if (std::isnan(rotation.frequency_ratio)) findings.counts[without_ratio] += 1;
+        if (rotation.crossings_needed > 0) findings.counts[too_short] += 1;
+      }
     }
-    findings.counts[without_centre] = centreless;
     return harvest;
   }
 
@@ -113,6 +117,20 @@ class Scan final : public StartsSurvey {
           centre_ ? "the centre that was given lies outside the model's domain"
                   : "they start outside every well, or their well has no fixed point on the line " +
                         starts().form().section[1].name + " = 0");
+    }
+    if (const double count = findings.counts[too_short]; count > 0) {
+      text += fmt::format(
+          "\n{:.0f} of the orbits were too short for the resonance beside them, and have a large "
+          "rotation_error. "
+          "The column crossings_needed says how many --crossings they need.",
+          count);
+    }
+    if (const double count = findings.counts[without_ratio]; count > 0) {
+      text += fmt::format(
+          "\n{:.0f} of the orbits have no frequency_ratio. It is a whole number less rotation_number, but no "
+          "whole "
+          "number fits their count of the minima of {}, as when the motion across the section also moves it.",
+          count, starts().form().section[0].name);
     }
     return text;
   }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "analysis/orbit_tables.hpp"
+#include "analysis/rotation_numbers.hpp"
 #include "base/machine.hpp"
 #include "kamscan/error.hpp"
 
@@ -54,6 +55,11 @@ std::size_t StartsSurvey::range_size(const Device& device) const {
       usable_memory_bytes() / copies_of_a_batch / static_cast<double>(engine_.devices().size());
   const std::size_t fitting = std::max<std::size_t>(static_cast<std::size_t>(share) / bytes_per_point_, 1);
   return std::min(engine_.batch_size(device, bytes_per_point_), fitting);
+}
+
+void StartsSurvey::correct_statuses(Range range, Batch& batch) const {
+  review_plunges(
+      batch, [&](std::size_t i) { return starts().at(range.first + i); }, engine());
 }
 
 std::string StartsSurvey::first_objection(Range range, const Batch& batch) const {

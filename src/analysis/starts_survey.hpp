@@ -20,6 +20,7 @@ class StartsSurvey : public Survey {
   [[nodiscard]] std::size_t size() const final { return starts_.size(); }
   [[nodiscard]] GridLayout layout() const override { return starts_.grid().layout(); }
   [[nodiscard]] Hardware hardware() const final;
+  void correct_statuses(Range range, Batch& batch) const final;
 
  protected:
   [[nodiscard]] const Engine& engine() const { return engine_; }

@@ -33,7 +33,10 @@ std::string ensemble_summary(const Findings& findings, const Starts& starts, con
 
   if (!findings.objection.empty()) text += "\nThe first invalid start: " + findings.objection;
   if (census.count(Status::inaccurate) > 0) {
-    text += "\nInaccurate orbits drifted beyond --max-drift; a smaller --tolerance may keep them.";
+    text +=
+        "\nInaccurate orbits drifted beyond --max-drift, or were lost although they are bound, beside a "
+        "separatrix or "
+        "within --inner-margin. A smaller --tolerance or fewer --crossings may keep them.";
   }
   if (census.count(Status::forbidden) > 0 && findings.effort.steps == 0) {
     text += fmt::format(

@@ -8,6 +8,7 @@
 
 #include "base/lists.hpp"
 #include "codegen/tangent.hpp"
+#include "kernels/math/scalar.hpp"
 #include "symbolic/derivative.hpp"
 
 namespace kamscan::codegen {
@@ -64,7 +65,9 @@ std::vector<Assignment> observe_formulas(const System& system, const Dynamics& d
                         flow.variables[i].node() == dynamics.height.node() ? Expr(0) : value);
   }
 
+  const Expr separation = dynamics.separation.value_or(kernel::not_measured);
   std::vector<Assignment> observe{{"out.turn", dynamics.turn},
+                                  {"out.separation", substitute(Exprs{separation}, landed)[0]},
                                   {"out.drift", abs(substitute(Exprs{dynamics.drift}, landed)[0])}};
   Exprs clocks;
   for (int i = 0; i < shape.clocks; ++i) {
@@ -130,8 +133,8 @@ std::vector<Assignment> into_array(const std::string& name, const Exprs& values)
   return assignments;
 }
 
-System::System(const Dynamics& dynamics, Variant of_variant)
-    : variant(of_variant), parameters(dynamics.parameters) {
+System::System(Dynamics of_model, Variant of_variant)
+    : dynamics(std::move(of_model)), variant(of_variant), parameters(dynamics.parameters) {
   const auto count = [](const Exprs& formulas) { return static_cast<int>(formulas.size()); };
   shape = {.pairs = count(dynamics.positions),
            .singles = count(dynamics.singles),
@@ -163,7 +166,6 @@ System::System(const Dynamics& dynamics, Variant of_variant)
 
   flow.direction.insert(flow.direction.end(), rate_symbols.begin(), rate_symbols.begin() + shape.forces());
   flow.climb = flow.of(dynamics.height);
-  winding = dynamics.winding;
   watch = watch_formulas(*this, dynamics, flow);
   observe = observe_formulas(*this, dynamics, flow);
 

@@ -19,8 +19,9 @@ std::vector<Assignment> into_array(const std::string& name, const Exprs& values)
 
 /// The formulas of one kernel: a model's dynamics with deviation vectors, laid out as kernel::Shape says.
 struct System {
-  System(const Dynamics& dynamics, Variant of_variant);
+  System(Dynamics of_model, Variant of_variant);
 
+  Dynamics dynamics;
   Variant variant;
   kernel::Shape shape;
   /// The dynamics' parameters, then the two limits.
@@ -30,7 +31,6 @@ struct System {
   Exprs state;
   Exprs rate_symbols;
   Exprs rates;
-  std::array<Expr, 2> winding;
   /// Both may read the rate symbols.
   std::vector<Assignment> watch;
   std::vector<Assignment> observe;

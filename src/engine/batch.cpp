@@ -67,7 +67,9 @@ void Batch::place(std::size_t index, const Seed& seed, const Launch& launch) {
   std::copy(seed.point.begin(), seed.point.end(), orbit.point);
 
   const std::vector<double> inputs = tape_inputs(seed.parameters, launch);
-  kernel_->winding.evaluate(inputs, orbit.rotation.previous);
+  kernel_->winding.evaluate(inputs, orbit.rotation.first);
+  std::copy_n(orbit.rotation.first, 2, orbit.rotation.previous);
+  orbit.rotation.scale = launch.winding_scale;
 
   const std::vector<double>& constants =
       constants_of(*kernel_, std::span(inputs).first(seed.parameters.size() + 2));

@@ -44,6 +44,9 @@ class Batch {
   [[nodiscard]] std::size_t size() const { return orbits.size(); }
   [[nodiscard]] const Kernel& kernel() const { return *kernel_; }
   [[nodiscard]] const kernel::Shape& shape() const { return kernel_->system.shape; }
+  [[nodiscard]] const Limits& limits() const { return limits_; }
+  /// The values of System::parameters, and then those of the variables.
+  [[nodiscard]] std::vector<double> tape_inputs(Parameters parameters, const Launch& launch) const;
   [[nodiscard]] std::size_t kept_size() const { return kept_size(shape(), settings); }
   /// One kept crossing or sample, counted from 0; see Shape. NaN past the orbit's end.
   [[nodiscard]] std::span<const double> kept_row(std::size_t index, std::size_t row) const;
@@ -66,7 +69,6 @@ class Batch {
 
  private:
   static std::size_t kept_size(const kernel::Shape& shape, const Settings& settings);
-  [[nodiscard]] std::vector<double> tape_inputs(Parameters parameters, const Launch& launch) const;
 
   const Model* model_ = nullptr;
   const Kernel* kernel_ = nullptr;

@@ -130,6 +130,7 @@ Harvest Crew::carry_out(std::size_t worker, Order order, Snapshots& snapshots) {
   order.snapshot.reset();
   if (batch.size() > 0) advance(worker, order.range, batch, snapshots);
   try {
+    survey_.correct_statuses(order.range, batch);
     Harvest harvest = survey_.reap(order.range, batch, context);
     harvest.findings.census = batch.census;
     harvest.findings.effort = batch.effort;

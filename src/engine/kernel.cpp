@@ -54,7 +54,7 @@ Kernel::Kernel(const Model& model, Variant variant, BackEnd back_end, const Obse
   rates = {inputs, system.rates};
   inputs = system.parameters;
   inputs.insert(inputs.end(), system.state.begin(), system.state.begin() + system.shape.variables());
-  winding = {inputs, system.winding};
+  winding = {inputs, system.dynamics.winding};
   if (model.info().built_in) {
     link_built_in(model.info().name, *this);
   } else {

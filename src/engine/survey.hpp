@@ -89,11 +89,13 @@ class Survey {
   [[nodiscard]] virtual std::vector<Quantity> other_inputs() const { return {}; }
   [[nodiscard]] virtual Hardware hardware() const = 0;
 
-  // The two steps of a range. Both may run ensembles of their own. They are called from several threads, and
+  // The steps of a range. They may run ensembles of their own. They are called from several threads, and
   // a point's rows must not depend on the range it is in.
 
   /// The main batch, if there is one. The worker advances it, and can save it in mid-flight.
   [[nodiscard]] virtual Batch sow(Range /*range*/, const WorkerContext& /*worker*/) const { return {}; }
+  /// Corrects the statuses of the finished batch, where the host knows more than the kernel.
+  virtual void correct_statuses(Range /*range*/, Batch& /*batch*/) const {}
   /// The rows, from the finished batch.
   [[nodiscard]] virtual Harvest reap(Range range, const Batch& batch, const WorkerContext& worker) const = 0;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "symbolic/expr.hpp"
 
@@ -67,6 +68,9 @@ struct Dynamics {
   Exprs measured;
   /// Coordinates with the orientation of `point` in which invariant curves are roughly round.
   std::array<Expr, 2> winding;
+  /// A variable of first order which, if it is the same at every crossing, leaves the first position an
+  /// oscillator of its own, like Carter's constant.
+  std::optional<Expr> separation;
   /// The violation of the exact integrals, of either sign.
   Expr drift;
   Exprs extras;

@@ -154,6 +154,7 @@ Dynamics geodesic_dynamics(const Spacetime& spacetime, Variant variant) {
   const Expr radius = sqrt(square(x) - chart.kappa2);
   dynamics.point = {radius + chart.shift, -du * x * square(x) / (g * radius)};
   dynamics.winding = {p.u, du / sqrt(2 * abs(c) + 1)};
+  if (!variant.inspiral) dynamics.separation = c;
   dynamics.drift =
       ((square(du) + 2 * alpha_w) / alpha + 2 * plain_w + (square(vertical) + square(p.momentum)) / p.s) / g;
 

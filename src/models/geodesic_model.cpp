@@ -24,13 +24,17 @@ enum RoomOutput {
   out_u,
   out_du,
   out_stiffness,
-  out_faint_stiffness,
+  out_faint_force,
+  out_sensitivity,
   out_tangents
 };
 enum TangentOutput { tangent_u, tangent_du, tangent_vertical2, tangent_carried, tangent_size };
 
-/// p_v^2 is a difference of terms of the size of Lz^2 and x^2; within their rounding the orbit is equatorial.
-double rounding_of_vertical2(double momentum2, double u) { return 1e-15 * (momentum2 + 1 + 1 / (u * u)); }
+/// p_v^2 is a difference of terms of the size of Lz^2 and x^2, and E and the position are rounded too. Within
+/// that, the orbit is equatorial.
+double rounding_of_vertical2(double momentum2, std::span<const double> out) {
+  return 1e-15 * (momentum2 + 1 / (out[out_u] * out[out_u]) + out[out_sensitivity]);
+}
 
 StartForm section_form(const Spacetime& spacetime, const std::string& position, const std::string& meaning) {
   StartForm form;
@@ -106,7 +110,9 @@ void GeodesicModel::record_tapes() {
                                                                        {motion.singles[0], 0},
                                                                        {motion.velocities[0], du},
                                                                        {motion.velocities[1], 0}})[0];
-  outputs.insert(outputs.end(), {u, du, stiffness, faint_force / faint_height});
+  const Expr sensitivity =
+      abs(p.energy * derivative(vertical2, p.energy)) + abs(position * derivative(vertical2, position));
+  outputs.insert(outputs.end(), {u, du, stiffness, faint_force, sensitivity});
   const Expr carried_slope =
       spacetime_.carried ? at_start(spacetime_.carried->by_u) * derivative(u, position) : 0;
   for (const double side : {1, -1}) {
@@ -151,7 +157,11 @@ Start GeodesicModel::interpret(std::size_t form, Parameters values) const {
   if (!given.point_index) {
     ExtraForm::Meaning meaning = spacetime_.extra_form->interpret(values);
     start.parameters.insert(start.parameters.end(), {meaning.energy, meaning.momentum, 1});
-    return {meaning.status, std::move(start.parameters), {meaning.r, 0}, std::move(meaning.derived)};
+    return {meaning.status,
+            std::move(start.parameters),
+            {meaning.r, 0},
+            std::move(meaning.derived),
+            meaning.bound};
   }
   const double is_r = given.section[0].name == "r" ? 1 : 0;
   start.parameters.insert(start.parameters.end(), {values[energy_index()], values[energy_index() + 1], is_r});
@@ -184,28 +194,26 @@ Launch GeodesicModel::launch(Parameters parameters, const Point& point, const Li
   const std::vector<double> out = launch_(inputs);
   const double momentum2 = std::pow(parameters[energy_index() + 1], 2);
   const double vertical2 = out[out_vertical2];
-  const double rounding = rounding_of_vertical2(momentum2, out[out_u]);
+  const double rounding = rounding_of_vertical2(momentum2, out);
   if (!(out[out_plunge] > 0) || point[0] <= chart_(inputs)[chart_shift]) return {Status::plunged};
   if (!(out[out_escape] > 0)) return {Status::escaped};
   if (!(out[out_singular] > 0) || !std::isfinite(vertical2)) return {Status::singular};
   if (vertical2 < -rounding)
     return {Status::forbidden, {out[out_u], 0, out[out_du], 0, (vertical2 + momentum2) / 2}};
-  if (vertical2 <= rounding) return {Status::no_crossing};
-  return leave(inputs, out, vertical2);
-}
+  if (vertical2 > rounding) return leave(inputs, out, vertical2);
 
-Launch GeodesicModel::launch_in_plane(Parameters parameters, const Point& point, const Limits& limits) const {
-  const std::vector<double> inputs = tape_inputs(parameters, point, limits);
-  const std::vector<double> out = launch_(inputs);
-  if (!(out[out_plunge] > 0)) return {Status::plunged};
-  if (!(out[out_escape] > 0)) return {Status::escaped};
-  // Errors are measured against the vertical amplitude, so there must be one. It can be faint unless the
-  // vertical force is a difference, which has a floor of rounding.
-  const bool is_linear =
-      std::abs(out[out_faint_stiffness] - out[out_stiffness]) <= 1e-9 * (1 + std::abs(out[out_stiffness]));
-  const double momentum2 = std::pow(parameters[energy_index() + 1], 2);
-  return leave(inputs, out,
-               is_linear ? faint_height * faint_height : rounding_of_vertical2(momentum2, out[out_u]));
+  // An equatorial orbit is the limit of a faint vertical oscillation. A vertical force that is a difference
+  // has a floor of rounding, which the oscillation must exceed. One that is finite, as at a thin disc, has
+  // no such limit.
+  const double stiffness = momentum2 + std::abs(out[out_stiffness]);
+  const double excess = std::abs(out[out_faint_force] - faint_height * out[out_stiffness]);
+  if (!(excess <= 1e-12 * stiffness)) return {Status::no_crossing};
+  const bool is_linear = excess <= 1e-9 * faint_height * stiffness;
+  Launch launch = leave(inputs, out, is_linear ? faint_height * faint_height : rounding);
+  launch.in_plane = true;
+  // The change of v' is that of p_v^2 over the faint v', and its rounding would swamp all else.
+  for (Launch::State& deviation : launch.deviations) deviation[3] = 0;
+  return launch;
 }
 
 Launch GeodesicModel::leave(std::span<const double> inputs, std::span<const double> out,
@@ -226,6 +234,7 @@ Launch GeodesicModel::leave(std::span<const double> inputs, std::span<const doub
   }
   launch.timescale = 1 / std::sqrt(vertical2 + momentum2 + std::abs(out[out_stiffness]) + 1);
   launch.longest_step = 1.5 * launch.timescale;
+  launch.winding_scale = 10 * out[out_u];
   return launch;
 }
 

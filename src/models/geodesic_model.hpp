@@ -19,8 +19,6 @@ class GeodesicModel : public Model {
   [[nodiscard]] std::optional<Objection> objection(std::size_t form, Parameters values) const override;
   [[nodiscard]] Start interpret(std::size_t form, Parameters values) const override;
   [[nodiscard]] Launch launch(Parameters parameters, const Point& point, const Limits& limits) const override;
-  [[nodiscard]] Launch launch_in_plane(Parameters parameters, const Point& point,
-                                       const Limits& limits) const override;
   [[nodiscard]] std::vector<double> line(Parameters parameters, const Limits& limits) const override;
   [[nodiscard]] std::vector<double> room(Parameters parameters, std::span<const double> positions,
                                          double velocity, const Limits& limits) const override;

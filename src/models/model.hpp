@@ -63,6 +63,8 @@ struct Start {
   std::vector<double> parameters;
   Point point{};
   std::vector<double> derived;
+  /// Whether the way in which it was given shows that the orbit is bound.
+  bool bound = false;
 };
 
 /// The state with which an orbit leaves the section.
@@ -76,6 +78,11 @@ struct Launch {
   /// Roughly one radian of the vertical oscillation, in the model's own time.
   double timescale = 1;
   double longest_step = kernel::infinity;
+  /// The size of the section in the coordinates of Dynamics::winding.
+  double winding_scale = 1;
+  /// Whether the start lies in the surface of section, and the state is that of a neighbour which oscillates
+  /// faintly about it.
+  bool in_plane = false;
 };
 
 /// A column of a trajectory, as a formula of Dynamics::parameters, Dynamics::variables and the symbols below.
@@ -108,12 +115,6 @@ class Model {
   [[nodiscard]] virtual Start interpret(std::size_t form, Parameters values) const = 0;
   [[nodiscard]] virtual Launch launch(Parameters parameters, const Point& point,
                                       const Limits& limits) const = 0;
-  /// For a start that is `no_crossing` because it lies in the section: a state from which its trajectory can
-  /// be followed all the same, if the model has one.
-  [[nodiscard]] virtual Launch launch_in_plane(Parameters /*parameters*/, const Point& /*point*/,
-                                               const Limits& /*limits*/) const {
-    return {Status::no_crossing};
-  }
 
   /// Ascending positions on the section, close enough together to resolve its wells.
   [[nodiscard]] virtual std::vector<double> line(Parameters parameters, const Limits& limits) const = 0;

@@ -33,6 +33,7 @@ struct ExtraForm {
     double momentum = kernel::not_measured;
     double r = kernel::not_measured;
     std::vector<double> derived;
+    bool bound = false;
   };
   std::function<Meaning(Parameters values)> interpret;
 };

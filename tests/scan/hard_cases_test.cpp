@@ -45,10 +45,7 @@ TEST_P(HardCases, SwitchesDoNotChangeTheOrbit) {
   }
 }
 
-TEST_P(HardCases, EquatorialOrbitsEndAtOnce) {
-  EXPECT_EQ(run("scan kerr a=0.9 p=10 e=0.3 x=1,-1").labels("status"), (Words{"no_crossing", "no_crossing"}));
-  // E^2 = (1 - 2/r)(1 + Lz^2/r^2) at r = 4 leaves no vertical motion.
-  EXPECT_EQ(run("scan kerr a=0 E=1 Lz=4 r=4").labels("status")[0], "no_crossing");
+TEST_P(HardCases, AnOrbitThatTakesTooManyStepsEnds) {
   EXPECT_EQ(run(scan_k + "r=8 --max-steps=5 --centre=9").labels("status")[0], "no_crossing");
 }
 

@@ -81,7 +81,7 @@ TEST_P(Trajectory, FromATurningPointOfThePotentialIsEquatorialSlow) {
     const Result potential = kamscan::run(job_of("potential " + system + " rho=1,2"));
     const std::vector<double> ends = potential.column("rho_hi", "intervals");
     const double apoapsis = ends.at(std::ranges::upper_bound(ends, 10) - ends.begin());
-    EXPECT_EQ(run(fmt::format("scan {} rho={}", system, apoapsis)).labels("status")[0], "no_crossing")
+    EXPECT_EQ(run(fmt::format("scan {} rho={} --crossings=5", system, apoapsis)).labels("status")[0], "ok")
         << model;
     const Result orbit = run(fmt::format("orbit {} rho={} --max-tau=100 --samples=3", system, apoapsis));
     EXPECT_LT(orbit.column("rho")[2], apoapsis - 0.1) << model;

@@ -65,8 +65,7 @@ ExtraForm::Meaning interpret_elements(Parameters values) {
     inside_separatrix.status = Status::plunged;
     return inside_separatrix;
   }
-  const Status status = std::abs(x) == 1 ? Status::no_crossing : Status::running;
-  return {status, energy, momentum, periapsis, {energy, momentum, carter, periapsis}};
+  return {Status::running, energy, momentum, periapsis, {energy, momentum, carter, periapsis}, true};
 }
 
 std::optional<Objection> object_to_elements(Parameters values) {

@@ -65,8 +65,23 @@ ResultFile open_part(const std::filesystem::path& path) {
   return file;
 }
 
-bool same_columns(const TableLayout& a, const TableLayout& b) {
-  return a.name == b.name && std::ranges::equal(a.columns, b.columns, {}, &Column::name, &Column::name);
+/// A shard of an earlier version may lack the newer columns.
+bool holds_columns(const TableLayout& table, const TableLayout& stored) {
+  return table.name == stored.name && std::ranges::all_of(stored.columns, [&](const Column& column) {
+           return std::ranges::count(table.columns, column.name, &Column::name) > 0;
+         });
+}
+
+/// The stored rows in the columns of `table`, with NaN in those that they lack.
+Rows in_columns_of(const TableLayout& table, const TableLayout& stored, Rows rows) {
+  const std::size_t length = rows.empty() ? 0 : rows.front().size();
+  Rows arranged;
+  for (const Column& column : table.columns) {
+    const auto found = std::ranges::find(stored.columns, column.name, &Column::name);
+    arranged.push_back(found == stored.columns.end() ? std::vector(length, kernel::not_measured)
+                                                     : std::move(rows[found - stored.columns.begin()]));
+  }
+  return arranged;
 }
 
 }  // namespace
@@ -165,13 +180,14 @@ void ShardLedger::admit(const Identity& identity, const std::vector<TableLayout>
                                    part.path.string(), difference));
     }
     const Range range = Shard::parse(part.attributes.at("shard")).range(points);
-    if (!std::ranges::equal(tables, part.tables, same_columns) || point_count(part.grid) != range.count) {
+    if (!std::ranges::equal(tables, part.tables, holds_columns) || point_count(part.grid) != range.count) {
       throw InputError(
           fmt::format("{} has other tables than this kamscan makes. Merge with the one that wrote it.",
                       part.path.string()));
     }
     places_[range.first] = &part;
   }
+  tables_ = tables;
 }
 
 std::vector<Range> ShardLedger::finished() const {
@@ -193,9 +209,10 @@ Harvest ShardLedger::fetch(Range range) {
   Harvest harvest{{}, leads ? parse_findings(part->attributes.at("findings")) : Findings{}};
   for (std::size_t i = 0; i < part->tables.size(); ++i) {
     const auto each = static_cast<std::size_t>(rows_per_point(part->tables[i]));
-    harvest.tables.push_back(part->tables[i].shape == TableShape::list
-                                 ? read_rows(*part, i, 0, leads ? part->row_counts[i] : 0)
-                                 : read_rows(*part, i, (range.first - first) * each, range.count * each));
+    Rows rows = part->tables[i].shape == TableShape::list
+                    ? read_rows(*part, i, 0, leads ? part->row_counts[i] : 0)
+                    : read_rows(*part, i, (range.first - first) * each, range.count * each);
+    harvest.tables.push_back(in_columns_of(tables_[i], part->tables[i], std::move(rows)));
   }
   return harvest;
 }

@@ -40,6 +40,7 @@ class ShardLedger final : public Ledger {
 
  private:
   std::vector<ResultFile> parts_;
+  std::vector<TableLayout> tables_;
   /// By first point.
   std::map<std::size_t, const ResultFile*> places_;
 };

@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
+
+#include "analysis/islands.hpp"
 
 namespace kamscan {
 namespace {
 
-/// Where one return from (position, 0) lands, relative to it, in units of the well's width. NaN if it is
+/// Where one return from the line of rest lands, relative to it, in units of the well's width. NaN if it is
 /// lost.
 struct Miss {
   double position;
@@ -47,13 +50,14 @@ class CentreSearch {
   }
 
   std::vector<std::optional<Point>> run() {
-    std::vector<CentreCandidate> candidates = bracket();
-    for (int round = 0; round < 16 && !candidates.empty(); ++round) candidates = refine(candidates);
-    for (const CentreCandidate& unfinished : candidates) consider(unfinished);
-    if (integrator_.engine().model().info().prefers_stable_centre) prefer_stable();
     for (std::size_t site = 0; site < sites_.size(); ++site) {
       if (const std::optional<Ring>& ring = sites_[site].well.ring) best_[site] = Point{ring->hole, 0};
     }
+    // The nearest fixed point is usually beside the top, which spares most of the samples.
+    if (!prefers_stable()) search_line(1);
+    search_line(samples_a_side);
+    if (prefers_stable()) prefer_stable();
+    search_beside_line();
     return best_;
   }
 
@@ -61,14 +65,56 @@ class CentreSearch {
   static constexpr int samples_a_side = 14;
   static constexpr std::size_t candidates_a_site = 6;
 
+  [[nodiscard]] bool prefers_stable() const {
+    return integrator_.engine().model().info().prefers_stable_centre;
+  }
+
+  [[nodiscard]] Point at_rest(std::size_t site, double position) const {
+    return {position, integrator_.engine().model().rest_velocity(sites_[site].parameters, position)};
+  }
+
+  [[nodiscard]] std::vector<std::size_t> sites_without_centre() const {
+    std::vector<std::size_t> open(sites_.size());
+    std::iota(open.begin(), open.end(), 0);
+    std::erase_if(open, [&](std::size_t site) { return best_[site].has_value(); });
+    return open;
+  }
+
+  /// `reach` counts the samples on each side of the top.
+  void search_line(int reach) {
+    std::vector<CentreCandidate> candidates = bracket(sites_without_centre(), reach);
+    for (int round = 0; round < 16 && !candidates.empty(); ++round) candidates = refine(candidates);
+    for (const CentreCandidate& unfinished : candidates) consider(unfinished);
+  }
+
+  void search_beside_line() {
+    std::vector<std::size_t> open = sites_without_centre();
+    std::erase_if(open, [&](std::size_t site) { return !sites_[site].well.is_bound; });
+    std::vector<Site> wells;
+    for (const std::size_t site : open) wells.push_back(sites_[site]);
+    std::vector<std::vector<FixedPoint>> found = fixed_points_in(wells, variant_, integrator_);
+    for (std::size_t i = 0; i < open.size(); ++i) {
+      std::vector<FixedPoint>& points = found[i];
+      if (points.empty()) continue;
+      if (prefers_stable()) {
+        std::ranges::stable_partition(points, &FixedPoint::is_stable);
+      } else if (points.size() > 1 && points[1].distance({points[0].point[0], -points[0].point[1]}) < 1e-6) {
+        continue;  // neither of two mirror images is the centre of the whole well
+      }
+      best_[open[i]] = points[0].point;
+    }
+  }
+
   [[nodiscard]] double width(std::size_t site) const {
     return sites_[site].well.high - sites_[site].well.low;
   }
 
   [[nodiscard]] std::vector<Miss> misses(const std::vector<std::pair<std::size_t, double>>& starts) const {
+    if (starts.empty()) return {};
     std::vector<Seed> seeds;
     seeds.reserve(starts.size());
-    for (const auto& [site, position] : starts) seeds.push_back({sites_[site].parameters, {position, 0}});
+    for (const auto& [site, position] : starts)
+      seeds.push_back({sites_[site].parameters, at_rest(site, position)});
     const Batch batch = integrator_.run(variant_, integrator_.engine().exact_settings(), seeds);
     std::vector<Miss> result;
     for (std::size_t i = 0; i < starts.size(); ++i) {
@@ -76,27 +122,28 @@ class CentreSearch {
       const Orbit& orbit = batch.orbits[i];
       const double lost = orbit.status == Status::ok ? 0 : kernel::not_measured;
       result.push_back({position, lost + (orbit.point[0] - position) / width(site),
-                        lost + orbit.point[1] / (2 * speeds_[site])});
+                        lost + (orbit.point[1] - seeds[i].point[1]) / (2 * speeds_[site])});
     }
     return result;
   }
 
   /// Samples each well, most densely at its top, and looks for changes of sign.
-  [[nodiscard]] std::vector<CentreCandidate> bracket() const {
+  [[nodiscard]] std::vector<CentreCandidate> bracket(const std::vector<std::size_t>& sites, int reach) const {
     std::vector<std::pair<std::size_t, double>> starts;
-    for (std::size_t site = 0; site < sites_.size(); ++site) {
+    for (const std::size_t site : sites) {
       const Well& well = sites_[site].well;
-      for (int i = -samples_a_side; i <= samples_a_side; ++i) {
+      for (int i = -reach; i <= reach; ++i) {
         const double share = i == 0 ? 0 : 0.95 * std::pow(0.7, samples_a_side - std::abs(i));
         starts.emplace_back(site, well.top + share * ((i < 0 ? well.low : well.high) - well.top));
       }
     }
     const std::vector<Miss> sampled = misses(starts);
     std::vector<CentreCandidate> candidates;
-    for (std::size_t site = 0; site < sites_.size(); ++site) {
-      const Miss* top = &sampled[site * (2 * samples_a_side + 1) + samples_a_side];
+    for (std::size_t i = 0; i < sites.size(); ++i) {
+      const std::size_t site = sites[i];
+      const Miss* top = &sampled[i * (2 * reach + 1) + reach];
       const std::size_t enough = candidates.size() + candidates_a_site;
-      for (int distance = 0; distance < samples_a_side && candidates.size() < enough; ++distance) {
+      for (int distance = 0; distance < reach && candidates.size() < enough; ++distance) {
         for (const int side : {-1, 1}) {
           const Miss& inner = top[side * distance];
           const Miss& outer = top[side * (distance + 1)];
@@ -142,7 +189,7 @@ class CentreSearch {
 
   void keep_if_nearer(std::optional<Point>& best, std::size_t site, double position) const {
     const double top = sites_[site].well.top;
-    if (!best || std::abs(position - top) < std::abs((*best)[0] - top)) best = Point{position, 0};
+    if (!best || std::abs(position - top) < std::abs((*best)[0] - top)) best = at_rest(site, position);
   }
 
   /// On the line of symmetry the monodromy matrix has equal diagonal entries, so a neighbour on each side
@@ -199,9 +246,14 @@ void give_centres(std::span<const Start> starts, std::span<const std::vector<std
     }
   }
   const std::vector<std::optional<Point>> found = find_centres(sites, variant, integrator);
-  for (std::size_t i = 0; i < starts.size(); ++i) {
-    if (site_of[i]) centres[i] = found[*site_of[i]];
+  std::vector<CentredStart> orbits;
+  for (const std::vector<std::size_t>& set : members) {
+    for (const std::size_t i : set)
+      orbits.push_back({&starts[i], site_of[i].value_or(0), site_of[i] ? found[*site_of[i]] : std::nullopt});
   }
+  if (engine.model().info().prefers_stable_centre)
+    move_centres_to_islands(orbits, sites, variant, integrator);
+  for (const CentredStart& orbit : orbits) centres[orbit.start - starts.data()] = orbit.centre;
 }
 
 }  // namespace

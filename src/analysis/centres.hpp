@@ -3,24 +3,18 @@
 #include <optional>
 #include <vector>
 
-#include "engine/engine.hpp"
-#include "models/wells.hpp"
+#include "analysis/fixed_points.hpp"
 
 namespace kamscan {
 
-/// A well of one parameter set.
-struct Site {
-  Parameters parameters;
-  Well well;
-};
-
-/// For each site, the fixed point of the return map on the line of zero velocity that is nearest to the top
-/// of the well, whether elliptic or hyperbolic; for a ring, its hole. Any variant finds it; the job's own
-/// saves compiling another.
+/// For each site, the fixed point of the return map that is nearest to the top of the well, whether elliptic
+/// or hyperbolic: one on the line of rest, or else one beside it. For a ring, its hole. Any variant finds it;
+/// the job's own saves compiling another.
 std::vector<std::optional<Point>> find_centres(std::span<const Site> sites, Variant variant,
                                                const Integrator& integrator);
 
-/// The centre of the well in which each start lies. Starts that are not running get none.
+/// The centre of the well in which each start lies or, if the model prefers stable centres, of the island
+/// that its orbit goes round. Starts that are not running get none.
 std::vector<std::optional<Point>> centres_of(std::span<const Start> starts, Variant variant,
                                              const Integrator& integrator);
 

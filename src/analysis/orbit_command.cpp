@@ -109,7 +109,7 @@ class Trajectories final : public StartsSurvey {
 
   [[nodiscard]] Launch launch_of(const Start& start) const {
     if (start.status != Status::running) return {start.status};
-    return engine().model().launch(start.parameters, start.point, engine().limits());
+    return engine().launch(start);
   }
 
   void convert(const Batch& batch, std::size_t orbit, Parameters parameters, Rows& rows) const {

@@ -1,5 +1,7 @@
 #include "analysis/orbit_tables.hpp"
 
+#include <algorithm>
+
 namespace kamscan {
 namespace {
 
@@ -100,6 +102,19 @@ std::vector<OrbitColumn> scan_columns(Variant variant, bool has_rotation) {
                                     ? not_measured
                                     : rotation.crossings_needed;
                        }});
+  }
+  return columns;
+}
+
+std::vector<Column> centre_columns(const StartForm& form) {
+  std::vector<Column> columns;
+  for (const Column& coordinate : form.section) {
+    std::string name = "centre_" + coordinate.name;
+    while (std::ranges::count(form.quantities, name, &QuantitySpec::name) > 0 ||
+           std::ranges::count(columns, name, &Column::name) > 0)
+      name += '_';
+    columns.push_back(
+        {name, coordinate.units, coordinate.name + " of the centre about which rotation is measured"});
   }
   return columns;
 }

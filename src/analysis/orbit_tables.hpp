@@ -18,6 +18,10 @@ std::vector<OrbitColumn> fate_columns();
 /// All that `scan` measures with this variant. A 4-D section has no rotation number.
 std::vector<OrbitColumn> scan_columns(Variant variant, bool has_rotation);
 
+/// The two coordinates of the centre, as centre_r and centre_rdot. A name that a formula file uses for a
+/// quantity gets a further _.
+std::vector<Column> centre_columns(const StartForm& form);
+
 /// The table `sections`. `extras` describe Dynamics::extras.
 TableLayout sections_layout(const StartForm& form, Variant variant, std::size_t crossings,
                             const std::vector<Column>& extras = {});

@@ -88,7 +88,7 @@ std::optional<TurningPoint> next_turn(Oscillator::Formulas& formulas, double pos
 
 }  // namespace
 
-RadialOscillator::RadialOscillator(const Batch& batch, const Model& model) : batch_(batch), model_(model) {
+RadialOscillator::RadialOscillator(const Batch& batch) : batch_(batch) {
   const codegen::System& system = batch.kernel().system;
   const Dynamics& dynamics = system.dynamics;
   const Exprs variables = dynamics.variables();
@@ -109,14 +109,14 @@ std::optional<RadialPhase> RadialOscillator::phase(std::size_t orbit, Parameters
   const auto values = std::span(batch_.values).subspan(orbit * shape.size(), shape.size());
   const double timescale = values[kernel::timescale];
   // A point of an equatorial orbit can be forbidden by rounding, but has its radial variables all the same.
-  Launch launch = model_.launch(parameters, point, batch_.limits());
+  Launch launch = batch_.launch_at(parameters, point);
   if (launch.status != Status::running && launch.status != Status::forbidden) return {};
   launch.state[separation_index_] = (separation.low + separation.high) / 2;
   launch.state[shape.pairs + 1] += 1e-50;  // without any vertical velocity, the rate of phi is 0/0
 
   const auto constants = values.subspan(shape.constant_offset());
   std::vector<double> inputs =
-      chained(std::vector(constants.begin(), constants.end()), batch_.tape_inputs(parameters, launch));
+      chained(std::vector(constants.begin(), constants.end()), batch_.tape_inputs(parameters, point, launch));
   const std::size_t first_variable = inputs.size() - shape.variables();
   inputs[first_variable + shape.pairs] = 0;
   Oscillator::Formulas formulas{rates_, margins_, std::move(inputs), first_variable};

@@ -25,7 +25,7 @@ struct RadialPhase {
 class RadialOscillator {
  public:
   /// The batch's dynamics must have a separation constant.
-  RadialOscillator(const Batch& batch, const Model& model);
+  explicit RadialOscillator(const Batch& batch);
 
   /// For a point of one of the batch's orbits. None unless the motion is bound, or within the orbit's errors
   /// of being bound.
@@ -34,7 +34,6 @@ class RadialOscillator {
 
  private:
   const Batch& batch_;
-  const Model& model_;
   std::size_t separation_index_ = 0;
   /// From the kernel's constants, its parameters and the variables.
   symbolic::Tape rates_;

@@ -59,7 +59,7 @@ Batch linearised_returns(std::span<const Start> fixed_points, const Integrator& 
   Batch batch = engine.batch({.vectors = 2}, engine.exact_settings(), fixed_points.size());
   engine.parallel_for(batch.size(), [&](std::size_t i) {
     const Start& start = fixed_points[i];
-    Launch launch = engine.model().launch(start.parameters, start.point, engine.limits());
+    Launch launch = engine.launch(start);
     auto& [first, second] = launch.deviations;
     for (std::size_t k = 0; k < first.size(); ++k)
       first[k] = (first[k] + std::exchange(second[k], (first[k] - second[k]) / std::numbers::sqrt2)) /
@@ -81,14 +81,14 @@ Batch run_neighbours(std::span<const Start> fixed_points, const Integrator& inte
   engine.parallel_for(batch.size(), [&](std::size_t i) {
     const Start& start = fixed_points[i / neighbour_offsets.size()];
     const double offset = neighbour_offsets[i % neighbour_offsets.size()];
-    Launch launch = engine.model().launch(start.parameters, start.point, engine.limits());
+    Launch launch = engine.launch(start);
     Seed seed{start.parameters, start.point, 32};
     if (launch.in_plane) {
       // All neighbours of a circular orbit are forbidden, but only by the square of their distance.
       launch.state[0] *= 1 + offset;
     } else {
       seed.point[0] += offset * std::max(std::abs(seed.point[0]), 1.0);
-      launch = engine.model().launch(seed.parameters, seed.point, engine.limits());
+      launch = batch.launch_at(seed.parameters, seed.point);
     }
     batch.place(i, seed, launch);
   });
@@ -147,7 +147,7 @@ void improve_by_radial_phase(std::vector<RotationNumber>& rotations, const Batch
       orbits.push_back(i);
   }
   if (orbits.empty()) return;
-  const RadialOscillator oscillator(batch, engine.model());
+  const RadialOscillator oscillator(batch);
   engine.parallel_for(orbits.size(), [&](std::size_t k) {
     const std::size_t i = orbits[k];
     const Orbit& orbit = batch.orbits[i];
@@ -178,7 +178,7 @@ std::vector<RotationNumber> rotations_of(const Batch& batch, const StartOf& star
 
 void review_plunges(Batch& batch, const StartOf& start_of, const Engine& engine) {
   if (batch.census.count(Status::plunged) == 0 || !batch.kernel().system.dynamics.separation) return;
-  const RadialOscillator oscillator(batch, engine.model());
+  const RadialOscillator oscillator(batch);
   engine.parallel_for(batch.size(), [&](std::size_t i) {
     Orbit& orbit = batch.orbits[i];
     if (orbit.status != Status::plunged) return;

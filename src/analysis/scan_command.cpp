@@ -54,6 +54,7 @@ class Scan final : public StartsSurvey {
   [[nodiscard]] std::vector<TableLayout> tables() const override {
     std::vector<TableLayout> layouts{
         {"orbits", TableShape::grid, chained(columns_of(columns_), starts().derived_columns())}};
+    if (has_rotation_) append(layouts[0].columns, centre_columns(starts().form()));
     if (settings_.kept_rows > 0) layouts.push_back(sections_layout(starts().form(), variant_, crossings_));
     return layouts;
   }
@@ -92,6 +93,11 @@ class Scan final : public StartsSurvey {
       const Start start = starts().at(range.first + i);
       for (std::size_t k = 0; k < derived; ++k) rows[columns_.size() + k][i] = start.derived[k];
     });
+    for (std::size_t k = 0; has_rotation_ && k < 2; ++k) {
+      std::vector<double>& column = rows.emplace_back();
+      for (const std::optional<Point>& centre : batch.centres)
+        column.push_back(centre ? (*centre)[k] : kernel::not_measured);
+    }
     if (settings_.kept_rows > 0) harvest.tables.push_back(section_rows(batch));
 
     Findings& findings = harvest.findings;
@@ -112,11 +118,10 @@ class Scan final : public StartsSurvey {
   [[nodiscard]] std::string summary(Findings findings, double seconds) const override {
     std::string text = ensemble_summary(findings, starts(), engine(), seconds);
     if (const double count = findings.counts[without_centre]; count > 0) {
-      text += fmt::format(
-          "\n{:.0f} of the orbits have no rotation number: {}. Give a centre with --centre.", count,
-          centre_ ? "the centre that was given lies outside the model's domain"
-                  : "they start outside every well, or their well has no fixed point on the line " +
-                        starts().form().section[1].name + " = 0");
+      text += fmt::format("\n{:.0f} of the orbits have no rotation number: {}. Give a centre with --centre.",
+                          count,
+                          centre_ ? "the centre that was given lies outside the model's domain"
+                                  : "they start outside every well, or their well has no fixed point");
     }
     if (const double count = findings.counts[too_short]; count > 0) {
       text += fmt::format(

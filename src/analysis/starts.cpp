@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "kamscan/error.hpp"
+#include "models/limits.hpp"
 
 namespace kamscan {
 namespace {
@@ -50,6 +51,23 @@ std::string Starts::objection(std::size_t point) const {
   return found ? grid_.with_comma_hint(found->message, found->quantity) : "";
 }
 
+std::optional<Interval> Starts::positions_at(const Start& start, const Well& well) const {
+  const auto is_off_zero = [&](double position) {
+    return model_.rest_velocity(start.parameters, position) != 0;
+  };
+  if (std::ranges::none_of(std::array{well.low, well.top, well.high}, is_off_zero))
+    return {{well.low, well.high}};
+  std::array<double, 256> positions{};
+  for (std::size_t i = 0; i < positions.size(); ++i)
+    positions[i] = std::lerp(well.low, well.high, (static_cast<double>(i) + 0.5) / positions.size());
+  const std::vector<double> room =
+      model_.room(start.parameters, positions, start.point[1], limits_for(model_, start.parameters, limits_));
+  const auto most = std::ranges::max_element(room, {}, [](double each) { return each > 0 ? each : 0; });
+  if (!(*most > 0)) return {};
+  return chord_through(model_, start.parameters, well, {positions[most - room.begin()], start.point[1]},
+                       limits_);
+}
+
 std::optional<Starts::Extent> Starts::extent(const Start& start) const {
   const std::size_t position = *form().point_index;
   const bool at_one_position = !grid_.varies(position) && !grid_.automatic(position);
@@ -58,15 +76,22 @@ std::optional<Starts::Extent> Starts::extent(const Start& start) const {
     if (const auto known = extents_.find(start.parameters); known != extents_.end()) return known->second;
   }
   std::optional<Extent> found;
-  if (const std::vector<Well> wells = find_wells(model_, start.parameters, limits_); !wells.empty()) {
+  if (const std::vector<Well> wells = preferred_wells(model_, start.parameters, limits_); !wells.empty()) {
     const Well& well = wells.back();
-    const auto [low, high] = grid_.varies(position + 1) ? well.span() : Interval{well.low, well.high};
-    found = {{low, high}};
+    const bool at_one_velocity = !grid_.varies(position + 1) && !grid_.automatic(position + 1);
+    const std::optional<Interval> span = at_one_velocity              ? positions_at(start, well)
+                                         : grid_.varies(position + 1) ? well.span()
+                                                                      : Interval{well.low, well.high};
+    const auto [low, high] = span.value_or(Interval{});
+    kernel::Extent velocities;
     const int samples = !grid_.automatic(position + 1) ? 0 : at_one_position ? 1 : 64;
     for (int i = 0; i < samples; ++i) {
       const double where = at_one_position ? start.point[0] : low + (i + 0.5) / samples * (high - low);
-      found->speed = std::max(found->speed, top_speed(model_, start.parameters, where, limits_));
+      const double speed = top_speed(model_, start.parameters, where, limits_);
+      for (const double side : {-1, 1})
+        velocities.add(model_.rest_velocity(start.parameters, where) + side * speed);
     }
+    if (span) found = {*span, {velocities.low, velocities.high}};
   }
   const std::scoped_lock lock(mutex_);
   if (extents_.size() > 100'000) extents_.clear();
@@ -81,11 +106,12 @@ void Starts::resolve_automatic() {
     if (grid_.varies(quantity)) return;
   }
   const std::optional<Extent> spanned = extent(model_.interpret(grid_.form(), values(first_valid_)));
-  if (!spanned || (grid_.automatic(position + 1) && spanned->speed == 0)) {
+  if (!spanned || (grid_.automatic(position + 1) && spanned->velocities.low == spanned->velocities.high)) {
     throw InputError("auto:N spans a well of bound orbits, and there is none here. " + allowed_starts());
   }
   if (grid_.automatic(position)) grid_.resolve(position, spanned->positions.low, spanned->positions.high);
-  if (grid_.automatic(position + 1)) grid_.resolve(position + 1, -spanned->speed, spanned->speed);
+  if (grid_.automatic(position + 1))
+    grid_.resolve(position + 1, spanned->velocities.low, spanned->velocities.high);
 }
 
 std::vector<Column> Starts::derived_columns() const {
@@ -106,7 +132,7 @@ Start Starts::at(std::size_t point) const {
 
   if (automatic && start.status != Status::invalid) {
     if (const std::optional<Extent> spanned = extent(start)) {
-      const Interval spans[] = {spanned->positions, {-spanned->speed, spanned->speed}};
+      const Interval spans[] = {spanned->positions, spanned->velocities};
       std::vector<double> placed;
       for (std::size_t i = 0; i < 2; ++i) {
         if (!grid_.automatic(position + i)) continue;
@@ -134,6 +160,14 @@ std::string Starts::allowed_starts() const {
   const std::string& position = form().section[0].name;
   for (const auto& [low, high] : allowed_intervals(model_, start.parameters, limits_)) {
     intervals.push_back(fmt::format("{:.9g} < {} < {:.9g}", low, position, high));
+  }
+  if (const std::vector<Well> wells = preferred_wells(model_, start.parameters, limits_); !wells.empty()) {
+    if (const Well& well = wells.back();
+        !positions_at({.parameters = start.parameters, .derived = {}}, well)) {
+      const double top = std::abs(well.top) < 1e-6 * (well.high - well.low) ? 0 : well.top;
+      return fmt::format("With {0}the line {1}=0 misses the well round {2}={3:.6g} {1}={4:.6g}.", where,
+                         form().section[1].name, position, top, model_.rest_velocity(start.parameters, top));
+    }
   }
   if (intervals.empty()) return fmt::format("With {}no start is allowed; raise E.", where);
   return fmt::format("With {}{}=0, starts are allowed in {}.", where, form().section[1].name,

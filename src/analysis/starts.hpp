@@ -43,10 +43,12 @@ class Starts {
  private:
   struct Extent {
     Interval positions;
-    double speed = 0;
+    Interval velocities;
   };
   /// What auto:N spans; none if the parameter set has no well.
   [[nodiscard]] std::optional<Extent> extent(const Start& start) const;
+  /// The part of a well that the starts' one velocity allows, if any.
+  [[nodiscard]] std::optional<Interval> positions_at(const Start& start, const Well& well) const;
   void resolve_automatic();
 
   const Model& model_;

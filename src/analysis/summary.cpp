@@ -38,6 +38,14 @@ std::string ensemble_summary(const Findings& findings, const Starts& starts, con
         "separatrix or "
         "within --inner-margin. A smaller --tolerance or fewer --crossings may keep them.";
   }
+  if (census.count(Status::escaped) > 0) {
+    text += engine.limits().automatic_radius
+                ? "\nIf escaped orbits could still turn back, follow them farther with --escape-radius."
+                : fmt::format(
+                      "\nOrbits count as escaped at --escape-radius {:g}, even bound ones; without that "
+                      "option it lies beyond them.",
+                      engine.limits().escape_radius);
+  }
   if (census.count(Status::forbidden) > 0 && findings.effort.steps == 0) {
     text += fmt::format(
         "\n{} {}", census.count(Status::forbidden) == orbits ? "Every start is forbidden." : "No start ran.",

@@ -14,6 +14,10 @@ Job recorded_job(Job job, const std::vector<OptionSpec>& specs, const GridLayout
        {"output", "table", "force", "quiet", "dry-run", "max-time", "checkpoint-interval", "no-checkpoint"}) {
     job.options.erase(name);
   }
+  // These defaults are scaled to each orbit, and would no longer be if they were written out.
+  for (const char* name : {"escape-radius", "inner-margin"}) {
+    if (options.is_default(name)) job.options.erase(name);
+  }
   if (table_has_effect(options, specs)) job.options["table"] = options.text("table");
   const bool has_starts = options.has("starts") || !job.starts.empty();
   if (!has_starts || grid.axes.empty() || grid.axes[0].name != starts_axis) return job;

@@ -6,6 +6,8 @@
 #include <numbers>
 #include <numeric>
 
+#include "models/limits.hpp"
+
 namespace kamscan {
 namespace {
 
@@ -33,6 +35,7 @@ Batch::Batch(const Model& model, const Kernel& kernel, const Settings& run_setti
       orbits(count),
       values(count * kernel.system.shape.size()),
       kept(count * kept_size(kernel.system.shape, settings), kernel::not_measured),
+      centres(count),
       model_(&model),
       kernel_(&kernel),
       limits_(limits) {}
@@ -45,17 +48,23 @@ std::size_t Batch::bytes_per_orbit(const kernel::Shape& shape, const Settings& s
   return sizeof(Orbit) + sizeof(double) * (shape.size() + kept_size(shape, settings) + 1);
 }
 
-std::vector<double> Batch::tape_inputs(Parameters parameters, const Launch& launch) const {
+Launch Batch::launch_at(Parameters parameters, const Point& point) const {
+  return model_->launch(parameters, point, limits_for(*model_, parameters, point, limits_));
+}
+
+std::vector<double> Batch::tape_inputs(Parameters parameters, const Point& point,
+                                       const Launch& launch) const {
+  const Limits limits = limits_for(*model_, parameters, point, limits_);
   std::vector<double> inputs;
   inputs.reserve(parameters.size() + 2 + shape().variables());
   inputs.assign(parameters.begin(), parameters.end());
-  inputs.insert(inputs.end(), {limits_.inner_margin, limits_.escape_radius});
+  inputs.insert(inputs.end(), {limits.inner_margin, limits.escape_radius});
   inputs.insert(inputs.end(), launch.state.begin(), launch.state.begin() + shape().variables());
   return inputs;
 }
 
 void Batch::place(std::size_t index, const Seed& seed) {
-  place(index, seed, model_->launch(seed.parameters, seed.point, limits_));
+  place(index, seed, launch_at(seed.parameters, seed.point));
 }
 
 void Batch::place(std::size_t index, const Seed& seed, const Launch& launch) {
@@ -66,7 +75,7 @@ void Batch::place(std::size_t index, const Seed& seed, const Launch& launch) {
   if (launch.status != Status::running) return;
   std::copy(seed.point.begin(), seed.point.end(), orbit.point);
 
-  const std::vector<double> inputs = tape_inputs(seed.parameters, launch);
+  const std::vector<double> inputs = tape_inputs(seed.parameters, seed.point, launch);
   kernel_->winding.evaluate(inputs, orbit.rotation.first);
   std::copy_n(orbit.rotation.first, 2, orbit.rotation.previous);
   orbit.rotation.scale = launch.winding_scale;
@@ -97,9 +106,10 @@ void Batch::place(std::size_t index, const Seed& seed, const Launch& launch) {
 }
 
 void Batch::set_centre(std::size_t index, Parameters parameters, const Point& centre) {
-  const Launch launch = model_->launch(parameters, centre, limits_);
+  const Launch launch = launch_at(parameters, centre);
   if (launch.status != Status::running && launch.status != Status::forbidden) return;
-  kernel_->winding.evaluate(tape_inputs(parameters, launch), orbits[index].rotation.centre);
+  kernel_->winding.evaluate(tape_inputs(parameters, centre, launch), orbits[index].rotation.centre);
+  centres[index] = centre;
 }
 
 std::span<const double> Batch::kept_row(std::size_t index, std::size_t row) const {

@@ -44,9 +44,10 @@ class Batch {
   [[nodiscard]] std::size_t size() const { return orbits.size(); }
   [[nodiscard]] const Kernel& kernel() const { return *kernel_; }
   [[nodiscard]] const kernel::Shape& shape() const { return kernel_->system.shape; }
-  [[nodiscard]] const Limits& limits() const { return limits_; }
+  [[nodiscard]] Launch launch_at(Parameters parameters, const Point& point) const;
   /// The values of System::parameters, and then those of the variables.
-  [[nodiscard]] std::vector<double> tape_inputs(Parameters parameters, const Launch& launch) const;
+  [[nodiscard]] std::vector<double> tape_inputs(Parameters parameters, const Point& point,
+                                                const Launch& launch) const;
   [[nodiscard]] std::size_t kept_size() const { return kept_size(shape(), settings); }
   /// One kept crossing or sample, counted from 0; see Shape. NaN past the orbit's end.
   [[nodiscard]] std::span<const double> kept_row(std::size_t index, std::size_t row) const;
@@ -63,6 +64,8 @@ class Batch {
   std::vector<Orbit> orbits;
   std::vector<double> values;
   std::vector<double> kept;
+  /// The points of the section about which the orbits' rotation is measured. They stay on the host.
+  std::vector<std::optional<Point>> centres;
   /// Both are brought up to date by the device.
   Census census;
   Effort effort;

@@ -12,6 +12,7 @@
 #include "base/text.hpp"
 #include "job/number.hpp"
 #include "kamscan/error.hpp"
+#include "models/limits.hpp"
 
 namespace kamscan {
 namespace {
@@ -62,9 +63,12 @@ std::vector<OptionSpec> engine_options() {
       {"device", text, "NAME", "auto, cpu, cuda, or some GPUs as cuda:0,1", std::string("auto")},
       {"threads", integer, "N", "CPU threads (default: all that this process may use)", {}, 1, 4096},
       {"batch-size", integer, "N", "orbits in a batch (default: what suits the device)", {}, 1, 1e8},
-      {"escape-radius", real, "X", "an orbit has escaped at this radius", Limits().escape_radius, 1, 1e12},
-      {"inner-margin", real, "X", "an orbit is lost this near a horizon or singularity",
-       Limits().inner_margin, 1e-9, 1e3},
+      {"escape-radius", real, "X",
+       "an orbit has escaped at this radius; the default grows to hold bound orbits", Limits().escape_radius,
+       1e-30, 1e30},
+      {"inner-margin", real, "X",
+       "an orbit is lost this near a horizon or singularity; the default shrinks with a small mass",
+       Limits().inner_margin, 1e-30, 1e3},
       {"max-steps", integer, "N", "most steps between two crossings", std::int64_t{100'000}, 1, 1e15},
       {"max-drift",
        real,
@@ -76,7 +80,8 @@ std::vector<OptionSpec> engine_options() {
 }
 
 Limits limits_of(const Options& options) {
-  return {options.real("inner-margin"), options.real("escape-radius")};
+  return {options.real("inner-margin"), options.real("escape-radius"), options.is_default("inner-margin"),
+          options.is_default("escape-radius")};
 }
 
 // OpenMP's own default is from the start of the process, and a rank narrows its mask after that.
@@ -167,6 +172,11 @@ std::size_t Engine::batch_size(const Device& device, std::size_t bytes_per_orbit
 
 Batch Engine::batch(Variant variant, const Settings& settings, std::size_t count) const {
   return {model_, kernel(variant), settings, limits_, count};
+}
+
+Launch Engine::launch(const Start& start) const {
+  return model_.launch(start.parameters, start.point,
+                       limits_for(model_, start.parameters, start.point, limits_));
 }
 
 void Engine::parallel_for(std::size_t count, const std::function<void(std::size_t)>& body) const {

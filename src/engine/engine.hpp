@@ -37,6 +37,7 @@ class Engine {
   Engine(const Model& model, const Options& options, const Observer& observer);
 
   [[nodiscard]] const Model& model() const { return model_; }
+  /// As the options give them; see limits_for.
   [[nodiscard]] const Limits& limits() const { return limits_; }
   [[nodiscard]] const Settings& settings() const { return settings_; }
   /// The settings as they would be by default at another tolerance.
@@ -53,6 +54,7 @@ class Engine {
 
   [[nodiscard]] const Kernel& kernel(Variant variant) const { return kernels_->get(variant); }
   [[nodiscard]] Batch batch(Variant variant, const Settings& settings, std::size_t count) const;
+  [[nodiscard]] Launch launch(const Start& start) const;
   /// Host work for 0 <= i < count on the job's threads. The first exception is passed on.
   void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body) const;
 

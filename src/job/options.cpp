@@ -99,7 +99,8 @@ Options::Options(const Job& job, const std::vector<OptionSpec>& specs) {
     if (!values_.emplace(spec.name, converted(spec, value)).second) refuse_option(spec, "it is given twice");
   }
   for (const OptionSpec& spec : specs) {
-    if (!spec.fallback) continue;
+    if (!spec.fallback || has(spec.name)) continue;
+    defaults_.insert(spec.name);
     const auto* whole = std::get_if<std::int64_t>(&*spec.fallback);
     const bool widen = whole != nullptr && spec.type == OptionType::real;
     values_.emplace(spec.name, widen ? OptionValue(static_cast<double>(*whole)) : *spec.fallback);

@@ -4,6 +4,7 @@
 #include <limits>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -49,6 +50,8 @@ class Options {
 
   /// Whether the option was given or has a default. False for one that the command does not have.
   [[nodiscard]] bool has(const std::string& name) const;
+  /// Whether the option has its default because the job left it out.
+  [[nodiscard]] bool is_default(const std::string& name) const { return defaults_.contains(name); }
   /// False for a flag that the command does not have.
   [[nodiscard]] bool flag(const std::string& name) const;
   [[nodiscard]] std::int64_t integer(const std::string& name) const;
@@ -61,6 +64,7 @@ class Options {
 
  private:
   std::map<std::string, OptionValue> values_;
+  std::set<std::string> defaults_;
 };
 
 }  // namespace kamscan

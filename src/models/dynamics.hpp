@@ -23,6 +23,9 @@ struct Variant {
 struct Limits {
   double inner_margin = 1e-3;
   double escape_radius = 1e5;
+  /// Whether each is still to be scaled to the orbit; see limits_for.
+  bool automatic_margin = false;
+  bool automatic_radius = false;
 
   static Expr inner_margin_symbol() { return Expr::variable("@inner_margin"); }
   static Expr escape_radius_symbol() { return Expr::variable("@escape_radius"); }

@@ -232,10 +232,35 @@ Launch GeodesicModel::leave(std::span<const double> inputs, std::span<const doub
                                  tangent[tangent_vertical2] / 2,
                                  tangent[tangent_carried]};
   }
-  launch.timescale = 1 / std::sqrt(vertical2 + momentum2 + std::abs(out[out_stiffness]) + 1);
+  const double floor = std::min(1.0, 1 / (out[out_u] * out[out_u]));  // in step with a small unit of length
+  launch.timescale = 1 / std::sqrt(vertical2 + momentum2 + std::abs(out[out_stiffness]) + floor);
   launch.longest_step = 1.5 * launch.timescale;
   launch.winding_scale = 10 * out[out_u];
   return launch;
+}
+
+double GeodesicModel::length_scale(Parameters parameters) const {
+  if (spacetime_.built_in) return 1;
+  std::vector<double> radial(parameters.begin(), parameters.end());
+  radial[energy_index()] = 1;
+  radial[energy_index() + 1] = 0;
+  const double inner = chart_(tape_inputs(radial, Point{1}, {}))[chart_inner_x];
+
+  // With E = 1 and Lz = 0, p_v^2 = 2 M x wherever the field is weak and that of a mass.
+  std::array<double, 32> positions{inner > 0 ? 10 * inner : 1e-12};
+  for (std::size_t i = 1; i < positions.size(); ++i) positions[i] = 10 * positions[i - 1];
+  const std::vector<double> vertical2 =
+      room(radial, positions, 0, {.inner_margin = 0, .escape_radius = kernel::infinity});
+  double mass = inner / 2;
+  for (std::size_t i = 1; i < positions.size(); ++i) {
+    const double nearer = vertical2[i - 1] / (2 * positions[i - 1]);
+    const double farther = vertical2[i] / (2 * positions[i]);
+    const double field = farther / positions[i];
+    if (!(std::abs(nearer - farther) < 0.2 * farther && field < 0.01 && field > 1e-12)) continue;
+    mass = std::max(mass, farther);
+    break;
+  }
+  return mass > 0 ? std::pow(10, std::round(std::log10(mass))) : 1;
 }
 
 std::vector<double> GeodesicModel::line(Parameters parameters, const Limits& limits) const {

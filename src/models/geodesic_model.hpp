@@ -19,6 +19,7 @@ class GeodesicModel : public Model {
   [[nodiscard]] std::optional<Objection> objection(std::size_t form, Parameters values) const override;
   [[nodiscard]] Start interpret(std::size_t form, Parameters values) const override;
   [[nodiscard]] Launch launch(Parameters parameters, const Point& point, const Limits& limits) const override;
+  [[nodiscard]] double length_scale(Parameters parameters) const override;
   [[nodiscard]] std::vector<double> line(Parameters parameters, const Limits& limits) const override;
   [[nodiscard]] std::vector<double> room(Parameters parameters, std::span<const double> positions,
                                          double velocity, const Limits& limits) const override;

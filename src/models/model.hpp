@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
@@ -47,7 +49,10 @@ struct ModelInfo {
   /// Why it has no section, if it has none. Its starts are then for `orbit` alone.
   std::string without_section = {};
   /// Whether a well's centre is its nearest stable fixed point, if there is one, and not simply its nearest.
+  /// The well's other stable fixed points are then the centres of their own islands.
   bool prefers_stable_centre = false;
+  /// The signs with which the section's position can grow without bound.
+  std::vector<double> open_sides = {1};
 };
 
 /// Why a start is outside the model's domain.
@@ -106,6 +111,8 @@ class Model {
   Model& operator=(const Model&) = delete;
   virtual ~Model() = default;
 
+  /// Above 0, and different for each model of a process.
+  [[nodiscard]] std::uint64_t serial() const { return serial_; }
   [[nodiscard]] virtual const ModelInfo& info() const = 0;
   [[nodiscard]] virtual Dynamics dynamics(Variant variant) const = 0;
 
@@ -116,14 +123,21 @@ class Model {
   [[nodiscard]] virtual Launch launch(Parameters parameters, const Point& point,
                                       const Limits& limits) const = 0;
 
+  /// The order of magnitude of the central body, in the unit of the section's position.
+  [[nodiscard]] virtual double length_scale(Parameters /*parameters*/) const { return 1; }
+  /// The velocity at which a position has most room. Wells lie along this line of rest, which a magnetic or
+  /// Coriolis term can move away from 0.
+  [[nodiscard]] virtual double rest_velocity(Parameters /*parameters*/, double /*position*/) const {
+    return 0;
+  }
   /// Ascending positions on the section, close enough together to resolve its wells.
   [[nodiscard]] virtual std::vector<double> line(Parameters parameters, const Limits& limits) const = 0;
   /// The squared momentum across the section at each position with this velocity: negative where a start is
   /// forbidden, and NaN outside the model's domain.
   [[nodiscard]] virtual std::vector<double> room(Parameters parameters, std::span<const double> positions,
                                                  double velocity, const Limits& limits) const = 0;
-  /// What wells are found from. It differs from `room` if the allowed region can be a ring: it stays positive
-  /// in the hole, and has its top there.
+  /// What wells are found from. It is `room` with the velocity counted from rest_velocity. If the allowed
+  /// region is a ring, it stays positive in the hole, and has its top there.
   [[nodiscard]] virtual std::vector<double> depth(Parameters parameters, std::span<const double> positions,
                                                   double velocity, const Limits& limits) const {
     return room(parameters, positions, velocity, limits);
@@ -139,6 +153,10 @@ class Model {
       columns.push_back({column, point[columns.size()]});
     return columns;
   }
+
+ private:
+  static inline std::atomic<std::uint64_t> models_made_ = 0;
+  std::uint64_t serial_ = ++models_made_;
 };
 
 }  // namespace kamscan

@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "models/limits.hpp"
+
 namespace kamscan {
 namespace {
 
 using RoomFunction = decltype(&Model::room);
 
-/// Model::room or Model::depth along the line of zero velocity, sampled so that every extremum is among the
-/// samples.
+/// Model::room or Model::depth at the velocity 0, sampled so that every extremum is among the samples.
 class RoomProfile {
  public:
   struct Sample {
@@ -19,9 +20,13 @@ class RoomProfile {
   };
 
   RoomProfile(const Model& model, RoomFunction function, Parameters parameters, const Limits& limits)
-      : model_(model), function_(function), parameters_(parameters), limits_(limits) {
-    const std::vector<double> positions = model.line(parameters, limits);
-    const std::vector<double> room = (model.*function)(parameters, positions, 0, limits);
+      : model_(model),
+        function_(function),
+        parameters_(parameters),
+        limits_(limits_for(model, parameters, limits)) {
+    const std::vector<double> positions = model.line(parameters, limits_);
+    const std::vector<double> room = (model.*function)(parameters, positions, 0, limits_);
+    samples_.reserve(positions.size());
     for (std::size_t i = 0; i < positions.size(); ++i) samples_.push_back({positions[i], room[i]});
     for (std::size_t i = 1; i + 1 < samples_.size(); ++i) {
       // Rounding makes no extremum: far out, room can be flat to the last digit.
@@ -94,10 +99,19 @@ class RoomProfile {
   const Model& model_;
   RoomFunction function_;
   Parameters parameters_;
-  const Limits& limits_;
+  Limits limits_;
   std::vector<Sample> samples_;
   std::vector<std::size_t> tops_;
 };
+
+template <class Allowed>
+double last_allowed(double inside, double outside, Allowed allowed) {
+  for (int round = 0; round < 50; ++round) {
+    const double middle = (inside + outside) / 2;
+    (allowed(middle) ? inside : outside) = middle;
+  }
+  return inside;
+}
 
 }  // namespace
 
@@ -108,8 +122,12 @@ std::vector<Well> find_wells(const Model& model, Parameters parameters, const Li
     const double low = profile.reach(index, -1, true);
     const double top = profile.samples()[index].position;
     const double high = profile.reach(index, 1, true);
-    if (model.room(parameters, {&top, 1}, 0, limits)[0] > 0) {
-      wells.push_back({low, top, high});
+    if (model.room(parameters, {&top, 1}, model.rest_velocity(parameters, top),
+                   limits_for(model, parameters, limits))[0] > 0) {
+      // The search for a top ends within 1e-6 of the spacing of the samples from a pole.
+      const double spacing = profile.samples()[index + 1].position - profile.samples()[index - 1].position;
+      const auto [nearer, farther] = std::minmax({top - low, high - top});
+      wells.push_back({low, top, high, {}, nearer > 1e-5 * spacing || farther < 1e3 * nearer});
       continue;
     }
     const RoomProfile room(model, &Model::room, parameters, limits);
@@ -118,6 +136,13 @@ std::vector<Well> find_wells(const Model& model, Parameters parameters, const Li
       if (from < to) wells.push_back({from, (from + to) / 2, to, Ring{{low, high}, top}});
     }
   }
+  return wells;
+}
+
+std::vector<Well> preferred_wells(const Model& model, Parameters parameters, const Limits& limits) {
+  std::vector<Well> wells = find_wells(model, parameters, limits);
+  if (std::ranges::any_of(wells, &Well::is_bound))
+    std::erase_if(wells, [](const Well& well) { return !well.is_bound; });
   return wells;
 }
 
@@ -133,19 +158,39 @@ std::vector<Interval> allowed_intervals(const Model& model, Parameters parameter
   return intervals;
 }
 
+Interval chord_through(const Model& model, Parameters parameters, const Well& well, const Point& point,
+                       const Limits& limits) {
+  const Limits scaled = limits_for(model, parameters, limits);
+  const auto allowed = [&](double position) {
+    return model.room(parameters, {&position, 1}, point[1], scaled)[0] > 0;
+  };
+  const auto end_towards = [&](double end) {
+    constexpr double steps = 64;
+    const auto at = [&](int step) { return std::lerp(point[0], end, step / steps); };
+    for (int step = 1; step <= steps; ++step) {
+      if (!allowed(at(step))) return last_allowed(at(step - 1), at(step), allowed);
+    }
+    return end;
+  };
+  return {end_towards(well.low), end_towards(well.high)};
+}
+
 double top_speed(const Model& model, Parameters parameters, double position, const Limits& limits) {
+  const Limits scaled = limits_for(model, parameters, {position}, limits);
   const auto allowed = [&](double speed) {
-    return model.depth(parameters, {&position, 1}, speed, limits)[0] > 0;
+    return model.depth(parameters, {&position, 1}, speed, scaled)[0] > 0;
   };
   if (!allowed(0)) return 0;
   double high = 0.125;
   while (high < 1e12 && allowed(high)) high *= 2;
-  double low = 0;
-  for (int round = 0; round < 50; ++round) {
-    const double middle = (low + high) / 2;
-    (allowed(middle) ? low : high) = middle;
-  }
-  return low;
+  return last_allowed(0, high, allowed);
+}
+
+double usual_speed(const Model& model, Parameters parameters, const Well& well, const Limits& limits) {
+  const auto speed = [&](double position) { return top_speed(model, parameters, position, limits); };
+  const double flanks = std::max(speed((3 * well.low + well.top) / 4), speed((well.top + well.high) / 2));
+  const double top = speed(well.top);
+  return top > 10 * flanks && flanks > 0 ? 2 * flanks : std::max(top, flanks);
 }
 
 }  // namespace kamscan

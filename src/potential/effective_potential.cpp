@@ -5,6 +5,7 @@
 
 #include "base/lists.hpp"
 #include "models/geodesic_equations.hpp"
+#include "models/limits.hpp"
 #include "symbolic/derivative.hpp"
 
 namespace kamscan::potential {
@@ -70,8 +71,9 @@ Formulas::Formulas(const GeodesicModel& geodesics) : model_(geodesics) {
 Landscape::Landscape(const Formulas& formulas, Parameters own, bool in_r, const Limits& limits)
     : formulas_(formulas), inputs_(own.begin(), own.end()) {
   const double chart = in_r ? 1 : 0;
-  std::vector<double> positions = formulas.model_.line(with({1, 0, chart}), limits);
-  inputs_.insert(inputs_.end(), {chart, limits.inner_margin, limits.escape_radius});
+  const Limits scaled = limits_for(formulas.model_, with({1, 0, chart}), limits);
+  std::vector<double> positions = formulas.model_.line(with({1, 0, chart}), scaled);
+  inputs_.insert(inputs_.end(), {chart, scaled.inner_margin, scaled.escape_radius});
   const std::vector<double> escape = formulas.chart_.sweep(inputs_, positions)[place_escape];
   positions.resize(std::count_if(escape.begin(), escape.end(), [](double margin) { return margin > 0; }));
   line_ = at(positions);

@@ -40,6 +40,8 @@ ModelInfo hamiltonian_info(const formula::FormulaFile& file, const HamiltonianFi
 
   ModelInfo info{file.origin(), "a Hamiltonian from a formula file", system.parameters.size(), {form}, {{0}},
                  false};
+  info.open_sides.clear();
+  if (has_section && !system.is_angle[system.position()]) info.open_sides = {-1, 1};
   if (has_section) {
     info.variants.insert(info.variants.end(), {{1}, {2}});
     info.prefers_stable_centre = true;
@@ -114,11 +116,14 @@ std::array<double, 2> HamiltonianModel::half_extents(const std::vector<double>& 
     if (const auto known = known_extents_.find(parameters); known != known_extents_.end())
       return known->second;
   }
-  if (const std::vector<Well> wells = find_wells(*this, parameters, {}); !wells.empty()) {
-    const Well& well = wells.back();
+  const Limits limits{.automatic_radius = true};
+  if (const std::vector<Well> wells = preferred_wells(*this, parameters, limits); !wells.empty()) {
     // The nearer end, since a well may be open on one side.
-    const std::array measured{std::min(well.top - well.low, well.high - well.top),
-                              top_speed(*this, parameters, well.top, {})};
+    const auto half_width = [](const Well& well) {
+      return std::min(well.top - well.low, well.high - well.top);
+    };
+    const Well well = std::ranges::max(wells, {}, half_width);
+    const std::array measured{half_width(well), usual_speed(*this, parameters, well, limits)};
     if (measured[0] > 0 && measured[1] > 0 && measured[1] < 1e11) extents = measured;
   }
   const std::scoped_lock lock(mutex_);
@@ -143,7 +148,9 @@ Start HamiltonianModel::interpret(std::size_t /*form*/, Parameters values) const
 EnergyShell::Solution HamiltonianModel::solve(Parameters parameters, double position, double momentum) const {
   if (!shell_) return {};
   const Parameters with_energy = parameters.first(info_.parameter_count + 1);
-  std::vector<double> known(with_energy.begin(), with_energy.end());
+  std::vector<double> known;
+  known.reserve(with_energy.size() + 4);  // with the missing variable
+  known.assign(with_energy.begin(), with_energy.end());
   known.insert(known.end(), {position, momentum, section_(parameters.first(info_.parameter_count))[0]});
   return shell_->solve(std::move(known));
 }
@@ -224,6 +231,16 @@ std::vector<double> HamiltonianModel::room(Parameters parameters, std::span<cons
     rooms.push_back(std::isfinite(value) ? value : kernel::not_measured);
   }
   return rooms;
+}
+
+std::vector<double> HamiltonianModel::depth(Parameters parameters, std::span<const double> positions,
+                                            double velocity, const Limits& /*limits*/) const {
+  std::vector<double> depths;
+  for (const double position : positions) {
+    const double value = solve(parameters, position, rest_velocity(parameters, position) + velocity).room;
+    depths.push_back(std::isfinite(value) ? value : kernel::not_measured);
+  }
+  return depths;
 }
 
 std::vector<TrajectoryColumn> HamiltonianModel::trajectory(std::size_t /*form*/, Variant /*variant*/) const {

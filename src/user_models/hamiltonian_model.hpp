@@ -6,6 +6,7 @@
 #include "user_models/angle_check.hpp"
 #include "user_models/energy_shell.hpp"
 #include "user_models/hamiltonian_file.hpp"
+#include "user_models/line_of_rest.hpp"
 
 namespace kamscan::user_models {
 
@@ -23,13 +24,18 @@ class HamiltonianModel : public Model {
   [[nodiscard]] std::vector<double> line(Parameters parameters, const Limits& limits) const override;
   [[nodiscard]] std::vector<double> room(Parameters parameters, std::span<const double> positions,
                                          double velocity, const Limits& limits) const override;
+  [[nodiscard]] double rest_velocity(Parameters parameters, double position) const override {
+    return rest_.momentum(parameters, position);
+  }
+  [[nodiscard]] std::vector<double> depth(Parameters parameters, std::span<const double> positions,
+                                          double velocity, const Limits& limits) const override;
   [[nodiscard]] std::vector<TrajectoryColumn> trajectory(std::size_t form, Variant variant) const override;
 
  private:
   /// The rates of the variables, then the local frequency squared, then H.
   [[nodiscard]] std::vector<double> flow_at(Parameters parameters, const Launch::State& state) const;
   [[nodiscard]] EnergyShell::Solution solve(Parameters parameters, double position, double momentum) const;
-  /// Of the last well, for the file's parameters and E; ones if there is none.
+  /// Of the widest well, for the file's parameters and E; ones if there is none.
   [[nodiscard]] std::array<double, 2> half_extents(const std::vector<double>& parameters) const;
   [[nodiscard]] Launch::State state_at(const Point& point) const;
   [[nodiscard]] double timescale(Parameters parameters, const Launch::State& state) const;
@@ -41,6 +47,7 @@ class HamiltonianModel : public Model {
   /// From the file's parameters: the section's level, then the ends of its range.
   symbolic::Tape section_;
   std::optional<EnergyShell> shell_;
+  LineOfRest rest_{system_};
   mutable std::mutex mutex_;
   mutable std::map<std::vector<double>, std::array<double, 2>> known_extents_;
 };

@@ -124,7 +124,7 @@ std::vector<Geodesic> measure_elements(const GeodesicModel& model, std::span<con
     engine.parallel_for(batch.size(), [&](std::size_t i) {
       const Start& start = starts[first + i];
       if (start.status != Status::running) return batch.reject(i, start.status);
-      const double pace = 1 / model.launch(start.parameters, start.point, engine.limits()).timescale;
+      const double pace = 1 / engine.launch(start).timescale;
       batch.place(i, {running_parameters(start.parameters, 0, 0, pace), start.point, sample_count});
     });
     integrator.run(batch);

@@ -8,18 +8,17 @@
 namespace kamscan::resonance {
 namespace {
 
-/// Finds where N returns from the line of zero velocity end on the ray that they began on. By the argument of
-/// Poincare and Birkhoff every resonance of period N has such a point on each ray, however chaotic its
-/// surroundings; if time reversal mirrors the section in the line, that point is periodic.
+/// Finds where N returns from the level line through the centre end on the ray that they began on. By the
+/// argument of Poincare and Birkhoff every resonance of period N has such a point on each ray, however
+/// chaotic its surroundings; if time reversal mirrors the section in the line, that point is periodic.
 class LineSearch {
  public:
   LineSearch(const Frame& frame, const std::vector<int>& periods) : frame_(&frame), periods_(&periods) {
-    const Well& well = frame.well;
-    if (!well.contains(frame.centre.x)) {
-      add_ray(well.low, well.high);
+    if (!frame.well.contains(frame.centre.x)) {
+      add_ray(frame.chord.low, frame.chord.high);
     } else {
-      add_ray(frame.centre.x, well.low);
-      add_ray(frame.centre.x, well.high);
+      add_ray(frame.centre.x, frame.chord.low);
+      add_ray(frame.centre.x, frame.chord.high);
     }
   }
 
@@ -56,7 +55,7 @@ class LineSearch {
   void add_ray(double from, double to) {
     for (std::size_t i = 1; i <= samples_a_ray; ++i) {
       const double share = (1 - std::cos(pi * static_cast<double>(i) / (samples_a_ray + 1))) / 2;
-      starts_.push_back({from + share * (to - from), 0});
+      starts_.push_back({from + share * (to - from), frame_->centre.y});
     }
   }
 

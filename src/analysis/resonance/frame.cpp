@@ -2,21 +2,58 @@
 
 #include <algorithm>
 
-namespace kamscan::resonance {
+#include "analysis/islands.hpp"
 
-std::vector<Frame> frames_of(std::span<const Site> wells, Flights& flights) {
+namespace kamscan::resonance {
+namespace {
+
+void set_chord(Frame& frame, const Engine& engine) {
+  const Well& well = frame.well;
+  const bool is_at_rest = frame.centre.y == engine.model().rest_velocity(frame.parameters, well.high) &&
+                          frame.centre.y == engine.model().rest_velocity(frame.parameters, well.low);
+  frame.chord = is_at_rest ? Interval{well.low, well.high}
+                           : chord_through(engine.model(), frame.parameters, well,
+                                           {frame.centre.x, frame.centre.y}, engine.limits());
+}
+
+std::vector<std::vector<Frame>> with_islands(const std::vector<Frame>& frames, Flights& flights) {
+  std::vector<std::vector<Frame>> lists;
+  std::vector<Site> wells;
+  std::vector<Point> centres;
+  std::vector<std::size_t> owners;
+  for (const Frame& frame : frames) {
+    lists.push_back({frame});
+    if (!frame.has_centre || !flights.engine().model().info().prefers_stable_centre) continue;
+    wells.push_back({frame.parameters, frame.well});
+    centres.push_back({frame.centre.x, frame.centre.y});
+    owners.push_back(lists.size() - 1);
+  }
+  const std::vector<std::vector<Point>> islands = island_centres(wells, centres, {}, flights.integrator());
+  for (std::size_t i = 0; i < islands.size(); ++i) {
+    for (const Point& centre : islands[i]) {
+      Frame& frame = lists[owners[i]].emplace_back(frames[owners[i]]);
+      frame.centre = {centre[0], centre[1]};
+      frame.is_island = true;
+      set_chord(frame, flights.engine());
+    }
+  }
+  return lists;
+}
+
+}  // namespace
+
+std::vector<std::vector<Frame>> frames_of(std::span<const Site> wells, Flights& flights) {
   const std::vector<std::optional<Point>> centres = find_centres(wells, {}, flights.integrator());
 
   const Engine& engine = flights.engine();
   std::vector<Frame> frames(wells.size());
   engine.parallel_for(wells.size(), [&](std::size_t i) {
     const auto& [parameters, well] = wells[i];
-    const Vec centre = centres[i] ? Vec{(*centres[i])[0], (*centres[i])[1]} : Vec{well.top, 0};
-    double speed = 0;
-    for (const double position : {(3 * well.low + well.top) / 4, well.top, (well.top + well.high) / 2}) {
-      speed = std::max(speed, top_speed(engine.model(), parameters, position, engine.limits()));
-    }
-    frames[i] = {parameters, well, centre, centres[i].has_value(), {(well.high - well.low) / 2, speed}};
+    const auto [top, size] = top_of(wells[i], engine);
+    const Point centre = centres[i].value_or(top);
+    frames[i] = {
+        parameters, well, {centre[0], centre[1]}, centres[i].has_value(), {size[0] / 2, size[1] / 2}};
+    set_chord(frames[i], engine);
   });
 
   // A well whose centre lies outside it is a cut through a ring, whose size only its orbits show.
@@ -33,7 +70,7 @@ std::vector<Frame> frames_of(std::span<const Site> wells, Flights& flights) {
     ring.unit.x = std::max(ring.unit.x, std::abs(ring.well.top - ring.centre.x));
     for (const Vec point : tracks[i].points) ring.unit.y = std::max(ring.unit.y, std::abs(point.y));
   }
-  return frames;
+  return with_islands(frames, flights);
 }
 
 Frame frame_about(Parameters parameters, Vec point, const Engine& engine) {

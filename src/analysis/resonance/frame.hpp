@@ -4,6 +4,7 @@
 
 #include "analysis/centres.hpp"
 #include "analysis/resonance/flights.hpp"
+#include "models/limits.hpp"
 #include "models/wells.hpp"
 
 namespace kamscan::resonance {
@@ -17,6 +18,10 @@ struct Frame {
   Vec centre;
   bool has_centre = false;
   Vec unit{1, 1};
+  /// The positions that the well allows with the velocity of the centre.
+  Interval chord = {};
+  /// Whether the centre is that of another island than the well's own.
+  bool is_island = false;
 
   [[nodiscard]] Vec scaled(Vec v) const { return {v.x / unit.x, v.y / unit.y}; }
   [[nodiscard]] Vec unscaled(Vec v) const { return {v.x * unit.x, v.y * unit.y}; }
@@ -50,12 +55,14 @@ struct Frame {
     return {parameters, {point.x, point.y}, crossings, Point{centre.x, centre.y}};
   }
   [[nodiscard]] bool allows(Vec point, const Engine& engine) const {
-    return engine.model().room(parameters, {&point.x, 1}, point.y, engine.limits())[0] > 0;
+    const Limits limits = limits_for(engine.model(), parameters, {point.x}, engine.limits());
+    return engine.model().room(parameters, {&point.x, 1}, point.y, limits)[0] > 0;
   }
 };
 
-/// The parameters of the wells must outlive their frames.
-std::vector<Frame> frames_of(std::span<const Site> wells, Flights& flights);
+/// For each well, a frame about its centre, then one for each of its other islands. The parameters of the
+/// wells must outlive their frames.
+std::vector<std::vector<Frame>> frames_of(std::span<const Site> wells, Flights& flights);
 
 /// For a start that lies in no well.
 Frame frame_about(Parameters parameters, Vec point, const Engine& engine);

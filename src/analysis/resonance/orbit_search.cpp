@@ -12,12 +12,13 @@ std::vector<Guess> mesh_over(const Frame& frame, int period, const Engine& engin
   constexpr int columns = 24;
   constexpr int rows = 10;
   std::vector<Guess> guesses{{&frame, frame.centre, 1}};
-  for (int i = 0; i < columns; ++i) {
+  for (int i = 0; i < columns && !frame.is_island; ++i) {
     const double share = (1 - std::cos(pi * (i + 0.5) / columns)) / 2;
     const double x = frame.well.low + share * (frame.well.high - frame.well.low);
     const double speed = top_speed(engine.model(), frame.parameters, x, engine.limits());
+    const double rest = engine.model().rest_velocity(frame.parameters, x);
     for (int k = 0; k < rows; ++k)
-      guesses.push_back({&frame, {x, speed * (2 * k + 1 - rows) / rows}, period});
+      guesses.push_back({&frame, {x, rest + speed * (2 * k + 1 - rows) / rows}, period});
   }
   return guesses;
 }
@@ -29,7 +30,8 @@ std::vector<OrbitList> framed_lists(std::span<const OrbitQuery> queries, Flights
   std::vector<std::size_t> owners;
   for (std::size_t i = 0; i < queries.size(); ++i) {
     const auto& [parameters, guesses] = queries[i];
-    for (const Well& well : find_wells(engine.model(), parameters, engine.limits())) {
+    const auto wells_of = guesses.empty() ? preferred_wells : find_wells;
+    for (const Well& well : wells_of(engine.model(), parameters, engine.limits())) {
       if (!guesses.empty() &&
           std::ranges::none_of(guesses, [&](Vec guess) { return well.contains(guess.x); }))
         continue;
@@ -38,8 +40,9 @@ std::vector<OrbitList> framed_lists(std::span<const OrbitQuery> queries, Flights
     }
   }
   std::vector<OrbitList> lists(queries.size());
-  const std::vector<Frame> frames = frames_of(wells, flights);
-  for (std::size_t k = 0; k < frames.size(); ++k) lists[owners[k]].frames.push_back(frames[k]);
+  const std::vector<std::vector<Frame>> frames = frames_of(wells, flights);
+  for (std::size_t k = 0; k < frames.size(); ++k)
+    std::ranges::copy(frames[k], std::back_inserter(lists[owners[k]].frames));
   return lists;
 }
 
@@ -56,11 +59,18 @@ void add_chains(std::span<const OrbitQuery> queries, int period, std::vector<Orb
     for (const Frame& frame : lists[i].frames) wells.push_back({&frame});
     owners.resize(wells.size(), i);
   }
-  const auto chains = find_chains(
-      wells, divisors, [](const PeriodicOrbit& /*orbit*/) { return true; }, flights);
+  const auto is_own = [](const PeriodicOrbit& orbit) { return !orbit.frame->is_island || orbit.turns > 0; };
+  const auto chains = find_chains(wells, divisors, is_own, flights);
   for (std::size_t k = 0; k < wells.size(); ++k) {
+    std::vector<PeriodicOrbit>& known = lists[owners[k]].orbits;
     for (const Chain& chain : chains[k]) {
-      for (const PeriodicOrbit& orbit : chain.orbits) add_once(lists[owners[k]].orbits, orbit);
+      for (const PeriodicOrbit& orbit : chain.orbits) {
+        // An orbit belongs to the centre that it goes round.
+        if (orbit.frame->is_island)
+          std::erase_if(known,
+                        [&](const PeriodicOrbit& other) { return other.turns == 0 && other.same_as(orbit); });
+        add_once(known, orbit);
+      }
     }
   }
 }
@@ -80,10 +90,11 @@ std::vector<OrbitList> search_orbits(std::span<const OrbitQuery> queries, int pe
         std::ranges::copy(mesh_over(frame, period, flights.engine()), std::back_inserter(guesses));
     }
     for (const Vec point : queries[i].guesses) {
-      const auto home =
-          std::ranges::find_if(frames, [&](const Frame& frame) { return frame.well.contains(point.x); });
+      const auto home = std::ranges::min_element(frames, {}, [&](const Frame& frame) {
+        return frame.well.contains(point.x) ? frame.distance(point, frame.centre) : kernel::infinity;
+      });
       const Frame& frame =
-          home != frames.end()
+          home != frames.end() && home->well.contains(point.x)
               ? *home
               : frames.emplace_back(frame_about(queries[i].parameters, point, flights.engine()));
       guesses.push_back({&frame, point, period, true});
@@ -97,7 +108,8 @@ std::vector<OrbitList> search_orbits(std::span<const OrbitQuery> queries, int pe
     const bool is_users = guesses[k].stays;
     if (!orbit) {
       list.failed_guesses += is_users ? 1 : 0;
-    } else if (is_users || orbit->kind() != Kind::parabolic || guesses[k].point.y == 0) {
+    } else if (is_users || orbit->kind() != Kind::parabolic ||
+               guesses[k].point.y == guesses[k].frame->centre.y) {
       // The mesh would find a different orbit of an unbroken torus from each of its points.
       add_once(list.orbits, *orbit);
     }

@@ -1,9 +1,11 @@
 #include "analysis/resonance/resonances.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 #include "analysis/resonance/pendulum.hpp"
+#include "base/lists.hpp"
 
 namespace kamscan::resonance {
 namespace {
@@ -57,7 +59,8 @@ class Locator {
     engine.parallel_for(starts.size(), [&](std::size_t i) {
       if (starts[i].status != Status::running) return;
       const double position = starts[i].point[0];
-      wells_[i] = find_wells(engine.model(), starts[i].parameters, engine.limits());
+      wells_[i] = (std::isnan(position) ? preferred_wells : find_wells)(engine.model(), starts[i].parameters,
+                                                                        engine.limits());
       if (std::isnan(position) || wells_[i].empty()) return;
       wells_[i] = {std::ranges::min(wells_[i], {}, [&](const Well& well) {
         return std::max(well.low - position, position - well.high);
@@ -92,22 +95,27 @@ class Locator {
     }
     if (wells.empty()) return false;
 
-    const std::vector<Frame> frames = frames_of(wells, flights_);
+    const std::vector<std::vector<Frame>> frames = frames_of(wells, flights_);
     std::vector<ChainQuery> queries;
     std::vector<std::size_t> askers;
     for (std::size_t k = 0; k < frames.size(); ++k) {
-      const Frame& frame = inventories_[owners[k]].frames.emplace_back(frames[k]);
-      if (!frame.has_centre) continue;
-      queries.push_back({&frame, starts_[owners[k]].point[0] > frame.centre.x});
-      askers.push_back(owners[k]);
+      for (const Frame& each : frames[k]) {
+        const Frame& frame = inventories_[owners[k]].frames.emplace_back(each);
+        if (!frame.has_centre) continue;
+        queries.push_back({&frame, starts_[owners[k]].point[0] > frame.centre.x});
+        askers.push_back(owners[k]);
+      }
     }
     const auto wanted = [&](const PeriodicOrbit& orbit) {
+      if (orbit.frame->is_island && orbit.turns == 0) return false;
       // With a common factor the orbit belongs to a chain inside an island.
       return request_.fraction ? request_.fraction->matches(orbit)
                                : orbit.turns && std::gcd(*orbit.turns, orbit.period()) == 1;
     };
     const std::vector<std::vector<Chain>> chains = find_chains(queries, periods_, wanted, flights_);
-    for (std::size_t k = 0; k < askers.size(); ++k) take(askers[k], resonances_of(chains[k]));
+    std::map<std::size_t, std::vector<Resonance>> found;
+    for (std::size_t k = 0; k < askers.size(); ++k) append(found[askers[k]], resonances_of(chains[k]));
+    for (const auto& [set, resonances] : found) take(set, resonances);
     return true;
   }
 

@@ -162,8 +162,9 @@ TableLayout Sweep::backdrop_layout() const {
 std::vector<BackdropStart> Sweep::backdrop_of(const Frame& frame) {
   constexpr int count = 32;
   std::vector<BackdropStart> orbits;
-  for (int i = 0; i < count && frame.well.low < frame.well.high; ++i) {
-    orbits.push_back({{frame.well.low + (i + 0.5) / count * (frame.well.high - frame.well.low), 0}, 600});
+  for (int i = 0; i < count && frame.chord.low < frame.chord.high; ++i) {
+    orbits.push_back(
+        {{frame.chord.low + (i + 0.5) / count * (frame.chord.high - frame.chord.low), frame.centre.y}, 600});
   }
   return orbits;
 }

@@ -2,13 +2,8 @@
 
 #include "kernels/math/scalar.hpp"
 
-/// Marks a lambda that holds one part of a long function; see codegen::FunctionBody. A GPU has the whole
-/// function in one piece, so that its values can stay in registers.
-#ifdef __CUDACC__
-#define KAMSCAN_PART
-#else
+/// Marks a lambda that holds one part of a long function; see codegen::FunctionBody.
 #define KAMSCAN_PART __attribute__((noinline))
-#endif
 
 // What generated code needs besides the functions of numbers and lanes. Include it after those.
 namespace kamscan::kernel {

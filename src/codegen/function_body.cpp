@@ -5,10 +5,13 @@
 #include <unordered_map>
 #include <utility>
 
+#include "base/lists.hpp"
+
 namespace kamscan::codegen {
 namespace {
 
-constexpr std::size_t longest_whole_function = 2000;
+/// Beyond this, most values would not stay in registers anyway.
+constexpr std::size_t longest_whole_function = 3000;
 constexpr std::size_t part_length = 200;
 
 }  // namespace
@@ -16,18 +19,25 @@ constexpr std::size_t part_length = 200;
 FunctionBody::FunctionBody(std::vector<symbolic::NodePtr> nodes, const Exprs& results)
     : nodes_(std::move(nodes)), places_(nodes_.size(), local) {
   if (nodes_.size() <= longest_whole_function) return;
-  std::unordered_map<symbolic::NodePtr, std::size_t> index;
-  const auto read = [&](const symbolic::NodePtr& node, std::size_t part) {
-    const auto found = index.find(node);
-    if (found != index.end() && found->second / part_length != part && places_[found->second] == local)
-      places_[found->second] = place_count_++;
-  };
+  const std::size_t parts = (nodes_.size() + part_length - 1) / part_length;
+  std::unordered_map<symbolic::NodePtr, std::size_t> last_reader;
+  for (std::size_t i = 0; i < nodes_.size(); ++i)
+    last_reader[nodes_[i]->left] = last_reader[nodes_[i]->right] = i / part_length;
+  for (const Expr& result : results) last_reader[result.node()] = parts;
+
+  // A place is used again after the last part that reads it, which keeps the array in the processor's cache.
+  std::vector<std::vector<int>> freed_after(parts + 1);
+  std::vector<int> vacant;
   for (std::size_t i = 0; i < nodes_.size(); ++i) {
-    read(nodes_[i]->left, i / part_length);
-    read(nodes_[i]->right, i / part_length);
-    index.emplace(nodes_[i], i);
+    const std::size_t part = i / part_length;
+    if (part > 0 && i % part_length == 0) append(vacant, freed_after[part - 1]);
+    const std::size_t last = last_reader.at(nodes_[i]);
+    if (last == part) continue;
+    if (vacant.empty()) vacant.push_back(place_count_++);
+    places_[i] = vacant.back();
+    vacant.pop_back();
+    freed_after[last].push_back(places_[i]);
   }
-  for (const Expr& result : results) read(result.node(), nodes_.size());
 }
 
 std::string FunctionBody::name(std::size_t index) const {

@@ -17,8 +17,9 @@ enum Control : int {
 
 /// The sizes of a system of equations, and where its numbers lie.
 ///
-/// A state is the orbit, then each deviation vector, then the clocks. The orbit and each vector are:
-/// positions, their velocities, then the variables of first order. Rates are the same without the positions.
+/// A state is the orbit, then each deviation vector, then the clocks, then the side of each kink. The orbit
+/// and each vector are: positions, their velocities, then the variables of first order. Rates are the same
+/// without the positions and the sides.
 struct Shape {
   int pairs = 0;          ///< Variables of second order.
   int singles = 0;        ///< Variables of first order.
@@ -29,13 +30,18 @@ struct Shape {
   int extras = 0;         ///< Further outputs at a crossing.
   int hot_constants = 0;  ///< Those that every step reads. They come first.
   int constants = 0;
+  int kinks = 0;
+  int poles = 0;
+  bool has_horizon = false;
+  bool checks_escape = false;  ///< See Dynamics.
 
   [[nodiscard]] constexpr int copies() const { return 1 + vectors; }
   [[nodiscard]] constexpr int variables() const { return 2 * pairs + singles; }
   [[nodiscard]] constexpr int forces() const { return pairs + singles; }
   [[nodiscard]] constexpr int first_clock() const { return copies() * variables(); }
   [[nodiscard]] constexpr int first_clock_rate() const { return copies() * forces(); }
-  [[nodiscard]] constexpr int state_size() const { return first_clock() + clocks; }
+  [[nodiscard]] constexpr int first_side() const { return first_clock() + clocks; }
+  [[nodiscard]] constexpr int state_size() const { return first_side() + kinks; }
   [[nodiscard]] constexpr int rate_size() const { return first_clock_rate() + clocks; }
 
   // An orbit's values are its controls, state, rates and constants.

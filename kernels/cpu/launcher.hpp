@@ -78,7 +78,8 @@ class LaneCrew {
     store(lane);
     double* values = home(lane);
     if (attend<System>(event, values, work_, orbit_[lane])) {
-      constexpr int changed = shape.vectors > 0 ? shape.constant_offset() : Shape::state_offset();
+      constexpr int changed =
+          shape.vectors + shape.kinks > 0 ? shape.constant_offset() : Shape::state_offset();
       for (int i = 0; i < changed; ++i) values_[i][lane] = values[i];
     } else {
       --busy_;

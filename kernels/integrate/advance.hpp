@@ -1,16 +1,21 @@
 #pragma once
 
+#include "kernels/integrate/kinks.hpp"
+#include "kernels/integrate/poles.hpp"
 #include "kernels/integrate/runge_kutta.hpp"
 #include "kernels/orbit.hpp"
 
 namespace kamscan::kernel {
 
-/// Why an orbit needs to be looked at after a step. Lanes carry the codes as numbers.
-enum Event : int { no_event, left_domain, on_section, on_clock, stalled };
+/// Why an orbit needs to be looked at after a step. Lanes carry the codes as numbers. Kink k, counted from 1,
+/// adds k times `on_kink` to any of the others.
+enum Event : int { no_event, left_domain, on_section, on_clock, stalled, on_kink };
 
 constexpr double step_safety = 0.78;
 /// In timescales. An orbit that needs shorter steps has met a singularity.
 constexpr double shortest_step = 1e-14;
+/// The squared error at which the control halves a step.
+constexpr double halving_error = 1e3;
 
 template <class System, class T, class Constants>
 KAMSCAN_INLINE Watch<T> watch(Constants constants, const T* state, const T* rate, double direction) {
@@ -62,15 +67,27 @@ KAMSCAN_INLINE T advance(T* values, Storage& storage, const Settings& settings) 
                    stop_clock(rate + shape.first_clock_rate());
     h = smaller(larger(wait, 0.0), h);
   }
+  const Kinks<System, T> kinks(constants, state, rate, settings.direction);
+  h = kinks.aimed(h);
   h = select(values[step_cap] < infinity, values[step_cap], h);
 
   RungeKuttaStep<System, T> step;
-  const T error = step.take(values, storage, settings.direction * h, before.scale) *
-                  (1 / (settings.tolerance * settings.tolerance));
+  T error = step.take(values, storage, settings.direction * h, before.scale) *
+            (1 / (settings.tolerance * settings.tolerance));
   const Watch<T> after = watch<System>(constants, step.next, step.next_rate, settings.direction);
+  Obstacle<T> obstacle;
+  if constexpr (shape.poles > 0) check_poles(step, values, storage, h, error, settings, obstacle);
+  if constexpr (shape.has_horizon) {
+    const auto falling = settings.direction * before.inward > 0.0 && after.margin[0] > 0.0;
+    check_horizon(step, values, constants, h, falling, settings.direction, obstacle);
+  }
+  constexpr bool has_obstacles = shape.poles > 0 || shape.has_horizon;
+  if constexpr (has_obstacles) error = select(obstacle.blocks > 0.0, larger(halving_error, error), error);
   const auto precise = error <= 1.0;
 
-  const T zone = settings.landing * values[timescale] * larger(after.climb, 0.0);
+  // Beside a pole, the Taylor step onto the section must be short beside the orbit's own steps.
+  const T time = shape.poles > 0 ? smaller(1e3 * values[step_size], values[timescale]) : values[timescale];
+  const T zone = settings.landing * time * larger(after.climb, 0.0);
   auto overshot = precise && armed && after.height > zone;
   T cap = select(overshot, shortened(h, before.height, after.height, after.climb), infinity);
   T event = select(armed && after.height >= -zone, double{on_section}, double{no_event});
@@ -83,6 +100,14 @@ KAMSCAN_INLINE T advance(T* values, Storage& storage, const Settings& settings) 
     cap = select(too_late, smaller(retry, cap), cap);
     overshot = overshot || too_late;
     event = select(late >= -slack && event <= 0.0, double{on_clock}, event);
+  }
+  T kink{};
+  if constexpr (shape.kinks > 0) {
+    const auto [retry, reached] = Kinks<System, T>(constants, step.next, step.next_rate, settings.direction)
+                                      .outcome(kinks, h, values[timescale], settings.landing);
+    cap = select(precise, smaller(retry, cap), cap);
+    overshot = overshot || retry < infinity;
+    kink = select(precise && !overshot, reached, 0.0);
   }
   const auto inside =
       after.margin[0] > 0.0 && after.margin[1] > 0.0 && after.margin[2] > 0.0 && after.margin[3] > 0.0;
@@ -101,8 +126,10 @@ KAMSCAN_INLINE T advance(T* values, Storage& storage, const Settings& settings) 
   KAMSCAN_FOR (i, shape.state_size()) state[i] = select(accepted, step.next[i], state[i]);
   KAMSCAN_FOR (i, shape.rate_size()) rate[i] = select(accepted, step.next_rate[i], rate[i]);
 
-  const auto stuck = values[steps_left] <= 0.0 || !(values[step_size] > shortest_step * values[timescale]);
-  return select(stuck && event <= 0.0, double{stalled}, event);
+  auto stuck = values[steps_left] <= 0.0 || !(values[step_size] > shortest_step * values[timescale]);
+  if constexpr (has_obstacles) stuck = stuck || obstacle.reached > 0.0;
+  event = select(stuck && event <= 0.0, double{stalled}, event);
+  return shape.kinks > 0 ? event + double{on_kink} * kink : event;
 }
 
 }  // namespace kamscan::kernel

@@ -26,6 +26,7 @@ class RungeKuttaStep {
   KAMSCAN_INLINE T take(const T* values, Storage& storage, T h, const T* single_scale) {
     const T* state = values + Shape::state_offset();
     KAMSCAN_FOR (i, shape.rate_size()) next_rate[i] = values[shape.rate_offset() + i];
+    KAMSCAN_FOR (k, shape.kinks) next[shape.first_side() + k] = state[shape.first_side() + k];
 
     // The loop stays rolled, so the right-hand side is compiled once, and yet every index is a constant.
     KAMSCAN_ROLLED
@@ -47,6 +48,19 @@ class RungeKuttaStep {
     storage.between_stages(h);
     System::rates(storage.constants(), next, next_rate);
     return error;
+  }
+
+  /// The square of the error estimate once more, relative to the values at the two ends of the step.
+  template <class Storage>
+  KAMSCAN_INLINE T relative_error(Storage& storage, const T* state, T h) const {
+    T total{};
+    const auto add = [&](T error, int i) KAMSCAN_LAMBDA {
+      const T relative = h * error / (abs(state[i]) + abs(next[i]) + 1e-150);
+      total = total + relative * relative;
+    };
+    KAMSCAN_FOR (i, shape.forces()) add(sum<Method::error, false>(storage, i), shape.pairs + i);
+    add(clock_sums_[1][0], shape.first_clock());
+    return total;
   }
 
  private:

@@ -100,6 +100,18 @@ KAMSCAN_INLINE Status boundary_reached(const double* constants, const double* va
   return seen.margin[3] <= 0 ? Status::spacelike : Status::singular;
 }
 
+/// An orbit has not escaped if it took its energy from an error since its last crossing.
+template <class System>
+KAMSCAN_INLINE void check_escape(const double* constants, const double* values, double max_drift,
+                                 Orbit& orbit) {
+  double drift = 0;
+  System::relative_drift(constants, values + Shape::state_offset(), values + System::shape.rate_offset(),
+                         &drift);
+  if (!(abs(drift) > max_drift)) return;
+  orbit.status = Status::inaccurate;
+  orbit.drift = larger(orbit.drift, abs(drift));
+}
+
 /// Deals with an event of one orbit, whose live numbers are `values`. Returns whether it goes on. Events come
 /// once in tens of steps, so this is scalar code on both back ends, and its sums stay in memory, not in
 /// registers.
@@ -107,18 +119,30 @@ template <class System>
 KAMSCAN_INLINE bool attend(int event, double* values, const Work& work, std::size_t index) {
   Orbit& orbit = work.orbits[index];
   double& tau = values[Shape::state_offset() + System::shape.first_clock()];
+  const double* constants = work.values + index * System::shape.size() + System::shape.constant_offset();
+  const int kink = System::shape.kinks > 0 ? event / on_kink : 0;
+  event -= kink * on_kink;
   if (event == on_section) {
     record_crossing<System>(values, work, index);
   } else if (event == left_domain) {
-    orbit.status = boundary_reached<System>(
-        work.values + index * System::shape.size() + System::shape.constant_offset(), values);
+    orbit.status = boundary_reached<System>(constants, values);
+    if constexpr (System::shape.checks_escape) {
+      if (orbit.status == Status::escaped)
+        check_escape<System>(constants, values, work.settings.max_drift, orbit);
+    }
   } else if (event == stalled) {
-    orbit.status = values[steps_left] <= 0 ? Status::no_crossing : Status::singular;
+    orbit.status = status_of_stall<System>(constants, values);
+  } else if (System::shape.kinks > 0 && event == no_event) {
+    // The kink is all.
   } else if (work.settings.sample_spacing > 0) {
     record_sample<System>(values, work, index);
   } else {
     orbit.status = Status::ok;
     tau = work.settings.max_tau;
+  }
+  if constexpr (System::shape.kinks > 0) {
+    if (kink > 0 && orbit.status == Status::running)
+      orbit.status = cross_kink<System>(kink - 1, values, constants, work.settings, orbit.drift);
   }
   orbit.tau = tau;
   return orbit.status == Status::running;

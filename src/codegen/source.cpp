@@ -54,10 +54,21 @@ std::vector<Array> arrays_of(const System& system) {
   return {{"c", system.constants}, {"y", system.state}, {"k", system.rate_symbols}};
 }
 
+std::string function_source(const System& system, const Function& function) {
+  return fmt::format(R"(  template <class T, class Constants>
+  static KAMSCAN_INLINE void {}([[maybe_unused]] Constants c, [[maybe_unused]] const T* y, [[maybe_unused]] const T* k, {}* out) {{
+{}  }}
+)",
+                     function.name, function.element_type,
+                     statements(arrays_of(system), function.assignments));
+}
+
 std::string struct_source(const System& system) {
   const std::vector<Assignment> rates = into_array("out", system.rates);
   const kernel::Shape& shape = system.shape;
   const std::vector<Array> arrays = arrays_of(system);
+  std::string functions;
+  for (const Function& function : system.functions) functions += function_source(system, function);
   return fmt::format(
       R"(
 struct Variant{key} {{
@@ -73,13 +84,15 @@ struct Variant{key} {{
   template <class T, class Constants>
   static KAMSCAN_INLINE void observe([[maybe_unused]] Constants c, const T* y, const T* k, Crossing& out) {{
 {observe}  }}
-}};
+{functions}}};
 )",
       fmt::arg("key", system.variant.key()), fmt::arg("operations", operation_count(system)),
-      fmt::arg("shape", fmt::format("{}, {}, {}, {}, {}, {}, {}, {}, {}", shape.pairs, shape.singles,
-                                    shape.clocks, shape.vectors, shape.dimensions, shape.measured,
-                                    shape.extras, shape.hot_constants, shape.constants)),
-      fmt::arg("rates", statements(arrays, rates)), fmt::arg("watch", statements(arrays, system.watch)),
+      fmt::arg("shape", fmt::format("{}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}", shape.pairs,
+                                    shape.singles, shape.clocks, shape.vectors, shape.dimensions,
+                                    shape.measured, shape.extras, shape.hot_constants, shape.constants,
+                                    shape.kinks, shape.poles, shape.has_horizon, shape.checks_escape)),
+      fmt::arg("functions", functions), fmt::arg("rates", statements(arrays, rates)),
+      fmt::arg("watch", statements(arrays, system.watch)),
       fmt::arg("observe", statements(arrays, system.observe)));
 }
 

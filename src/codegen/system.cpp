@@ -34,6 +34,35 @@ struct Flow {
   }
 };
 
+Function surface_function(const std::string& name, const std::vector<Surface>& surfaces) {
+  Function function{name, "Surface<T>", {}};
+  for (std::size_t k = 0; k < surfaces.size(); ++k) {
+    const std::string out = fmt::format("out[{}].", k);
+    const Surface& surface = surfaces[k];
+    append(function.assignments, {{out + "distance", surface.distance},
+                                  {out + "speed", surface.speed},
+                                  {out + "bend", surface.bend},
+                                  {out + "rounding", surface.rounding}});
+    append(function.assignments, into_array(out + "deviation", {surface.deviation[0], surface.deviation[1]}));
+  }
+  return function;
+}
+
+/// Adds the functions that every step calls.
+void add_surfaces(System& system, const Flow& flow, const std::vector<Exprs>& deviations) {
+  const Dynamics& dynamics = system.dynamics;
+  const auto add = [&](const std::string& name, const Exprs& distances) {
+    std::vector<Surface> surfaces;
+    for (const Expr& distance : distances)
+      surfaces.push_back(surface_of(distance, dynamics, flow.direction, deviations));
+    if (!surfaces.empty()) system.functions.push_back(surface_function(name, surfaces));
+    return surfaces;
+  };
+  system.kinks = add("kinks", dynamics.kinks);
+  add("poles", dynamics.poles);
+  if (dynamics.horizon) add("horizon", {*dynamics.horizon});
+}
+
 std::vector<Assignment> watch_formulas(const System& system, const Dynamics& dynamics, const Flow& flow) {
   const bool climb_needs_rates = std::any_of(system.rate_symbols.begin(), system.rate_symbols.end(),
                                              [&](const Expr& rate) { return depends_on(flow.climb, rate); });
@@ -142,13 +171,19 @@ System::System(Dynamics of_model, Variant of_variant)
            .vectors = variant.vectors,
            .dimensions = count(dynamics.point),
            .measured = count(dynamics.measured.empty() ? dynamics.point : dynamics.measured),
-           .extras = count(dynamics.extras)};
+           .extras = count(dynamics.extras),
+           .kinks = count(dynamics.kinks),
+           .poles = count(dynamics.poles),
+           .has_horizon = dynamics.horizon.has_value(),
+           .checks_escape = dynamics.checks_escape};
   if (shape.variables() > kernel::most_variables || shape.dimensions > kernel::most_dimensions ||
       shape.measured > kernel::most_measured || shape.extras > kernel::most_extras) {
     throw std::logic_error("the dynamics exceed the sizes in kernels/shape.hpp");
   }
   append(parameters, {Limits::inner_margin_symbol(), Limits::escape_radius_symbol()});
 
+  const Exprs sides = numbered_symbols("side", shape.kinks);
+  dynamics = on_sides(std::move(dynamics), sides);
   Flow flow{dynamics.variables(), dynamics.velocities, {}};
   Exprs forces = dynamics.accelerations;
   append(forces, dynamics.single_rates);
@@ -159,6 +194,7 @@ System::System(Dynamics of_model, Variant of_variant)
     append(state, deviations.back());
   }
   append(state, numbered_symbols("clock", shape.clocks));
+  append(state, sides);
   rates = forces;
   append(rates, cheapest_tangents(forces, flow.variables, dynamics.junctions, deviations));
   append(rates, dynamics.clock_rates);
@@ -171,7 +207,13 @@ System::System(Dynamics of_model, Variant of_variant)
 
   collect_constants(rates, parameters, constants);
   collect_constants(values_of(watch), parameters, constants);
+  add_surfaces(*this, flow, deviations);
+  for (const Function& hot : functions) collect_constants(values_of(hot.assignments), parameters, constants);
   shape.hot_constants = count(constants);
+  if (shape.kinks > 0) functions.push_back({"drift", "T", into_array("out", {dynamics.drift})});
+  if (shape.checks_escape)
+    functions.push_back({"relative_drift", "T", into_array("out", {relative_drift(dynamics)})});
+  for (const Function& any : functions) collect_constants(values_of(any.assignments), parameters, constants);
   collect_constants(values_of(observe), parameters, constants);
   shape.constants = count(constants);
 }

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "codegen/surfaces.hpp"
 #include "kernels/shape.hpp"
 #include "models/dynamics.hpp"
 
@@ -12,6 +13,13 @@ struct Assignment {
   /// C++ for where the value goes.
   std::string target;
   Expr value;
+};
+
+/// A function of the constants, the state and the rates, which fills the array `out`.
+struct Function {
+  std::string name;
+  std::string element_type;
+  std::vector<Assignment> assignments;
 };
 
 /// The assignments of `values` to the elements of an array.
@@ -34,6 +42,10 @@ struct System {
   /// Both may read the rate symbols.
   std::vector<Assignment> watch;
   std::vector<Assignment> observe;
+  /// So may these.
+  std::vector<Surface> kinks;
+  /// What only some systems tell the integrator: see Dynamics::kinks and what follows it.
+  std::vector<Function> functions;
 };
 
 }  // namespace kamscan::codegen

@@ -6,6 +6,8 @@
 #include <numbers>
 #include <numeric>
 
+#include "base/lists.hpp"
+
 #include "models/limits.hpp"
 
 namespace kamscan {
@@ -25,6 +27,20 @@ const std::vector<double>& constants_of(const Kernel& kernel, std::span<const do
     last_kernel = kernel.serial;
   }
   return constants;
+}
+
+/// Appends the side of each kink to the constants and the rest of the state. A start on a kink takes the side
+/// that it is bound for.
+void append_sides(const Kernel& kernel, double direction, std::vector<double>& known) {
+  const std::size_t first = known.size();
+  known.insert(known.end(), kernel.kinks.size(), 1.0);
+  for (std::size_t k = 0; k < kernel.kinks.size(); ++k) {
+    std::array<double, 4> seen{};
+    kernel.kinks[k].evaluate(chained(known, kernel.rates(known)), seen);
+    const auto [distance, speed, bend, rounding] = seen;
+    const double heading = speed * speed > rounding * std::abs(bend) ? direction * speed : bend;
+    if ((std::abs(distance) > rounding ? distance : heading) < 0) known[first + k] = -1;
+  }
 }
 
 }  // namespace
@@ -89,6 +105,7 @@ void Batch::place(std::size_t index, const Seed& seed, const Launch& launch) {
     known.insert(known.end(), deviation.begin(), deviation.begin() + shape().variables());
   }
   known.insert(known.end(), shape().clocks, 0.0);
+  append_sides(*kernel_, settings.direction, known);
 
   const auto own = std::span(values).subspan(index * shape().size(), shape().size());
   std::copy(known.end() - shape().state_size(), known.end(), &own[kernel::Shape::state_offset()]);

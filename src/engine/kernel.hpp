@@ -30,6 +30,8 @@ struct Kernel {
   symbolic::Tape constants;
   /// From the constants and the state.
   symbolic::Tape rates;
+  /// From those and the rates: the distance, speed, bend and rounding of each kink.
+  std::vector<symbolic::Tape> kinks;
   /// From the parameters, limits and the orbit's variables: the winding coordinates.
   symbolic::Tape winding;
   kernel::CpuEntry cpu = nullptr;

@@ -49,6 +49,16 @@ struct Dynamics {
   /// Subexpressions through which much depends on the variables: a hint for shorter variational equations.
   Exprs junctions;
 
+  /// The rates jump where one of these changes its sign, through an abs or a sign of which it is a factor.
+  /// Each comes after those that it contains.
+  Exprs kinks;
+  /// The rates may be infinite where one of these vanishes.
+  Exprs poles;
+  /// Falls from about 1 to 0 at a horizon that the plunge margin may have left out.
+  std::optional<Expr> horizon;
+  /// Whether an orbit must have kept its integrals to count as escaped.
+  bool checks_escape = false;
+
   /// The rate of tau, or those of tau, t and phi.
   Exprs clock_rates;
   /// What phi gains at each crossing besides its clock.

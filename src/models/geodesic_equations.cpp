@@ -1,6 +1,7 @@
 #include "models/geodesic_equations.hpp"
 
 #include "base/lists.hpp"
+#include "models/surfaces.hpp"
 #include "symbolic/derivative.hpp"
 
 namespace kamscan {
@@ -71,6 +72,21 @@ void add_margins(Dynamics& dynamics, const Spacetime& spacetime) {
   const Expr by_g = dynamics.clock_rates[0] * square(p.u) - square(margin);
   const Expr& by_model = spacetime.singular_margin;
   dynamics.singular_margin = by_model.is_number() ? by_g : smaller(by_g, by_model);
+}
+
+/// `functions` are the parts of the metric, in the forms from which the equations were derived.
+void add_surfaces(Dynamics& dynamics, const Spacetime& spacetime, Exprs functions) {
+  const Particle p;
+  if (spacetime.carried) append(functions, {spacetime.carried->by_u, spacetime.carried->by_v});
+  for (const Spacetime::KnownSlopes& part : spacetime.known_slopes) append(functions, {part.by_u, part.by_v});
+  const Exprs position{p.u, p.v};
+  const Exprs positive{p.u, p.s};
+  dynamics.kinks = kinks_of(functions, position, positive);
+  // The margins of a built-in model keep its orbits from all its singularities.
+  if (spacetime.built_in) return;
+  dynamics.poles = poles_of(functions, position, positive);
+  dynamics.horizon = spacetime.alpha / square(p.u);
+  dynamics.checks_escape = true;
 }
 
 /// Lets E and Lz run linearly with t in all that has been derived for fixed ones.
@@ -148,6 +164,8 @@ Dynamics geodesic_dynamics(const Spacetime& spacetime, Variant variant) {
   dynamics.height = p.v;
   dynamics.inward = du;
   add_margins(dynamics, spacetime);
+  add_surfaces(dynamics, spacetime,
+               {alpha, alpha_w, plain_w, g, spacetime.shear, variant.frequencies ? potentials[0] : 0});
 
   const Chart chart(spacetime);
   const Expr x = 1 / p.u;

@@ -2,6 +2,7 @@
 
 #include "base/text.hpp"
 #include "models/geodesic_model.hpp"
+#include "user_models/continuity.hpp"
 #include "user_models/hamiltonian_model.hpp"
 #include "user_models/metric.hpp"
 
@@ -13,8 +14,8 @@ std::unique_ptr<Model> formula_model(std::string_view text, const std::string& o
     file.root().at("kind").fail("this kind of file is for 'kamscan average', which needs no compilation");
   file.require_kind({"metric", "hamiltonian"});
   if (lower_case(file.kind()) == "hamiltonian")
-    return std::make_unique<HamiltonianModel>(file, uses_defaults_alone(file, job));
-  return std::make_unique<GeodesicModel>(read_spacetime(file, parameter_sets(file, job)));
+    return std::make_unique<Continuous<HamiltonianModel>>(file, uses_defaults_alone(file, job));
+  return std::make_unique<Continuous<GeodesicModel>>(read_spacetime(file, parameter_sets(file, job)));
 }
 
 }  // namespace kamscan::user_models

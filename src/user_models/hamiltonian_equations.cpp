@@ -1,5 +1,6 @@
 #include "user_models/hamiltonian_equations.hpp"
 
+#include "models/surfaces.hpp"
 #include "symbolic/derivative.hpp"
 
 namespace kamscan::user_models {
@@ -51,6 +52,9 @@ Dynamics hamiltonian_dynamics(const HamiltonianFile& system) {
   dynamics.single_rates.emplace_back(0);
   dynamics.single_scales = error_scales(system, timescale);
   dynamics.clock_rates = {1};
+  dynamics.kinks = kinks_of({system.hamiltonian}, system.variables);
+  dynamics.poles = poles_of({system.hamiltonian}, system.variables);
+  dynamics.checks_escape = true;
 
   const std::size_t position = system.position();
   const Expr& coordinate = system.variables[position];

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "formula/scope.hpp"
+#include "models/surfaces.hpp"
 #include "symbolic/derivative.hpp"
 #include "user_models/names.hpp"
 
@@ -78,7 +79,7 @@ HamiltonianFile::HamiltonianFile(const formula::FormulaFile& file) {
 
   const formula::Entry& energy = root.at("hamiltonian");
   formula::Scope scope(file, known);
-  hamiltonian = scope.formula(energy);
+  hamiltonian = with_explicit_kinks(scope.formula(energy), variables);
   const Exprs slopes = symbolic::gradient(hamiltonian, variables);
   for (std::size_t i = 0; i < variables.size(); ++i)
     rates.push_back((i < freedoms() ? 1 : -1) * slopes[conjugate(i)]);

@@ -3,6 +3,7 @@
 #include "base/text.hpp"
 #include "codegen/source.hpp"
 #include "models/geodesic_equations.hpp"
+#include "models/surfaces.hpp"
 #include "user_models/expansion.hpp"
 #include "user_models/factoring.hpp"
 #include "user_models/metric_check.hpp"
@@ -62,7 +63,8 @@ Spacetime with_functions(Spacetime spacetime, const MetricFile& metric, Factorin
   spacetime.alpha_w = algebra.factored(spacetime.alpha * (potential - square(p.momentum) / p.s) / 2);
   // On a polar orbit s can round below 0. A root of it is left only by an unusual function of theta.
   for (Expr* formula : {&spacetime.alpha, &spacetime.alpha_w, &spacetime.g, &spacetime.shear})
-    *formula = substitute(Exprs{*formula}, {{sqrt(p.s), sqrt(abs(p.s))}})[0];
+    *formula = with_explicit_kinks(substitute(Exprs{*formula}, {{sqrt(p.s), sqrt(abs(p.s))}})[0], {p.u, p.v},
+                                   {p.u, p.s});
   return spacetime;
 }
 

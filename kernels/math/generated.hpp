@@ -5,21 +5,38 @@
 /// Marks a lambda that holds one part of a long function; see codegen::FunctionBody.
 #define KAMSCAN_PART __attribute__((noinline))
 
+/// Marks a function that is called once for equal arguments. nvcc sees that by itself.
+#ifdef __CUDACC__
+#define KAMSCAN_SHARED KAMSCAN_INLINE
+#else
+#define KAMSCAN_SHARED __attribute__((noinline, const))
+#endif
+
 // What generated code needs besides the functions of numbers and lanes. Include it after those.
 namespace kamscan::kernel {
 
-/// As std::pow: a base of 0 is allowed, and so is a negative one if the exponent is whole.
-template <class T, class Base>
-KAMSCAN_INLINE T power(Base any_base, T exponent) {
+template <class T>
+KAMSCAN_SHARED T power_of_size(T base, T exponent) {
+  return exp(exponent * log(abs(base)));
+}
+
+/// As std::pow: a base of 0 is allowed, and so is a negative one if the exponent is whole. Unless that is 0,
+/// it is `highest` - Steps; calls with the same base and `highest` share their exponential.
+template <class T, int Steps, class Base>
+KAMSCAN_INLINE T power(Base any_base, T exponent, T highest) {
   const auto is_whole = [](T x) KAMSCAN_LAMBDA {
     constexpr double without_fraction = 0x1.8p52;
     return (x + without_fraction) - without_fraction == x;
   };
   const T base = any_base - T{};
-  const T size = exp(exponent * log(abs(base)));
-  const T if_negative =
-      select(is_whole(0.5 * exponent), size, select(is_whole(exponent), -size, not_measured));
-  return select(exponent == 0.0, 1.0, select(base < 0.0, if_negative, size));
+  const T size = power_of_size(base, highest);
+  const T if_negative = select(is_whole(0.5 * highest), size, select(is_whole(highest), -size, not_measured));
+  T value = select(base < 0.0, if_negative, size);
+  if constexpr (Steps > 0) {
+    KAMSCAN_FOR (step, Steps) value = value * reciprocal(base);
+    value = select(base == 0.0, select(exponent > 0.0, T{}, infinity), value);
+  }
+  return select(exponent == 0.0, 1.0, value);
 }
 
 }  // namespace kamscan::kernel

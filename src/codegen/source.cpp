@@ -8,6 +8,7 @@
 #include <unordered_map>
 
 #include "codegen/function_body.hpp"
+#include "codegen/powers.hpp"
 #include "kernels/integrate/nystrom.hpp"
 
 namespace kamscan::codegen {
@@ -141,6 +142,7 @@ std::string statements(const std::vector<Array>& arrays, const std::vector<Assig
   Exprs roots;
   for (const Assignment& assignment : assignments) roots.push_back(assignment.value);
   const FunctionBody body(nodes_to_compute(arrays, roots), roots);
+  const Powers powers(body.nodes(), name);
   std::vector<std::string> values;
   for (const NodePtr& node : body.nodes()) {
     std::string value;
@@ -150,7 +152,7 @@ std::string statements(const std::vector<Array>& arrays, const std::vector<Assig
     } else if (node->op == Op::multiply) {
       value = name.at(node->left) + " * " + name.at(node->right);
     } else if (node->op == Op::power) {
-      value = fmt::format("power<T>({}, {})", scaled(node->factor, node->left), name.at(node->right));
+      value = powers.call(node, scaled(node->factor, node->left), name.at(node->right));
     } else {
       value = fmt::format("{}({})", function_name(node->op), scaled(node->factor, node->left));
     }

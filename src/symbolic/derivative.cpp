@@ -32,19 +32,19 @@ Expr function_slope(const NodePtr& node) {
   return node->factor * slope();
 }
 
-/// The derivative of a power with respect to its left operand. An exponent of 0 is not lowered, so that a
-/// base of 0 gives 0 * 1 and not 0 * infinity.
-Expr slope_by_base(const Node& power) {
-  const Expr exponent(1, power.right);
-  const Expr lowered = exponent - (1 - (sign(exponent) + sign(-exponent)) / 2);
-  return power.factor * exponent * pow(Expr(power.factor, power.left), lowered);
-}
+/// The derivative of a power with respect to its left operand.
+Expr slope_by_base(const Node& power) { return power.factor * Expr(1, power.right) * lowered_power(power); }
 
 Expr slope_by_exponent(const NodePtr& power) {
   return Expr(1, power) * log(Expr(power->factor, power->left));
 }
 
 }  // namespace
+
+Expr lowered_power(const Node& power) {
+  const Expr exponent(1, power.right);
+  return pow(Expr(power.factor, power.left), exponent - (1 - (sign(exponent) + sign(-exponent)) / 2));
+}
 
 Exprs directional_derivative(std::span<const Expr> roots, std::span<const Expr> variables,
                              std::span<const Expr> direction) {

@@ -42,14 +42,22 @@ double cut_by_margin_code() { return static_cast<double>(status_column().labels.
 /// The columns of `orbit_values`.
 std::vector<Column> circular_columns(const PotentialRequest& request, const std::string& suffix,
                                      const std::string& which) {
-  return {{request.position.name + suffix, "M", request.position.description + " of " + which},
-          {"E" + suffix, "1", "energy of " + which},
-          {"Lz" + suffix, "M", "angular momentum of " + which},
-          {"omega_phi" + suffix, "1/M", "dphi/dt of " + which}};
+  return {
+      {request.position.name + suffix, request.position.units, request.position.description + " of " + which},
+      {"E" + suffix, "1", "energy of " + which},
+      {"Lz" + suffix, "M", "angular momentum of " + which},
+      {"omega_phi" + suffix, "1/M", "dphi/dt of " + which}};
 }
 
 std::vector<double> orbit_values(const CircularOrbit& orbit) {
   return {orbit.position, orbit.energy, orbit.momentum, orbit.omega_phi};
+}
+
+/// What places a point off the equator, beside the position of this name.
+std::vector<Column> height_columns(const std::string& position) {
+  if (position == "rho") return {{"z", "M", "Weyl height"}};
+  if (position == "x") return {{"y", "1", "cosine of the polar angle"}, {"z", "1", "x y"}};
+  return {{"theta", "rad", "polar angle"}, {"z", "M", "r cos(theta)"}};
 }
 
 std::vector<TableLayout> layouts_of_the_metric(const PotentialRequest& request) {
@@ -132,7 +140,7 @@ void report_allowed_region(const PotentialRequest& request, const Landscape& lan
     for (const auto& [position, v] : curves[curve]) {
       std::vector<double>& row = report.rows["zero_velocity"].emplace_back(1, static_cast<double>(curve));
       if (request.in_r()) {
-        append(row, {position, std::acos(v), position * v});
+        append(row, {position, request.position.name == "x" ? v : std::acos(v), position * v});
       } else {
         append(row, {position * std::sqrt((1 - v) * (1 + v)), landscape.x(position) * v});
       }
@@ -179,20 +187,19 @@ std::vector<TableLayout> potential_layouts(const PotentialRequest& request) {
         label_column("level", "why this energy is drawn", {"given", "separatrix", "other"}),
         {"energy", "1", "energy of the curve"},
         position,
-        {name + "dot", "1", "d" + name + "/dtau"},
-        {"p_" + name, "1", "momentum conjugate to " + name + ", per unit mass"}}}};
+        {name + "dot", name == "x" ? "1/M" : "1", "d" + name + "/dtau"},
+        {"p_" + name, name == "x" ? "M" : "1", "momentum conjugate to " + name + ", per unit mass"}}}};
   if (request.has_energy) {
     layouts[0].columns.push_back({"V", "1", "effective potential; motion needs V <= 0"});
     const std::vector<std::string> edges{"turning_point", "singularity", "horizon", "open", "overflow"};
     layouts.push_back({"intervals",
                        list,
-                       {{name + "_lo", "M", "inner end of an allowed interval of the equator"},
-                        {name + "_hi", "M", "its outer end"},
+                       {{name + "_lo", position.units, "inner end of an allowed interval of the equator"},
+                        {name + "_hi", position.units, "its outer end"},
                         label_column("inner_end", "what is there", edges),
                         label_column("outer_end", "what is there", edges)}});
     layouts.push_back({"zero_velocity", list, {curve, position}});
-    if (request.in_r()) layouts.back().columns.push_back({"theta", "rad", "polar angle"});
-    layouts.back().columns.push_back({"z", "M", request.in_r() ? "r cos(theta)" : "Weyl height"});
+    append(layouts.back().columns, height_columns(name));
   }
   append(layouts, layouts_of_the_metric(request));
   return layouts;

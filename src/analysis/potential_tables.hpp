@@ -12,13 +12,13 @@ namespace kamscan {
 
 /// What `kamscan potential` was asked for, apart from the grid.
 struct PotentialRequest {
-  /// rho or r.
+  /// rho, r or x.
   Column position;
   Values positions = Values::automatic(400);
   bool has_momentum = false;
   bool has_energy = false;
 
-  [[nodiscard]] bool in_r() const { return position.name == "r"; }
+  [[nodiscard]] bool in_r() const { return position.name != "rho"; }
 };
 
 /// The results at one point of the grid.

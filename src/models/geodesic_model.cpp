@@ -37,15 +37,17 @@ double rounding_of_vertical2(double momentum2, std::span<const double> out) {
 }
 
 StartForm section_form(const Spacetime& spacetime, const std::string& position, const std::string& meaning) {
+  const std::string units = spacetime.named_x_y ? "1" : "M";
+  const std::string rate_units = spacetime.named_x_y ? "1/M" : "1";
   StartForm form;
   form.quantities = spacetime.parameters;
   form.quantities.push_back(conventions::energy());
   form.quantities.push_back(conventions::momentum());
   form.point_index = form.quantities.size();
-  form.section = {{position, "M", meaning}, {position + "dot", "1", "d" + position + "/dtau"}};
-  form.quantities.push_back({position, "M", meaning + " of the start", {}, true});
+  form.section = {{position, units, meaning}, {position + "dot", rate_units, "d" + position + "/dtau"}};
+  form.quantities.push_back({position, units, meaning + " of the start", {}, true});
   form.quantities.push_back(
-      {position + "dot", "1", form.section[1].description + " at the start", 0.0, true});
+      {position + "dot", rate_units, form.section[1].description + " at the start", 0.0, true});
   for (const Spacetime::Derived& derived : spacetime.derived) form.derived.push_back(derived.column);
   return form;
 }
@@ -54,7 +56,8 @@ ModelInfo info_of(const Spacetime& spacetime) {
   ModelInfo info{spacetime.name,     spacetime.summary, spacetime.parameters.size(), {}, {},
                  spacetime.built_in, spacetime.example};
   if (spacetime.kappa2) info.forms.push_back(section_form(spacetime, "rho", "Weyl radius"));
-  if (spacetime.r_shift) info.forms.push_back(section_form(spacetime, "r", "radius"));
+  if (spacetime.r_shift)
+    info.forms.push_back(section_form(spacetime, spacetime.named_x_y ? "x" : "r", "radius"));
   if (spacetime.extra_form) {
     StartForm form = spacetime.extra_form->form;
     form.quantities.insert(form.quantities.begin(), spacetime.parameters.begin(), spacetime.parameters.end());
@@ -135,7 +138,7 @@ void GeodesicModel::record_tapes() {
 Dynamics GeodesicModel::dynamics(Variant variant) const { return geodesic_dynamics(spacetime_, variant); }
 
 std::vector<TrajectoryColumn> GeodesicModel::trajectory(std::size_t form, Variant variant) const {
-  return geodesic_trajectory(spacetime_, dynamics(variant), info_.forms[form].section[0].name == "r");
+  return geodesic_trajectory(spacetime_, dynamics(variant), info_.forms[form].section[0].name != "rho");
 }
 
 std::optional<Objection> GeodesicModel::objection(std::size_t form, Parameters values) const {
@@ -163,7 +166,7 @@ Start GeodesicModel::interpret(std::size_t form, Parameters values) const {
             std::move(meaning.derived),
             meaning.bound};
   }
-  const double is_r = given.section[0].name == "r" ? 1 : 0;
+  const double is_r = given.section[0].name != "rho" ? 1 : 0;
   start.parameters.insert(start.parameters.end(), {values[energy_index()], values[energy_index() + 1], is_r});
   start.point = {values[*given.point_index], values[*given.point_index + 1]};
   if (!given.derived.empty()) start.derived = derived_(tape_inputs(start.parameters, start.point, {}));

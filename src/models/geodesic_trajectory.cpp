@@ -40,7 +40,13 @@ std::vector<TrajectoryColumn> geodesic_trajectory(const Spacetime& spacetime, co
   const Expr thetadot = -vdot / sine;
 
   std::vector<TrajectoryColumn> columns;
-  if (in_r) {
+  if (spacetime.named_x_y) {
+    columns = {{{"x", "1", "radius"}, x},
+               {{"xdot", "1/M", "dx/dtau"}, xdot},
+               {{"y", "1", "cosine of the polar angle"}, v},
+               {{"ydot", "1/M", "dy/dtau"}, vdot},
+               {{"z", "1", "x y"}, x * v}};
+  } else if (in_r) {
     const Expr r = x + spacetime.r_shift.value_or(0);
     columns = {{{"r", "M", "radius"}, r},
                {{"rdot", "1", "dr/dtau"}, xdot},

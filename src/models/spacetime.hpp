@@ -83,6 +83,8 @@ struct Spacetime {
   std::optional<Expr> kappa2;
   /// r = x + r_shift. Without it, starts cannot be given in r.
   std::optional<double> r_shift;
+  /// Whether r and cos theta go by the names x and y of prolate spheroidal coordinates.
+  bool named_x_y = false;
   /// An orbit has plunged within the inner margin of this x.
   Expr inner_x;
   /// An orbit has escaped at this u, if not at the escape radius before.

@@ -61,10 +61,10 @@ std::array<std::string, 2> read_coordinates(const Entry& root) {
   for (std::string& name : names) name = spell_out_greek(name);
   if (names.size() == 4)
     std::erase_if(names, [](const std::string& name) { return name == "t" || name == "phi"; });
-  const std::vector<std::vector<std::string>> known{{"r", "theta"}, {"rho", "z"}};
+  const std::vector<std::vector<std::string>> known{{"r", "theta"}, {"rho", "z"}, {"x", "y"}};
   if (std::ranges::find(known, names) == known.end())
     entry.fail(
-        R"(the coordinates of a metric are ["r", "theta"] or ["rho", "z"]; others can be named in [define])");
+        R"(the coordinates of a metric are ["r", "theta"], ["rho", "z"] or ["x", "y"]; others can be named in [define])");
   for (const char* key : {"kappa2", "spheroidal"}) {
     if (const Entry* stray = root.find(key); stray != nullptr && names[0] != "rho")
       stray->fail_at_key(fmt::format(R"('{}' goes with ["rho", "z"] only)", key));
@@ -94,6 +94,7 @@ formula::Names coordinate_names(const Entry& root, const std::string& position) 
   const Particle p;
   const Expr x = 1 / p.u;
   if (position == "r") return {{"r", x}, {"theta", polar_angle()}};
+  if (position == "x") return {{"x", x}, {"y", p.v}};
   formula::Names names{{"rho", sqrt(square(x) - kappa2_placeholder()) * sqrt(p.s)}, {"z", x * p.v}};
   if (const Entry* spheroidal = root.find("spheroidal")) {
     const std::vector<Entry>& items = spheroidal->items(2, "of the radial and the angular coordinate");
@@ -127,6 +128,8 @@ MetricFile::MetricFile(const formula::FormulaFile& file) {
   file.allow_only({"coordinates", "inner_radius", "kappa2", "spheroidal", "metric"});
   const auto [position, height] = read_coordinates(root);
   const bool cylindrical = position == "rho";
+  named_x_y = position == "x";
+  if (named_x_y) file.reserve({"ydot"});
   file.reserve(reserved_names({"Lz", position + "dot", position + "_lo", position + "_hi", "z", "phi",
                                "omega_r", "omega_theta", "omega_phi", "mass_ratio", "Edot", "Ldot", "mu2",
                                "outcome", "entered", "left"}));
@@ -147,7 +150,8 @@ MetricFile::MetricFile(const formula::FormulaFile& file) {
       root.at("coordinates")
           .fail_at_key(
               R"(the file lacks 'inner_radius', where an orbit has plunged; below this line add one such )"
-              R"(as inner_radius = "2" for the horizon, or "0" if there is none)");
+              R"(as inner_radius = ")" +
+              std::string(named_x_y ? "1" : "2") + R"(" for the horizon, or "0" if there is none)");
     }
     inner_radius = constant_formula(scope, root.at("inner_radius"));
   }
@@ -161,7 +165,7 @@ MetricFile::MetricFile(const formula::FormulaFile& file) {
   tphi = component(keys[1]);
   phiphi = component(keys[2]);
   radial = component(keys[3]);
-  vertical = component(keys[4]);
+  vertical = component(keys[4]) * (named_x_y ? Particle().s : Expr(1));
   derived = derived_columns(root, scope);
 }
 

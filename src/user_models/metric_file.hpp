@@ -14,11 +14,13 @@ struct MetricFile {
 
   /// Given for coordinates (rho, z), and 0 if the file has none.
   std::optional<Expr> kappa2;
+  /// The coordinates (x, y) are taken as (r, cos theta).
+  bool named_x_y = false;
   Expr inner_radius;
   Expr tt;
   Expr tphi;
   Expr phiphi;
-  /// rr and thetatheta, or rhorho and zz.
+  /// rr and thetatheta, or rhorho and zz; for (x, y), xx and (1 - y^2) yy.
   Expr radial;
   Expr vertical;
   std::vector<Spacetime::Derived> derived;

@@ -1,4 +1,4 @@
-
+#include <cmath>
 
 #include "user_models/formulas.hpp"
 #include "user_models/interpreted_orbit.hpp"
@@ -7,7 +7,7 @@ namespace kamscan::testing {
 namespace {
 
 using ::testing::DoubleNear;
-
+using ::testing::ElementsAre;
 using ::testing::Pointwise;
 
 /// Kerr's metric in Mathematica's InputForm.
@@ -51,5 +51,25 @@ TEST(Coordinates, AGreekParameterCanBeGivenInLatinLetters) {
                   .column("r_prograde")[0],
               6, 1e-11);
 }
+
+// From SciPy's DOP853 on Hamilton's equations in x and y, at a relative tolerance of 3e-14.
+TEST(Coordinates, ZipoyVoorheesInSpheroidalCoordinatesMatchesAnIndependentIntegration) {
+  const auto model = open_model(job_of("scan examples/zipoy-voorhees.toml"));
+  EXPECT_EQ(model->info().forms[0].section[1].name, "xdot");
+  const InterpretedCrossing crossing = second_crossing(*model, {2, 0.95, 6, 14, 0.02});
+  EXPECT_NEAR(crossing.position, 14.052756222002, 1e-9);
+  EXPECT_THAT(crossing.clocks,
+              ElementsAre(DoubleNear(468.18932793351, 1e-8), DoubleNear(587.92404774802, 1e-8),
+                          DoubleNear(12.488751409092, 1e-9)));
+}
+
+TEST(Coordinates, TheIscoOfZipoyVoorheesIsExact) {
+  const Result result = run(job_of("potential examples/zipoy-voorhees.toml delta=1,2.5"));
+  for (const int i : {0, 1}) {
+    const double delta = result.column("delta")[i];
+    EXPECT_NEAR(result.column("x_prograde")[i], 3 * delta + std::sqrt(5 * delta * delta - 1), 1e-10);
+  }
+}
+
 }  // namespace
 }  // namespace kamscan::testing

@@ -50,6 +50,11 @@ Radiation::Radiation(const GeodesicModel& model, const Starts& starts, const Opt
   if (given && options.has("flux"))
     throw InputError("--flux computes the fluxes that Edot= and Ldot= give by hand; drop one or the other");
   if (given) return;
+  if (starts.form().section[0].name == "x") {
+    throw InputError(
+        "the fluxes need the radius in units of the mass, which x is not. Write the metric in r or rho, or "
+        "give Edot= and Ldot= by hand");
+  }
   if (!model.info().built_in && !spin_ && !quadrupole_) {
     throw InputError(fmt::format(
         "{} defines neither a nor delta_Q, from which the fluxes are computed. Define them (0 for "

@@ -236,9 +236,11 @@ void give_centres(std::span<const Start> starts, std::span<const std::vector<std
   for (std::size_t set = 0; set < members.size(); ++set) {
     for (const Well& well : wells[set]) {
       const auto [low, high] = well.span();
+      const double rounding = 1e-5 * (high - low);  // an equatorial orbit starts on the very edge
       bool occupied = false;
       for (const std::size_t i : members[set]) {
-        if (site_of[i] || !(low <= starts[i].point[0] && starts[i].point[0] <= high)) continue;
+        if (site_of[i] || !(low - rounding <= starts[i].point[0] && starts[i].point[0] <= high + rounding))
+          continue;
         site_of[i] = sites.size();
         occupied = true;
       }

@@ -22,9 +22,9 @@ double circular_radius(double energy) {
 }
 
 TEST_P(ScaledLimits, HoldWideKerrOrbitsAndTheirCentres) {
-  const Result result = run("scan kerr a=0 p=20,3e4,1e6,1e8 e=0.1,0.99 x=0.5 --crossings=4");
+  const Result result = run("scan kerr a=0 p=20,3e4,1e6,1e8 e=0.1,0.99 x=0.5,1 --crossings=4");
   EXPECT_THAT(result.labels("status"), Each("ok"));
-  for (std::size_t i = 0; i < 8; ++i) {
+  for (std::size_t i = 0; i < 16; ++i) {
     const double energy = result.column("E")[i];
     EXPECT_NEAR(result.column("centre_r")[i] / circular_radius(energy), 1, 1e-3) << i;
     EXPECT_EQ(result.column("centre_rdot")[i], 0);

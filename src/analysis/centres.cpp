@@ -45,7 +45,7 @@ class CentreSearch {
         best_(sites.size()) {
     const Engine& engine = integrator.engine();
     engine.parallel_for(sites.size(), [&](std::size_t i) {
-      speeds_[i] = top_speed(engine.model(), sites[i].parameters, sites[i].well.top, engine.limits());
+      speeds_[i] = top_speed(engine.model(), sites[i].parameters, sites[i].well.top, engine.limits(), 0.1);
     });
   }
 

@@ -82,7 +82,7 @@ void lay_mesh(const Site& site, const Engine& engine, std::span<Seed> seeds) {
     const double share = (2.0 * column + 1) / mesh_columns - 1;
     const double position = std::lerp(well.top, share < 0 ? well.low : well.high, std::abs(share));
     const double rest = engine.model().rest_velocity(site.parameters, position);
-    const double speed = top_speed(engine.model(), site.parameters, position, engine.limits());
+    const double speed = top_speed(engine.model(), site.parameters, position, engine.limits(), 0.01);
     for (int row = 0; row < mesh_rows; ++row) {
       seeds[column * mesh_rows + row] = {site.parameters,
                                          {position, rest + speed * (2 * row + 1 - mesh_rows) / mesh_rows}};

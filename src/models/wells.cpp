@@ -105,8 +105,8 @@ class RoomProfile {
 };
 
 template <class Allowed>
-double last_allowed(double inside, double outside, Allowed allowed) {
-  for (int round = 0; round < 50; ++round) {
+double last_allowed(double inside, double outside, Allowed allowed, double precision = 0) {
+  for (int round = 0; round < 50 && std::abs(outside - inside) > precision * std::abs(inside); ++round) {
     const double middle = (inside + outside) / 2;
     (allowed(middle) ? inside : outside) = middle;
   }
@@ -175,7 +175,8 @@ Interval chord_through(const Model& model, Parameters parameters, const Well& we
   return {end_towards(well.low), end_towards(well.high)};
 }
 
-double top_speed(const Model& model, Parameters parameters, double position, const Limits& limits) {
+double top_speed(const Model& model, Parameters parameters, double position, const Limits& limits,
+                 double precision) {
   const Limits scaled = limits_for(model, parameters, {position}, limits);
   const auto allowed = [&](double speed) {
     return model.depth(parameters, {&position, 1}, speed, scaled)[0] > 0;
@@ -183,7 +184,7 @@ double top_speed(const Model& model, Parameters parameters, double position, con
   if (!allowed(0)) return 0;
   double high = 0.125;
   while (high < 1e12 && allowed(high)) high *= 2;
-  return last_allowed(0, high, allowed);
+  return last_allowed(0, high, allowed, precision);
 }
 
 double usual_speed(const Model& model, Parameters parameters, const Well& well, const Limits& limits) {

@@ -47,8 +47,9 @@ Interval chord_through(const Model& model, Parameters parameters, const Well& we
                        const Limits& limits);
 
 /// The largest velocity, counted from rest, with which a start at this position is allowed; 0 if none is.
-/// Holes do not count.
-double top_speed(const Model& model, Parameters parameters, double position, const Limits& limits);
+/// Holes do not count. A relative `precision` saves time.
+double top_speed(const Model& model, Parameters parameters, double position, const Limits& limits,
+                 double precision = 0);
 /// About the largest in a well, but of the size of its flanks' if the top is a pole, such as a point mass.
 double usual_speed(const Model& model, Parameters parameters, const Well& well, const Limits& limits);
 

@@ -32,6 +32,23 @@ std::vector<NearFraction> convergents(double number, double longest_period) {
   return found;
 }
 
+/// An orbit that has not covered one cycle of the slow phase is within 1/(N q) of the resonance. Nor is its
+/// true drift from the resonance many times that which was measured.
+double largest_bias(const NearFraction& near, double crossings) {
+  return crossings * near.detuning < 1 ? std::min(4 * near.detuning, 1 / crossings) / near.period : 0;
+}
+
+/// Seen from a centre near its rim, a circle is run through at half the true rate, but for one quick swing,
+/// and an orbit that misses the swing shows no sign of it. The q-th harmonic of the angle is about the spread
+/// of the angles to the power q.
+double missed_swing(double number, double crossings, double spread) {
+  double bias = 0;
+  for (const NearFraction& near : convergents(number, crossings))
+    bias =
+        std::max(bias, largest_bias(near, crossings) * std::pow(std::min(2 * spread, 0.9), near.period - 1));
+  return bias;
+}
+
 /// The widest angle, in turns, in which the orbit has no point as seen from the centre.
 double widest_gap(std::uint64_t sectors) {
   int widest = 0;
@@ -67,7 +84,9 @@ RotationNumber mean_of_angles(const Orbit& orbit, bool cut_at_zero) {
 
   RotationNumber rotation;
   rotation.number = mean < 0 ? mean + 1 : mean;
-  rotation.error = std::max(scatter, hidden_oscillation(mean, crossings, trend, curvature));
+  rotation.error =
+      std::max({scatter, hidden_oscillation(mean, crossings, trend, curvature),
+                missed_swing(mean, crossings, (cut_at_zero ? sums.about_half : sums.about_zero).spread())});
   rotation.crossings_needed = crossings_needed(mean, crossings, scatter);
   // Noise about 0 must not come out as 0.99999.
   const bool both_ways = sums.about_zero.low < 0 && sums.about_zero.high > 0;
@@ -124,13 +143,11 @@ double frequency_ratio(double number, double error, const Orbit& orbit) {
 
 double hidden_oscillation(double number, double crossings, double trend, double curvature) {
   double amplitude = 0;
-  for (const auto& [period, detuning] : convergents(number, crossings)) {
-    const double cycles = crossings * detuning;
-    if (cycles >= 1 || cycles == 0) continue;
-    // An orbit that has not passed through one cycle is within 1/(N q) of the resonance. Nor is its true
-    // drift from the resonance many times that which was measured.
-    const double most = std::min(4 * detuning, 1 / crossings) / period;
-    amplitude = std::max(amplitude, std::min((trend + curvature / cycles) / cycles, most));
+  for (const NearFraction& near : convergents(number, crossings)) {
+    const double cycles = crossings * near.detuning;
+    if (cycles > 0)
+      amplitude =
+          std::max(amplitude, std::min((trend + curvature / cycles) / cycles, largest_bias(near, crossings)));
   }
   return amplitude;
 }

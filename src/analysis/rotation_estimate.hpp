@@ -20,9 +20,10 @@ struct RotationNumber {
 /// From the weighted mean of the angles about the centre. NaN unless the orbit ended ok and had a centre.
 RotationNumber rotation_of(const kernel::Orbit& orbit);
 
-/// Whether the orbit came back to its start every time, so that its angles are only noise.
-inline bool is_fixed_point(const kernel::Orbit& orbit) {
-  return orbit.status == kernel::Status::ok && orbit.crossings > 0 && orbit.rotation.stays_within(1e-9);
+/// Whether the orbit came back to its start every time, within the noise of this tolerance.
+inline bool is_fixed_point(const kernel::Orbit& orbit, double tolerance) {
+  return orbit.status == kernel::Status::ok && orbit.crossings > 0 &&
+         orbit.rotation.stays_within(1e-9 + 10 * tolerance);
 }
 
 /// k - number, for the whole number k that fits the orbit's count of periapsis passages; else NaN.

@@ -40,10 +40,7 @@ void use_radial_phase(RotationNumber& rotation, const Orbit& orbit, const Radial
 
   // The two differ if the centre that was given lies outside the orbit.
   if (std::abs(std::remainder(ratio + rotation.number, 1.0)) > 10 * rotation.error + 2 / crossings) return;
-  if (error >= rotation.error) {
-    if (separable) rotation.error = std::max(rotation.error, ratio * first.period_error);
-    return;
-  }
+  if (!separable && error >= rotation.error) return;
   rotation = {.number = std::ceil(ratio) - ratio,
               .error = error,
               .frequency_ratio = ratio,
@@ -96,9 +93,9 @@ Batch run_neighbours(std::span<const Start> fixed_points, const Integrator& inte
   return batch;
 }
 
-void use_linearised_map(RotationNumber& rotation, const Orbit& once, std::span<const Orbit> neighbours) {
-  rotation = {.t_gain = rotation.t_gain, .phi_gain = rotation.phi_gain};
-  if (once.status != Status::ok) return;
+RotationNumber linearised_rotation(const Orbit& once, std::span<const Orbit> neighbours, double tolerance) {
+  RotationNumber rotation;
+  if (once.status != Status::ok) return rotation;
   const auto entry = [&](int row, int column) {
     return std::exp(once.growth.log_length[column]) * once.growth.direction[column][row];
   };
@@ -110,37 +107,51 @@ void use_linearised_map(RotationNumber& rotation, const Orbit& once, std::span<c
       std::copysign(std::sqrt(std::max(-entry(0, 1) * entry(1, 0) - skew * skew, 0.0)), entry(1, 0));
   const double turns = std::atan2(sine, cosine) / kernel::two_pi;
   rotation.number = turns < 0 ? turns + 1 : std::abs(turns);
-  rotation.error = std::abs(determinant - 1) / std::max(std::abs(sine), 1e-6);
+  rotation.error = (std::abs(determinant - 1) + tolerance) / std::max(std::abs(sine), 1e-6);
   for (const Orbit& neighbour : neighbours) {
     if (neighbour.status == Status::ok && std::isnan(rotation.frequency_ratio))
       rotation.frequency_ratio = frequency_ratio(rotation.number, 0, neighbour);
   }
+  return rotation;
 }
 
-void improve_fixed_points(std::vector<RotationNumber>& rotations, const Batch& batch, const StartOf& start_of,
-                          const Integrator& integrator) {
+/// Returns which orbits are on fixed points.
+std::vector<bool> improve_fixed_points(std::vector<RotationNumber>& rotations, const Batch& batch,
+                                       const StartOf& start_of, const Integrator& integrator) {
+  std::vector<bool> is_fixed(batch.size());
   std::vector<std::size_t> orbits;
   std::vector<Start> starts;
   for (std::size_t i = 0; i < batch.size(); ++i) {
-    if (!is_fixed_point(batch.orbits[i])) continue;
+    if (!is_fixed_point(batch.orbits[i], batch.settings.tolerance)) continue;
     orbits.push_back(i);
     starts.push_back(start_of(i));
   }
-  if (orbits.empty()) return;
+  if (orbits.empty()) return is_fixed;
   const Batch returns = linearised_returns(starts, integrator);
   const Batch neighbours = run_neighbours(starts, integrator);
   constexpr std::size_t each = neighbour_offsets.size();
-  for (std::size_t k = 0; k < orbits.size(); ++k)
-    use_linearised_map(rotations[orbits[k]], returns.orbits[k],
-                       std::span(neighbours.orbits).subspan(k * each, each));
+  for (std::size_t k = 0; k < orbits.size(); ++k) {
+    RotationNumber limit = linearised_rotation(
+        returns.orbits[k], std::span(neighbours.orbits).subspan(k * each, each), returns.settings.tolerance);
+    // Where the turn is small, so is the hop of an orbit that is far from the fixed point.
+    const kernel::Rotation& once = returns.orbits[k].rotation;
+    const double turn = kernel::two_pi * std::abs(std::remainder(limit.number, 1.0));
+    if (turn > 0 && !once.stays_within(1e-12 + 1e-6 * turn)) continue;
+    limit.t_gain = rotations[orbits[k]].t_gain;
+    limit.phi_gain = rotations[orbits[k]].phi_gain;
+    rotations[orbits[k]] = limit;
+    is_fixed[orbits[k]] = true;
+  }
+  return is_fixed;
 }
 
 void improve_by_radial_phase(std::vector<RotationNumber>& rotations, const Batch& batch,
-                             const StartOf& start_of, const Engine& engine) {
+                             const std::vector<bool>& is_fixed, const StartOf& start_of,
+                             const Engine& engine) {
   std::vector<std::size_t> orbits;
   for (std::size_t i = 0; i < batch.size(); ++i) {
     const Orbit& orbit = batch.orbits[i];
-    if (orbit.status != Status::ok || is_fixed_point(orbit)) continue;
+    if (orbit.status != Status::ok || is_fixed[i]) continue;
     // A separable orbit needs no centre, and so may have no error yet.
     const double error = rotations[i].error - 100 * batch.settings.tolerance;
     if (is_separable(orbit, batch.settings) ? !(error <= 0) : error > 10 * separation_spread(orbit))
@@ -166,11 +177,11 @@ std::vector<RotationNumber> rotations_of(const Batch& batch, const StartOf& star
   std::vector<RotationNumber> rotations(batch.size());
   engine.parallel_for(batch.size(), [&](std::size_t i) { rotations[i] = rotation_of(batch.orbits[i]); });
   if (batch.shape().dimensions != 2) return rotations;
-  improve_by_radial_phase(rotations, batch, start_of, engine);
-  improve_fixed_points(rotations, batch, start_of, integrator);
+  const std::vector<bool> is_fixed = improve_fixed_points(rotations, batch, start_of, integrator);
+  improve_by_radial_phase(rotations, batch, is_fixed, start_of, engine);
   for (RotationNumber& rotation : rotations) {
     // No comparison within one orbit shows an error of the steps that is the same all along it.
-    rotation.error += 0.1 * batch.settings.tolerance;
+    rotation.error += 0.1 * batch.settings.tolerance + 1e-15;
     if (!(rotation.error > 1000 * batch.settings.tolerance)) rotation.crossings_needed = kernel::not_measured;
   }
   return rotations;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numbers>
 
 #include "symbolic/derivative.hpp"
 
@@ -136,6 +137,8 @@ std::vector<Geodesic> measure_elements(const GeodesicModel& model, std::span<con
       const std::size_t energy = model.energy_index();
       geodesic.elements = elements_of(batch, i, coordinates, parameters.first(energy), bodies[first + i].a,
                                       parameters[energy], parameters[energy + 1]);
+      if (engine.launch(starts[first + i]).in_plane)
+        geodesic.elements.iota = parameters[energy + 1] < 0 ? std::numbers::pi : 0;
     });
   }
   return geodesics;

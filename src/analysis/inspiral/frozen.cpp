@@ -36,11 +36,11 @@ bool settle(Pursuit& pursuit, Probe& result, const Batch& leg, std::size_t orbit
 }
 
 /// The first leg gives a rough rotation number, which is enough for a geodesic far from the resonance.
-bool settle_roughly(Probe& result, const Orbit& orbit, Resonance resonance) {
+bool settle_roughly(Probe& result, const Orbit& orbit, Resonance resonance, double tolerance) {
   const auto period = static_cast<double>(resonance.period);
   result.offset =
       within_half_a_turn(rotation_of(orbit).number - static_cast<double>(resonance.turns) / period);
-  if (std::isnan(result.offset) || is_fixed_point(orbit)) return true;
+  if (std::isnan(result.offset) || is_fixed_point(orbit, tolerance)) return true;
   result.side = result.offset < 0 ? Side::below : Side::above;
   return std::abs(result.offset) > 0.05 / period;
 }
@@ -69,8 +69,9 @@ void probe_some(std::span<const Start> starts, std::span<Probe> results, Resonan
     const Batch leg = integrator.run({}, settings, seeds);
     engine.parallel_for(open.size(), [&](std::size_t k) {
       Probe& result = results[open[k].index];
-      result.presumed = !(done == 0 && settle_roughly(result, leg.orbits[k], resonance)) &&
-                        !settle(open[k], result, leg, k);
+      result.presumed =
+          !(done == 0 && settle_roughly(result, leg.orbits[k], resonance, settings.tolerance)) &&
+          !settle(open[k], result, leg, k);
     });
     std::erase_if(open, [&](const Pursuit& pursuit) { return !results[pursuit.index].presumed; });
   }

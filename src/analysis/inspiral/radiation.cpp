@@ -106,7 +106,7 @@ std::vector<Departure> Radiation::departures(Range range, bool with_elements,
     refuse(departure, start.status == Status::invalid ? starts_.objection(range.first + i)
                                                       : object_to_rates(ratios[i], departure.fluxes.energy));
     if (start.status == Status::running) {
-      start.status = model_.launch(start.parameters, start.point, engine.limits()).status;
+      start.status = engine.launch(start).status;
       bodies[i] = body_of(start);
     }
     starts[i] = start;

@@ -28,6 +28,9 @@ class Track {
     energy = (energy + departure_->energy_rate * time(n)) / mass;
     momentum = (momentum + departure_->momentum_rate * time(n)) / mass;
     start.point[1] /= mass;
+    // The errors of an equatorial inspiral could leave its geodesic just forbidden. This tilts it instead.
+    if (n > 0 && std::abs(std::sin(departure_->elements.iota)) < 1e-15)
+      momentum *= 1 - 100 * batch_->settings.tolerance;
     if (!(mass > 0 && energy > 0)) start.status = Status::invalid;
     return start;
   }

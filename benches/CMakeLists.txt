@@ -4,7 +4,7 @@ find_package(Boost REQUIRED)
 # The peers' equations, from the same differentiation and code generation as the kernels.
 add_library(bench_equations STATIC peers/textbook.cpp)
 target_include_directories(bench_equations PUBLIC .)
-target_link_libraries(bench_equations PUBLIC kamscan_codegen)
+target_link_libraries(bench_equations PUBLIC kamscan_models)
 add_executable(generate_textbook peers/generate_textbook.cpp)
 target_link_libraries(generate_textbook PRIVATE bench_equations)
 set(textbook_header ${PROJECT_BINARY_DIR}/generated/textbook_msm.hpp)

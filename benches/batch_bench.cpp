@@ -10,7 +10,7 @@
 #include <thread>
 
 #include "base/stopwatch.hpp"
-#include "batch/dry_run.hpp"
+#include "runs/dry_run.hpp"
 #include "tests/support/scratch.hpp"
 
 namespace kamscan::bench {

@@ -25,7 +25,7 @@ SPILL_BUDGET = {
     "spinning_schwarzschild": ((0, 128, 1000), 200),
     "spinning_kerr": ((384, 2800, 8000), 900),
 }
-# The keys of Variant in src/models/dynamics.hpp.
+# The keys of Variant in src/equations/codegen/dynamics.hpp.
 VARIANTS = {0: "0", 1: "1", 2: "2", 4: "0+t,phi", 5: "1+t,phi", 6: "2+t,phi", 8: "inspiral"}
 
 MSM = ["scan", "msm", "a=0.999", "E=0.97", "--device", "cuda"]

@@ -2,8 +2,8 @@
 // and `cost_ratio` is the inspiral's processor time for a crossing over the geodesic's.
 #include <benchmark/benchmark.h>
 
-#include "analysis/inspiral/elements.hpp"
-#include "analysis/open_model.hpp"
+#include "methods/inspiral/elements.hpp"
+#include "physics/open_model.hpp"
 #include "support/equal_accuracy.hpp"
 
 namespace {

@@ -1,7 +1,7 @@
 // The spinning particle beside Boost.Odeint's RKF78 on one core, at a median relative error of 1e-9 in r
 // after 100 crossings.
-#include "analysis/open_model.hpp"
-#include "engine/engine.hpp"
+#include "engine/device/engine.hpp"
+#include "physics/open_model.hpp"
 #include "support/race.hpp"
 #include "support/spinning_workloads.hpp"
 

@@ -6,11 +6,11 @@
 
 #include <boost/algorithm/string/replace.hpp>
 
-#include "analysis/open_model.hpp"
-#include "codegen/source.hpp"
-#include "models/geodesic_equations.hpp"
-#include "models/geodesic_model.hpp"
+#include "equations/codegen/source.hpp"
 #include "peers/textbook.hpp"
+#include "physics/geodesic/geodesic_equations.hpp"
+#include "physics/geodesic/geodesic_model.hpp"
+#include "physics/open_model.hpp"
 #include "support/workloads.hpp"
 
 namespace kamscan::bench {

@@ -16,7 +16,7 @@ include(CMakePackageConfigHelpers)
 
 # One shared library, so that a user's project needs none of our dependencies to compile. The layers that
 # define the public API go in whole.
-add_library(kamscan_shared SHARED $<TARGET_OBJECTS:kamscan> $<TARGET_OBJECTS:kamscan_io>
+add_library(kamscan_shared SHARED $<TARGET_OBJECTS:kamscan> $<TARGET_OBJECTS:kamscan_results>
                                   $<TARGET_OBJECTS:kamscan_job> $<TARGET_OBJECTS:kamscan_averaging>)
 target_link_libraries(kamscan_shared PRIVATE kamscan)
 target_link_options(kamscan_shared PRIVATE LINKER:--exclude-libs,ALL)

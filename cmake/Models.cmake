@@ -1,4 +1,4 @@
-# The built-in models. `some-name` is make_some_name() in src/models/builtin/some_name.cpp.
+# The built-in models. `some-name` is make_some_name() in src/physics/builtin/some_name.cpp.
 set(kamscan_all_models
     kerr
     msm

@@ -4,7 +4,7 @@
 
 #include <fstream>
 
-#include "codegen/source.hpp"
+#include "equations/codegen/source.hpp"
 #include "peers/textbook.hpp"
 
 int main(int argc, char** argv) {

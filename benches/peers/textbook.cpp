@@ -1,6 +1,6 @@
 #include "peers/textbook.hpp"
 
-#include "symbolic/derivative.hpp"
+#include "equations/symbolic/derivative.hpp"
 
 namespace kamscan::bench {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/dynamics.hpp"
+#include "equations/codegen/dynamics.hpp"
 
 namespace kamscan::bench {
 

@@ -1,6 +1,6 @@
 #include "support/workloads.hpp"
 
-#include "analysis/open_model.hpp"
+#include "physics/open_model.hpp"
 
 namespace kamscan::bench {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/workload.hpp"
+#include "app/diagnostics/workload.hpp"
 #include "support/equal_accuracy.hpp"
 
 namespace kamscan::bench {

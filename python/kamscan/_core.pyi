@@ -1,4 +1,4 @@
-"""The compiled part, from src/python. Jobs and results cross the border as plain data."""
+"""The compiled part, from src/app/python. Jobs and results cross the border as plain data."""
 
 from typing import Literal, Protocol, TypedDict
 

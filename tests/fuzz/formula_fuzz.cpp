@@ -3,10 +3,10 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "formula/scope.hpp"
+#include "equations/formula/scope.hpp"
+#include "equations/symbolic/derivative.hpp"
+#include "equations/symbolic/tape.hpp"
 #include "kamscan/error.hpp"
-#include "symbolic/derivative.hpp"
-#include "symbolic/tape.hpp"
 
 namespace {
 

@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "job/form_choice.hpp"
-#include "job/number.hpp"
-#include "job/text_file.hpp"
+#include "base/parse/number.hpp"
+#include "base/parse/text_file.hpp"
+#include "io/job/form_choice.hpp"
 
 namespace {
 

@@ -22,7 +22,7 @@ JOBS = sorted(
     path for path in ROOT.glob("examples/**/*.toml") if re.search("^command *=", path.read_text(), re.M)
 )
 
-# Drops a launcher's options. Real ranks are the business of tests/batch and tests/install.
+# Drops a launcher's options. Real ranks are the business of tests/runs and tests/install.
 LAUNCHER = '#!/bin/sh\nwhile [ "$1" != kamscan ]; do shift; done\nexec "$@"\n'
 
 

@@ -13,7 +13,7 @@
 #include "kamscan/catalogue.hpp"
 #include "kamscan/error.hpp"
 #include "kamscan/run.hpp"
-#include "models/builtin.hpp"
+#include "physics/builtin/builtin.hpp"
 #include "support/complaint.hpp"
 
 namespace kamscan::testing {

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "kamscan/run.hpp"
+#include "runs/mpi/link.hpp"
+
+namespace kamscan {
+
+/// `run_to_output` on rank 0, with the help of the other ranks if there is a link.
+std::string run_on_ranks(const Job& job, const Observer& observer, Link* link);
+
+/// All that the other ranks do.
+void assist_rank_zero(Link& link, const std::function<bool()>& should_stop);
+
+}  // namespace kamscan

@@ -1,0 +1,93 @@
+#include "app/diagnostics/throughput.hpp"
+
+#include <fmt/format.h>
+
+#include "app/diagnostics/workload.hpp"
+#include "base/stopwatch.hpp"
+#include "commands/common/summary.hpp"
+#include "equations/codegen/source.hpp"
+#include "kamscan/error.hpp"
+#include "physics/open_model.hpp"
+
+namespace kamscan {
+namespace {
+
+/// The 30th crossing of an orbit in each workload's metric, from an integration in extended precision.
+void check_known_values(const Integrator& integrator) {
+  struct Known {
+    std::array<double, 6> start;
+    double rho;
+    double tau;
+    double log_growth;
+  };
+  for (const Known& known :
+       {Known{{0.999, 2.1, 0.97, 3, 11, 0.05}, 10.616624083687, 13829.859914677, 2.896720},
+        Known{{0.999, 0, 0.97, 3, 6, 0}, 21.488689770202, 10842.177482924, 4.322551}}) {
+    const Start start = integrator.engine().model().interpret(0, known.start);
+    for (const int vectors : {0, 1}) {
+      const Seed seed{start.parameters, start.point, 30};
+      const Orbit orbit =
+          integrator.run({vectors}, integrator.engine().exact_settings(), {&seed, 1}).orbits[0];
+      if (std::abs(orbit.point[0] / known.rho - 1) < 1e-9 && std::abs(orbit.tau / known.tau - 1) < 1e-9 &&
+          (vectors == 0 || std::abs(orbit.growth.log_length[0] - known.log_growth) < 1e-4)) {
+        continue;
+      }
+      throw Failure(fmt::format(
+          "{} gives wrong results: rho = {}, tau = {}, log_growth = {} where {}, {}, {} are known. "
+          "Do not use it; build again without flags such as -ffast-math, or check the hardware",
+          integrator.engine().description(), orbit.point[0], orbit.tau, orbit.growth.log_length[0], known.rho,
+          known.tau, known.log_growth));
+    }
+  }
+}
+
+ThroughputRow time_workload(const Engine& engine, const Workload& workload, int vectors, double seconds,
+                            const Observer& observer) {
+  Device& device = *engine.devices().front();
+  const codegen::System& system = engine.kernel({vectors}).system;
+  const std::size_t orbits =
+      engine.batch_size(device, Batch::bytes_per_orbit(system.shape, engine.settings()));
+  Batch batch = workload.batch(engine, {vectors}, engine.settings(), orbits, 1'000'000);
+
+  // Timed from the end of the first launch, which leaves out the copy to the device.
+  struct Mark {
+    Stopwatch since;
+    double crossings;
+    Effort effort;
+  };
+  std::optional<Mark> first;
+  ThroughputRow row{workload.name, vectors};
+  device.advance(batch, [&](const Census& census) {
+    if (observer.should_stop && observer.should_stop()) throw Stopped();
+    if (!first) {
+      first = {{}, census.crossings, batch.effort};
+      return true;
+    }
+    const double elapsed = first->since.seconds();
+    const auto steps = static_cast<double>(batch.effort.steps - first->effort.steps);
+    row.crossings_per_second = (census.crossings - first->crossings) / elapsed;
+    row.steps_per_second = steps / elapsed;
+    row.flops = row.steps_per_second * static_cast<double>(codegen::operations_per_step(system));
+    row.lane_use = steps / static_cast<double>(batch.effort.slots - first->effort.slots);
+    return elapsed < seconds;
+  });
+  return row;
+}
+
+}  // namespace
+
+Throughput measure_throughput(const Options& options, double seconds, const Observer& observer) {
+  const std::unique_ptr<Model> model = open_model("msm");
+  const Engine engine(*model, options, observer);
+  Device& device = *engine.devices().front();
+  check_known_values({engine, device, [](const Census& /*census*/) { return true; }});
+
+  Throughput throughput{device.name(), device.detail(), engine.settings().tolerance, device.peak_flops(), {}};
+  for (const Workload& workload : {narrow_workload, bumpy_workload}) {
+    for (const int vectors : {0, 1})
+      throughput.rows.push_back(time_workload(engine, workload, vectors, seconds / 4, observer));
+  }
+  return throughput;
+}
+
+}  // namespace kamscan

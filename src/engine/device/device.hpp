@@ -1,0 +1,50 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "engine/device/batch.hpp"
+
+namespace kamscan {
+
+/// Called between launches with the batch's totals. Returning false makes the device hand the batch back.
+using Heartbeat = std::function<bool(const Census&)>;
+
+/// Something that advances one batch at a time: all CPU threads together, or one stream of a GPU.
+class Device {
+ public:
+  Device() = default;
+  Device(const Device&) = delete;
+  Device& operator=(const Device&) = delete;
+  virtual ~Device() = default;
+
+  /// As --device takes it, and what it is.
+  [[nodiscard]] virtual std::string name() const = 0;
+  [[nodiscard]] virtual std::string detail() const = 0;
+  /// The fewest orbits that keep it busy.
+  [[nodiscard]] virtual std::size_t least_load() const = 0;
+  /// How many orbits of this size a batch should have.
+  [[nodiscard]] virtual std::size_t batch_size(std::size_t bytes_per_orbit) const = 0;
+  /// Measures the most double-precision operations that it can do in a second.
+  virtual double peak_flops() = 0;
+  /// Runs the batch until its orbits have ended, and returns true, or until the heartbeat says stop. Either
+  /// way the batch can be stored or advanced again. If it throws Failure, the batch is not to be used.
+  virtual bool advance(Batch& batch, const Heartbeat& heartbeat) = 0;
+};
+
+/// Throws Failure if this processor lacks instructions that the kernels use.
+std::unique_ptr<Device> open_cpu(int threads);
+
+struct CudaSupport {
+  int devices = 0;
+  /// Why there are none, and what to do about it.
+  std::string obstacle;
+};
+CudaSupport cuda_support();
+
+/// One of the `streams` that share a GPU, so that one's copies and host work overlap another's launches.
+std::unique_ptr<Device> open_cuda(int ordinal, int streams);
+
+}  // namespace kamscan

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "equations/symbolic/expr.hpp"
+
+namespace kamscan::symbolic {
+
+/// Evaluates expressions on the host without a compiler. Safe to use from several threads.
+class Tape {
+ public:
+  Tape() = default;
+  /// Every variable in `outputs` must be among `inputs`.
+  Tape(std::span<const Expr> inputs, std::span<const Expr> outputs);
+
+  [[nodiscard]] std::size_t output_count() const { return outputs_.size(); }
+  void evaluate(std::span<const double> inputs, std::span<double> outputs) const;
+  [[nodiscard]] std::vector<double> operator()(std::span<const double> inputs) const;
+  /// Evaluates with the last input taking each of `values` in turn, several times faster than one by one.
+  /// `inputs` leaves that one out. Output k at values[i] is element [k][i].
+  [[nodiscard]] std::vector<std::vector<double>> sweep(std::span<const double> inputs,
+                                                       std::span<const double> values) const;
+
+  struct Precise {
+    long double value = 1;
+    /// A bound, to first order, on the rounding error that `evaluate` makes.
+    long double rounding = 0;
+  };
+  /// Evaluates with more digits and a wider range than a double has.
+  [[nodiscard]] std::vector<Precise> precisely(std::span<const double> inputs) const;
+
+ private:
+  struct Instruction {
+    Op op;
+    std::uint32_t left;
+    std::uint32_t right;
+    double factor;
+  };
+  struct Output {
+    std::uint32_t slot;
+    double coefficient;
+  };
+  template <std::size_t Width>
+  void execute(double* slots) const;
+
+  std::size_t input_count_ = 0;  // slot 0 holds 1, then come the inputs, then one slot an instruction
+  std::vector<Instruction> instructions_;
+  std::vector<Output> outputs_;
+};
+
+}  // namespace kamscan::symbolic

@@ -1,0 +1,89 @@
+#include "physics/from_file/hamiltonian_equations.hpp"
+
+#include "equations/symbolic/derivative.hpp"
+#include "equations/symbolic/surfaces.hpp"
+
+namespace kamscan::user_models {
+namespace {
+
+/// From -pi to pi.
+Expr wrapped(const Expr& angle) { return 2 * atan(sin(angle / 2) / cos(angle / 2)); }
+
+Exprs error_scales(const HamiltonianFile& system, const Expr& timescale) {
+  Exprs amplitudes;
+  for (std::size_t i = 0; i < system.variables.size(); ++i) {
+    const Expr size = abs(system.variables[i]);
+    amplitudes.push_back((system.is_angle[i] ? size / (1 + size) : size) + timescale * abs(system.rates[i]));
+  }
+  // A variable that hardly moves is measured against what the rounding of the others does to its rate.
+  Exprs scales;
+  for (std::size_t i = 0; i < amplitudes.size(); ++i) {
+    const Exprs slopes = symbolic::gradient(system.rates[i], system.variables);
+    Expr floor = system.section ? amplitudes[i ^ 1U] : 0;
+    for (std::size_t j = 0; j < slopes.size(); ++j) floor += timescale * abs(slopes[j] * system.variables[j]);
+    scales.push_back(amplitudes[i] + 1e-3 * floor + 1e-150);
+  }
+  scales.push_back(timescale);
+  return scales;
+}
+
+void add_section(Dynamics& dynamics, const HamiltonianFile& system, const HamiltonianFile::Section& section) {
+  const Expr height = section.direction * (system.variables[section.fixed] - section.level);
+  dynamics.height = height;
+  if (!system.is_angle[section.fixed]) return;
+  dynamics.height = sin(height);
+  // The sine also rises through 0 where the angle goes backwards over the top, which must not count.
+  dynamics.singular_margin =
+      larger(cos(height) + 0.999, sign(section.direction * system.rates[section.fixed]));
+}
+
+}  // namespace
+
+Dynamics hamiltonian_dynamics(const HamiltonianFile& system) {
+  const Expr timescale = Expr::variable("@timescale");
+  const Expr width = Expr::variable("@well_width");
+  const Expr height = Expr::variable("@well_height");
+  Dynamics dynamics;
+  dynamics.parameters = system.parameters;
+  dynamics.parameters.insert(dynamics.parameters.end(), {energy_symbol(), width, height});
+  dynamics.singles = system.variables;
+  dynamics.singles.push_back(timescale);
+  dynamics.single_rates = system.rates;
+  dynamics.single_rates.emplace_back(0);
+  dynamics.single_scales = error_scales(system, timescale);
+  dynamics.clock_rates = {1};
+  dynamics.kinks = kinks_of({system.hamiltonian}, system.variables);
+  dynamics.poles = poles_of({system.hamiltonian}, system.variables);
+  dynamics.checks_escape = true;
+
+  const std::size_t position = system.position();
+  const Expr& coordinate = system.variables[position];
+  const Expr& momentum = system.variables[system.conjugate(position)];
+  dynamics.point = {system.is_angle[position] ? wrapped(coordinate) : coordinate, momentum};
+  dynamics.measured = {coordinate, momentum};
+  dynamics.winding = {dynamics.point[0] / width, momentum / height};
+  dynamics.inward = -system.rates[position];
+  // Without a section, the drift is checked once in each oscillation.
+  dynamics.height = momentum;
+  if (system.section) add_section(dynamics, system, *system.section);
+  dynamics.drift = (system.hamiltonian - energy_symbol()) / larger(abs(energy_symbol()), 1);
+
+  dynamics.escape_margin = square(Limits::escape_radius_symbol());
+  for (std::size_t i = 0; i < system.freedoms(); ++i) {
+    if (!system.is_angle[i]) dynamics.escape_margin -= square(system.variables[i]);
+  }
+  return dynamics;
+}
+
+Expr local_frequency2(const HamiltonianFile& system) {
+  std::vector<Exprs> jacobian;
+  for (const Expr& rate : system.rates) jacobian.push_back(symbolic::gradient(rate, system.variables));
+  Expr sum;
+  for (std::size_t i = 0; i < jacobian.size(); ++i) {
+    for (std::size_t j = 0; j < jacobian.size(); ++j) sum += abs(jacobian[i][j] * jacobian[j][i]) / 2;
+    if (system.is_angle[i]) sum += square(system.rates[i]);
+  }
+  return sum;
+}
+
+}  // namespace kamscan::user_models

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+
+#include "physics/from_file/angle_check.hpp"
+#include "physics/from_file/energy_shell.hpp"
+#include "physics/from_file/hamiltonian_file.hpp"
+#include "physics/from_file/line_of_rest.hpp"
+
+namespace kamscan::user_models {
+
+/// The model of a file of the kind "hamiltonian".
+class HamiltonianModel : public Model {
+ public:
+  /// See ParameterSets::defaults_alone.
+  HamiltonianModel(const formula::FormulaFile& file, bool defaults_alone);
+
+  [[nodiscard]] const ModelInfo& info() const override { return info_; }
+  [[nodiscard]] Dynamics dynamics(Variant variant) const override;
+  [[nodiscard]] std::optional<Objection> objection(std::size_t form, Parameters values) const override;
+  [[nodiscard]] Start interpret(std::size_t form, Parameters values) const override;
+  [[nodiscard]] Launch launch(Parameters parameters, const Point& point, const Limits& limits) const override;
+  [[nodiscard]] std::vector<double> line(Parameters parameters, const Limits& limits) const override;
+  [[nodiscard]] std::vector<double> room(Parameters parameters, std::span<const double> positions,
+                                         double velocity, const Limits& limits) const override;
+  [[nodiscard]] double rest_velocity(Parameters parameters, double position) const override {
+    return rest_.momentum(parameters, position);
+  }
+  [[nodiscard]] std::vector<double> depth(Parameters parameters, std::span<const double> positions,
+                                          double velocity, const Limits& limits) const override;
+  [[nodiscard]] std::vector<TrajectoryColumn> trajectory(std::size_t form, Variant variant) const override;
+
+ private:
+  /// The rates of the variables, then the local frequency squared, then H.
+  [[nodiscard]] std::vector<double> flow_at(Parameters parameters, const Launch::State& state) const;
+  [[nodiscard]] EnergyShell::Solution solve(Parameters parameters, double position, double momentum) const;
+  /// Of the widest well, for the file's parameters and E; ones if there is none.
+  [[nodiscard]] std::array<double, 2> half_extents(const std::vector<double>& parameters) const;
+  [[nodiscard]] Launch::State state_at(const Point& point) const;
+  [[nodiscard]] double timescale(Parameters parameters, const Launch::State& state) const;
+
+  HamiltonianFile system_;
+  ModelInfo info_;
+  AngleCheck angles_;
+  symbolic::Tape flow_;
+  /// From the file's parameters: the section's level, then the ends of its range.
+  symbolic::Tape section_;
+  std::optional<EnergyShell> shell_;
+  LineOfRest rest_{system_};
+  mutable std::mutex mutex_;
+  mutable std::map<std::vector<double>, std::array<double, 2>> known_extents_;
+};
+
+}  // namespace kamscan::user_models

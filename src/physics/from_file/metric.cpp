@@ -1,0 +1,121 @@
+#include "physics/from_file/metric.hpp"
+
+#include "base/text.hpp"
+#include "equations/codegen/source.hpp"
+#include "equations/symbolic/surfaces.hpp"
+#include "physics/from_file/expansion.hpp"
+#include "physics/from_file/factoring.hpp"
+#include "physics/from_file/metric_check.hpp"
+#include "physics/from_file/metric_file.hpp"
+#include "physics/from_file/names.hpp"
+#include "physics/from_file/rewriting_check.hpp"
+#include "physics/geodesic/geodesic_equations.hpp"
+
+namespace kamscan::user_models {
+namespace {
+
+/// Sets g, alpha and the shear from the metric of the meridional plane.
+void set_meridional_part(Spacetime& spacetime, const MetricFile& metric, Factoring& algebra) {
+  const Particle p;
+  const Expr x2 = square(1 / p.u);
+  const Expr a = algebra.factored(metric.radial);
+  const Expr b = algebra.factored(metric.vertical);
+  if (!metric.kappa2) {
+    spacetime.r_shift = 0;
+    spacetime.inner_x = metric.inner_radius;
+    spacetime.g = b;
+    spacetime.alpha = algebra.factored(b / (a * square(x2)));
+    return;
+  }
+  spacetime.use_weyl_coordinates(*metric.kappa2);
+  if (const Expr horizon = spacetime.inner_x; !metric.inner_radius.is_zero())
+    spacetime.inner_x = larger(horizon, metric.inner_radius);
+  // a drho^2 + b dz^2 with rho^2 = lambda s and z = x v. Unless a = b, it has a term in dx dv.
+  const Expr lambda = x2 - *metric.kappa2;
+  const Expr sigma = x2 - *metric.kappa2 * square(p.v);
+  spacetime.g = algebra.factored(a.same_as(b) ? a * sigma : a * lambda * square(p.v) + b * x2 * p.s);
+  spacetime.alpha = algebra.factored(square(spacetime.g / (x2 * sigma)) * lambda / (a * b));
+  spacetime.shear = algebra.factored((b - a) * x2 * p.v / (p.u * spacetime.g));
+}
+
+/// g^tt E^2 - 2 g^tphi E Lz + g^phiphi Lz^2.
+Expr inverse_metric_terms(const MetricFile& metric, const Spacetime& spacetime, Factoring& algebra) {
+  const Particle p;
+  Expr determinant = algebra.collapsed(square(metric.tphi) - metric.tt * metric.phiphi);
+  // In most metrics it is a multiple of alpha, which leaves a potential that is regular at the horizon.
+  determinant = algebra.split(determinant, algebra.denominator(determinant) * spacetime.alpha);
+  // Written as rho^2/f - f omega^2, phiphi is 0/0 on the ergosurface, where rounding would stop an orbit.
+  const auto regular = [&](const Expr& component) {
+    return algebra.split(component,
+                         algebra.denominator(component) / algebra.denominator(component * metric.tt));
+  };
+  return -(square(p.energy) * regular(metric.phiphi) + (2 * p.energy * p.momentum) * regular(metric.tphi) +
+           square(p.momentum) * metric.tt) /
+         determinant;
+}
+
+/// The spacetime with its functions, which are rewritten to this depth.
+Spacetime with_functions(Spacetime spacetime, const MetricFile& metric, Factoring::Depth depth) {
+  const Particle p;
+  Factoring algebra(depth);
+  set_meridional_part(spacetime, metric, algebra);
+  const Expr potential = spacetime.g * (p.mass2 + inverse_metric_terms(metric, spacetime, algebra));
+  spacetime.alpha_w = algebra.factored(spacetime.alpha * (potential - square(p.momentum) / p.s) / 2);
+  // On a polar orbit s can round below 0. A root of it is left only by an unusual function of theta.
+  for (Expr* formula : {&spacetime.alpha, &spacetime.alpha_w, &spacetime.g, &spacetime.shear})
+    *formula = with_explicit_kinks(substitute(Exprs{*formula}, {{sqrt(p.s), sqrt(abs(p.s))}})[0], {p.u, p.v},
+                                   {p.u, p.s});
+  return spacetime;
+}
+
+void multiply_out_if_quicker(Spacetime& spacetime, const RewritingCheck& check) {
+  const auto cost = [&] {
+    const Variant usual{.vectors = 1};
+    return codegen::operation_count({geodesic_dynamics(spacetime, usual), usual});
+  };
+  std::optional<Spacetime::Expanded> expanded = multiplied_out(spacetime);
+  if (!expanded) return;
+  Spacetime tried = spacetime;
+  tried.alpha_w = expanded->alpha_w;
+  tried.g = expanded->g;
+  const std::size_t nested_cost = cost();
+  spacetime.expanded = std::move(expanded);
+  if (cost() >= nested_cost || !check.passes(tried)) spacetime.expanded.reset();
+}
+
+}  // namespace
+
+Spacetime read_spacetime(const formula::FormulaFile& file, const ParameterSets& given) {
+  const MetricFile metric(file);
+  Spacetime described;
+  described.name = file.origin();
+  described.summary = "a metric from a formula file";
+  described.built_in = false;
+  described.parameters = parameter_specs(file);
+  described.derived = metric.derived;
+  Spacetime typed = with_functions(described, metric, Factoring::Depth::none);
+
+  const MetricCheck check(file, metric, typed.inner_x);
+  described.objection = typed.objection = [check](Parameters values) -> std::optional<Objection> {
+    if (const auto fault = check(values)) return Objection{0, fault->message};
+    return {};
+  };
+  std::vector<std::vector<double>> valid;
+  for (const std::vector<double>& values : given.sample) {
+    const auto fault = check(values);
+    if (!fault) valid.push_back(values);
+    if (fault && fault->in_formulas && given.defaults_alone)
+      file.root().at("metric").fail_at_key(fault->message);
+  }
+
+  const RewritingCheck rewriting(typed, valid);
+  for (const Factoring::Depth depth : {Factoring::Depth::full, Factoring::Depth::equal_factors}) {
+    Spacetime spacetime = with_functions(described, metric, depth);
+    if (!rewriting.passes(spacetime)) continue;
+    multiply_out_if_quicker(spacetime, rewriting);
+    return spacetime;
+  }
+  return typed;
+}
+
+}  // namespace kamscan::user_models

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <numbers>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "physics/model/model.hpp"
+
+/// The quantities and domains that several models share.
+namespace kamscan::conventions {
+
+inline QuantitySpec energy() { return {"E", "1", "energy per unit mass"}; }
+
+inline QuantitySpec momentum() { return {"Lz", "M", "angular momentum about the axis, per unit mass"}; }
+
+inline Column quadrupole_excess() {
+  return {"delta_Q", "M^3", "quadrupole in excess of Kerr's; positive is prolate"};
+}
+
+/// In this form it keeps its digits at the equator and at the poles.
+inline Expr polar_angle(const Expr& cosine, const Expr& sine) {
+  return std::numbers::pi / 2 - 2 * atan(cosine / (1 + sine));
+}
+
+/// 0, 1 or 2 deviation vectors, each without and with frequencies.
+inline std::vector<Variant> scan_variants() {
+  return {{0, false}, {0, true}, {1, false}, {1, true}, {2, false}, {2, true}};
+}
+
+/// The spin is the first of the values.
+inline std::optional<Objection> object_to_spin(std::string_view model, Parameters values) {
+  if (std::abs(values[0]) <= 1) return {};
+  return Objection{0, fmt::format("a = {} is a naked singularity; {} needs -1 <= a <= 1", values[0], model)};
+}
+
+inline std::optional<Objection> object_to_energy(Parameters values, std::size_t index) {
+  if (values[index] > 0) return {};
+  return Objection{
+      index, fmt::format("E = {} is not positive; bound orbits have E a little below 1", values[index])};
+}
+
+inline std::optional<Objection> object_to_radius(std::string_view name, Parameters values,
+                                                 std::size_t index) {
+  if (!(values[index] < 0)) return {};
+  return Objection{index, fmt::format("{} = {} is negative, but it is a radius", name, values[index])};
+}
+
+}  // namespace kamscan::conventions

@@ -1,0 +1,197 @@
+#include "physics/model/wells.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "physics/model/limits.hpp"
+
+namespace kamscan {
+namespace {
+
+using RoomFunction = decltype(&Model::room);
+
+/// Model::room or Model::depth at the velocity 0, sampled so that every extremum is among the samples.
+class RoomProfile {
+ public:
+  struct Sample {
+    double position;
+    double room;
+    [[nodiscard]] bool allowed() const { return room > 0; }
+  };
+
+  RoomProfile(const Model& model, RoomFunction function, Parameters parameters, const Limits& limits)
+      : model_(model),
+        function_(function),
+        parameters_(parameters),
+        limits_(limits_for(model, parameters, limits)) {
+    const std::vector<double> positions = model.line(parameters, limits_);
+    const std::vector<double> room = (model.*function)(parameters, positions, 0, limits_);
+    samples_.reserve(positions.size());
+    for (std::size_t i = 0; i < positions.size(); ++i) samples_.push_back({positions[i], room[i]});
+    for (std::size_t i = 1; i + 1 < samples_.size(); ++i) {
+      // Rounding makes no extremum: far out, room can be flat to the last digit.
+      const double rounding = 1e-13 * (std::abs(room[i]) + std::abs(positions[i]));
+      for (const double side : {1, -1}) {
+        const double before = side * (room[i] - room[i - 1]);
+        const double after = side * (room[i] - room[i + 1]);
+        if (before > 0 && after >= 0 && before + after > rounding) {
+          samples_[i] = extremum(samples_[i - 1].position, positions[i + 1], side);
+          if (side > 0 && samples_[i].allowed()) tops_.push_back(i);
+        }
+      }
+    }
+  }
+
+  [[nodiscard]] const std::vector<Sample>& samples() const { return samples_; }
+  [[nodiscard]] const std::vector<std::size_t>& tops() const { return tops_; }
+
+  /// Walks from an allowed sample in the direction `step`, to the end of the allowed region or, if asked, to
+  /// a minimum.
+  [[nodiscard]] double reach(std::size_t index, int step, bool stop_at_minimum) const {
+    for (std::size_t next = index + step; next < samples_.size(); index = next, next += step) {
+      if (!samples_[next].allowed()) return edge(samples_[index].position, samples_[next].position);
+      if (stop_at_minimum && samples_[next].room > samples_[index].room) break;
+    }
+    return samples_[index].position;
+  }
+
+  /// The end of the allowed stretch that begins at `inside`.
+  [[nodiscard]] double edge(double inside, double outside) const {
+    for (int round = 0; round < 15; ++round) {
+      const std::vector<Sample> samples = probe(inside, outside);
+      const auto first_out =
+          std::find_if_not(samples.begin() + 1, samples.end(), [](auto& s) { return s.allowed(); });
+      inside = (first_out - 1)->position;
+      outside = first_out->position;
+    }
+    return inside;
+  }
+
+ private:
+  static constexpr std::size_t probes = 8;
+
+  /// Evenly spaced positions with both ends, and the room at the inner ones.
+  [[nodiscard]] std::vector<Sample> probe(double from, double to) const {
+    std::vector<double> positions;
+    for (std::size_t i = 1; i <= probes; ++i)
+      positions.push_back(from + (to - from) * static_cast<double>(i) / (probes + 1));
+    const std::vector<double> room = (model_.*function_)(parameters_, positions, 0, limits_);
+    std::vector<Sample> samples{{from, kernel::not_measured}};
+    for (std::size_t i = 0; i < probes; ++i) samples.push_back({positions[i], room[i]});
+    samples.push_back({to, kernel::not_measured});
+    return samples;
+  }
+
+  [[nodiscard]] Sample extremum(double from, double to, double side) const {
+    Sample best{};
+    for (int round = 0; round < 10; ++round) {
+      const std::vector<Sample> samples = probe(from, to);
+      std::size_t index = 1;
+      for (std::size_t i = 2; i <= probes; ++i)
+        index = side * samples[i].room > side * samples[index].room ? i : index;
+      best = samples[index];
+      from = samples[index - 1].position;
+      to = samples[index + 1].position;
+    }
+    return best;
+  }
+
+  const Model& model_;
+  RoomFunction function_;
+  Parameters parameters_;
+  Limits limits_;
+  std::vector<Sample> samples_;
+  std::vector<std::size_t> tops_;
+};
+
+template <class Allowed>
+double last_allowed(double inside, double outside, Allowed allowed, double precision = 0) {
+  for (int round = 0; round < 50 && std::abs(outside - inside) > precision * std::abs(inside); ++round) {
+    const double middle = (inside + outside) / 2;
+    (allowed(middle) ? inside : outside) = middle;
+  }
+  return inside;
+}
+
+}  // namespace
+
+std::vector<Well> find_wells(const Model& model, Parameters parameters, const Limits& limits) {
+  const RoomProfile profile(model, &Model::depth, parameters, limits);
+  std::vector<Well> wells;
+  for (const std::size_t index : profile.tops()) {
+    const double low = profile.reach(index, -1, true);
+    const double top = profile.samples()[index].position;
+    const double high = profile.reach(index, 1, true);
+    if (model.room(parameters, {&top, 1}, model.rest_velocity(parameters, top),
+                   limits_for(model, parameters, limits))[0] > 0) {
+      // The search for a top ends within 1e-6 of the spacing of the samples from a pole.
+      const double spacing = profile.samples()[index + 1].position - profile.samples()[index - 1].position;
+      const auto [nearer, farther] = std::minmax({top - low, high - top});
+      wells.push_back({low, top, high, {}, nearer > 1e-5 * spacing || farther < 1e3 * nearer});
+      continue;
+    }
+    const RoomProfile room(model, &Model::room, parameters, limits);
+    for (const auto& [from, to] :
+         {Interval{low, room.edge(low, top)}, Interval{room.edge(high, top), high}}) {
+      if (from < to) wells.push_back({from, (from + to) / 2, to, Ring{{low, high}, top}});
+    }
+  }
+  return wells;
+}
+
+std::vector<Well> preferred_wells(const Model& model, Parameters parameters, const Limits& limits) {
+  std::vector<Well> wells = find_wells(model, parameters, limits);
+  if (std::ranges::any_of(wells, &Well::is_bound))
+    std::erase_if(wells, [](const Well& well) { return !well.is_bound; });
+  return wells;
+}
+
+std::vector<Interval> allowed_intervals(const Model& model, Parameters parameters, const Limits& limits) {
+  const RoomProfile profile(model, &Model::room, parameters, limits);
+  const auto& samples = profile.samples();
+  std::vector<Interval> intervals;
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    if (samples[i].allowed() && (i == 0 || !samples[i - 1].allowed())) {
+      intervals.push_back({profile.reach(i, -1, false), profile.reach(i, 1, false)});
+    }
+  }
+  return intervals;
+}
+
+Interval chord_through(const Model& model, Parameters parameters, const Well& well, const Point& point,
+                       const Limits& limits) {
+  const Limits scaled = limits_for(model, parameters, limits);
+  const auto allowed = [&](double position) {
+    return model.room(parameters, {&position, 1}, point[1], scaled)[0] > 0;
+  };
+  const auto end_towards = [&](double end) {
+    constexpr double steps = 64;
+    const auto at = [&](int step) { return std::lerp(point[0], end, step / steps); };
+    for (int step = 1; step <= steps; ++step) {
+      if (!allowed(at(step))) return last_allowed(at(step - 1), at(step), allowed);
+    }
+    return end;
+  };
+  return {end_towards(well.low), end_towards(well.high)};
+}
+
+double top_speed(const Model& model, Parameters parameters, double position, const Limits& limits,
+                 double precision) {
+  const Limits scaled = limits_for(model, parameters, {position}, limits);
+  const auto allowed = [&](double speed) {
+    return model.depth(parameters, {&position, 1}, speed, scaled)[0] > 0;
+  };
+  if (!allowed(0)) return 0;
+  double high = 0.125;
+  while (high < 1e12 && allowed(high)) high *= 2;
+  return last_allowed(0, high, allowed, precision);
+}
+
+double usual_speed(const Model& model, Parameters parameters, const Well& well, const Limits& limits) {
+  const auto speed = [&](double position) { return top_speed(model, parameters, position, limits); };
+  const double flanks = std::max(speed((3 * well.low + well.top) / 4), speed((well.top + well.high) / 2));
+  const double top = speed(well.top);
+  return top > 10 * flanks && flanks > 0 ? 2 * flanks : std::max(top, flanks);
+}
+
+}  // namespace kamscan

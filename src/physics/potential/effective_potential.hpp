@@ -1,0 +1,104 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "physics/geodesic/geodesic_model.hpp"
+
+namespace kamscan::potential {
+
+/// A function of the particle at one place: ee E^2 + 2 el E Lz + ll Lz^2 + rest.
+struct Quadratic {
+  double ee = 0;
+  double el = 0;
+  double ll = 0;
+  double rest = 0;
+
+  [[nodiscard]] double operator()(double e, double l) const {
+    return e * (ee * e + 2 * el * l) + ll * l * l + rest;
+  }
+  [[nodiscard]] double by_energy(double e, double l) const { return 2 * (ee * e + el * l); }
+  [[nodiscard]] double by_momentum(double e, double l) const { return 2 * (el * e + ll * l); }
+};
+
+/// The metric at a place on the equator, through the radial potential R = u'^2 = -alpha g V. Unlike V it is
+/// regular at the horizon. Spacetime::stretch is left out.
+struct Equator {
+  double position = 0;
+  Quadratic radial;
+  Quadratic by_u;
+  Quadratic by_uu;
+  Quadratic by_v;
+  Quadratic by_vv;
+  double alpha = 0;
+  double g = 0;
+  double position_by_u = 0;
+
+  /// 1 + g^tt E^2 - 2 g^tphi E Lz + g^phiphi Lz^2. Motion needs V <= 0.
+  [[nodiscard]] double potential(double energy, double momentum) const {
+    return -radial(energy, momentum) / (alpha * g);
+  }
+  /// The root of V with dt/dtau > 0.
+  [[nodiscard]] double least_energy(double momentum) const;
+};
+
+/// A spacetime's potentials as tapes. Safe to use from several threads.
+class Formulas {
+ public:
+  explicit Formulas(const GeodesicModel& geodesics);
+
+ private:
+  friend class Landscape;
+  const GeodesicModel& model_;
+  symbolic::Tape equator_;
+  symbolic::Tape meridian_;
+  symbolic::Tape stretch_;
+  symbolic::Tape chart_;
+};
+
+/// The potentials at one set of the model's parameters. A position is rho or r on the equator; off it, it
+/// names the surface of constant x through that place. All is NaN within the inner margin of a listed
+/// singularity.
+class Landscape {
+ public:
+  Landscape(const Formulas& formulas, Parameters own, bool in_r, const Limits& limits);
+
+  /// From the horizon to the escape radius, close enough together to resolve the potential.
+  [[nodiscard]] const std::vector<Equator>& line() const { return line_; }
+  [[nodiscard]] std::vector<Equator> at(std::span<const double> positions) const;
+  [[nodiscard]] Equator at(double position) const { return at({&position, 1})[0]; }
+  /// V at each of the values of v.
+  [[nodiscard]] std::vector<double> meridian(double energy, double momentum, double position,
+                                             std::span<const double> cosines) const;
+  /// Spacetime::stretch on the equator.
+  [[nodiscard]] double stretch(double position) const;
+  /// The spheroidal x of a position.
+  [[nodiscard]] double x(double position) const;
+  /// Whether a position is outside the horizon, and clear of the listed singularities.
+  [[nodiscard]] bool is_clear(double position) const;
+
+ private:
+  [[nodiscard]] std::vector<double> with(std::initializer_list<double> more) const;
+
+  const Formulas& formulas_;
+  /// The model's own parameters, the chart and the limits.
+  std::vector<double> inputs_;
+  std::vector<Equator> line_;
+};
+
+/// The last place at which `holds` is true on the way from `inside` to `outside`, to the last bit.
+template <class Predicate>
+double boundary(double inside, double outside, const Predicate& holds) {
+  for (int round = 0; round < 64; ++round) {
+    const double middle = (inside + outside) / 2;
+    if (middle == inside || middle == outside) break;
+    (holds(middle) ? inside : outside) = middle;
+  }
+  return inside;
+}
+
+/// Landscape::line with these positions among its own.
+std::vector<Equator> line_through(const Landscape& landscape, std::span<const double> positions);
+
+}  // namespace kamscan::potential

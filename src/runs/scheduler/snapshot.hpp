@@ -1,0 +1,40 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+
+#include "runs/scheduler/survey.hpp"
+
+namespace kamscan {
+
+/// A range in mid-flight.
+struct Snapshot {
+  Range range;
+  /// Of the kernel, which gives the arrays their meaning.
+  std::uint64_t fingerprint = 0;
+  std::size_t orbits = 0;
+  /// The share of the work that is done.
+  double progress = 0;
+  Effort effort;
+  /// The bytes of the batch's orbits, values and kept rows.
+  std::array<std::string, 3> arrays;
+
+  /// Some of the points, which needs one orbit for each.
+  [[nodiscard]] Snapshot part(Range inner) const;
+};
+
+/// Takes snapshots and puts them back, for one thread. An orbit's state is the same on every kind of device.
+class Snapshots {
+ public:
+  Snapshot take(Range range, const Batch& batch);
+  /// Into the batch as it was sown. False, and nothing is changed, if the snapshot is of another kernel.
+  bool restore(const Snapshot& snapshot, Batch& batch);
+
+ private:
+  std::uint64_t fingerprint(const Kernel& kernel);
+
+  std::map<const Kernel*, std::uint64_t> known_;
+};
+
+}  // namespace kamscan

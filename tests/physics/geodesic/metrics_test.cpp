@@ -1,0 +1,198 @@
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <utility>
+
+#include "metric.hpp"
+#include "physics/geodesic/geodesic_equations.hpp"
+#include "physics/geodesic/static_weyl.hpp"
+
+namespace kamscan::testing {
+namespace {
+
+Bindings placed(Bindings parameters, long double x, long double v) {
+  parameters.insert({{"@u", 1 / x}, {"@v", v}, {"@carried", 0}, {"@E", 0.9L}, {"@Lz", 2.5L}, {"@mu2", 1}});
+  return parameters;
+}
+
+double real_value(const Expr& formula, const Bindings& variables) {
+  return static_cast<double>(evaluate({formula}, variables)[0].real());
+}
+
+/// The sum of the components' sizes, in units of the curvature 1/x^3.
+double ricci_size(const Exprs& ricci, const Bindings& parameters, double x, double v) {
+  long double sum = 0;
+  for (const Complex component : evaluate(ricci, placed(parameters, x, v))) sum += std::abs(component);
+  return static_cast<double>(sum) * x * x * x;
+}
+
+struct MetricCase {
+  std::string name;
+  std::string model;
+  Bindings parameters;
+};
+
+class BuiltinMetric : public ::testing::TestWithParam<MetricCase> {
+ protected:
+  Spacetime spacetime_ = spacetime_named(GetParam().model);
+  Bindings parameters_ = GetParam().parameters;
+};
+
+INSTANTIATE_TEST_SUITE_P(
+    , BuiltinMetric,
+    ::testing::Values(MetricCase{"kerr", "kerr", {{"a", 0.9}}},
+                      MetricCase{"msm", "msm", {{"a", 0.999}, {"b", 2.1}}},
+                      MetricCase{"msm_imaginary_kappa", "msm", {{"a", 0.6}, {"b", 0.7}}},
+                      MetricCase{"tidal", "tidal", {{"Q", 0.004}}},
+                      MetricCase{"ring", "ring", {{"ring_mass", 0.7}, {"ring_radius", 6}}},
+                      MetricCase{"manko_novikov", "manko-novikov", {{"a", 0.9}, {"q", 0.95}}},
+                      MetricCase{"manko_novikov_prolate", "manko-novikov", {{"a", -0.3}, {"q", -2}}}),
+    [](const auto& each) { return each.param.name; });
+
+TEST_P(BuiltinMetric, SolvesTheVacuumEquations) {
+  const Exprs ricci = ricci_tensor(spacetime_);
+  for (const auto& [x, v] : {std::pair(7.0, 0.3), {5.9, -0.05}, {13.0, 0.9}, {2.5, -0.6}})
+    EXPECT_LT(ricci_size(ricci, parameters_, x, v), 1e-10) << "at x = " << x;
+}
+
+TEST_P(BuiltinMetric, HasTheMassTermThatBelongsToItsTime) {
+  const Expr w = spacetime_.alpha_w / spacetime_.alpha + spacetime_.plain_w;
+  EXPECT_NEAR(real_value(2 * derivative(w, Particle().mass2) / spacetime_.g, placed(parameters_, 7, 0.3)), 1,
+              1e-14);
+}
+
+TEST_P(BuiltinMetric, IsRegularOnTheAxis) {
+  // A small circle has 2 pi times its radius, and no dragging is left on the axis.
+  const Tensor metric = lowered(inverse_metric(spacetime_));
+  const Expr circle = metric[1][1] / (square(Particle().s) * metric[3][3]);
+  for (const double x : {6.0, 20.0}) {
+    for (const double pole : {1, -1}) {
+      const Bindings place = placed(parameters_, x, pole * (1 - 1e-8L));
+      EXPECT_NEAR(real_value(circle, place), 1, 1e-6);
+      EXPECT_NEAR(real_value(metric[0][1], place), 0, 1e-6);
+      if (spacetime_.carried) {
+        EXPECT_NEAR(real_value(spacetime_.carried->by_u, place), 0, 1e-6);
+      }
+    }
+  }
+}
+
+TEST(VacuumCheck, NoticesAWrongMetric) {
+  const WeylPlace at;
+  Spacetime spoiled;
+  superpose_on_schwarzschild(spoiled, 1e-6 * (at.rho2 - square(at.z)));  // not harmonic
+  EXPECT_GT(ricci_size(ricci_tensor(spoiled), {}, 7, 0.3), 1e-4);
+}
+
+void expect_kerr(const std::string& model, const Bindings& parameters, double a) {
+  const auto components = [](const std::string& name) {
+    const Spacetime spacetime = spacetime_named(name);
+    const Tensor inverse = inverse_metric(spacetime);
+    return Exprs{inverse[0][0], inverse[0][1], inverse[1][1],
+                 inverse[2][2], inverse[3][3], *spacetime.kappa2};
+  };
+  for (const auto& [x, v] : {std::pair(7.0, 0.3), {1.2, -0.8}, {300.0, 0.0}}) {
+    const std::vector<Complex> found = evaluate(components(model), placed(parameters, x, v));
+    const std::vector<Complex> kerr = evaluate(components("kerr"), placed({{"a", a}}, x, v));
+    for (std::size_t i = 0; i < kerr.size(); ++i)
+      EXPECT_LE(std::abs(found[i] - kerr[i]), 1e-13 * std::abs(kerr[i])) << model << ", component " << i;
+  }
+}
+
+TEST(KerrLimit, OfMsmHasAnImaginaryB) {
+  expect_kerr("msm", {{"a", 0.625}, {"b", std::sqrt(Complex(0.625 * 0.625 - 1))}}, 0.625);
+}
+TEST(KerrLimit, OfMankoNovikov) {
+  for (const double a : {0.9, 0.0, -0.4}) expect_kerr("manko-novikov", {{"a", a}, {"q", 0}}, a);
+}
+TEST(KerrLimit, OfTidalIsSchwarzschild) { expect_kerr("tidal", {{"Q", 0}}, 0); }
+TEST(KerrLimit, OfRingIsSchwarzschild) { expect_kerr("ring", {{"ring_mass", 0}, {"ring_radius", 9}}, 0); }
+
+TEST(KerrLimit, OfKerrIsSchwarzschild) {
+  const Tensor metric = lowered(inverse_metric(spacetime_named("kerr")));
+  const Bindings place = placed({{"a", 0}}, 4, 0.6);  // r = 5, and dr = -16 du
+  EXPECT_NEAR(real_value(metric[0][0], place), -0.6, 1e-14);
+  EXPECT_NEAR(real_value(metric[1][1], place), 25 * 0.64, 1e-13);
+  EXPECT_NEAR(real_value(metric[2][2], place), 256 / 0.6, 1e-12);
+  EXPECT_NEAR(real_value(metric[3][3], place), 25 / 0.64, 1e-13);
+}
+
+TEST(DeltaQ, IsTheExcessQuadrupoleOfTheFarField) {
+  // On the equator it adds delta_Q/(2 rho^3) to nu, and -g_tt = exp(2 nu).
+  const long double rho = 1e4;
+  const auto g_tt = [&](const Spacetime& spacetime, const Bindings& parameters) {
+    const long double x = std::sqrt(rho * rho + real_value(*spacetime.kappa2, parameters));
+    return evaluate({lowered(inverse_metric(spacetime))[0][0]}, placed(parameters, x, 0))[0].real();
+  };
+  for (const auto& [model, second] : {std::pair("msm", "b"), {"manko-novikov", "q"}}) {
+    const Spacetime spacetime = spacetime_named(model);
+    const Bindings parameters{{"a", 0.5}, {second, 2.1}};
+    const long double excess = g_tt(spacetime_named("kerr"), parameters) - g_tt(spacetime, parameters);
+    EXPECT_NEAR(
+        static_cast<double>(excess * rho * rho * rho) / real_value(spacetime.derived[0].value, parameters), 1,
+        2e-3)
+        << model;
+  }
+}
+
+TEST(StaticWeyl, WithTheTidalPotentialIsTidal) {
+  const WeylPlace at;
+  const Spacetime tidal = spacetime_named("tidal");
+  Spacetime general;
+  general.parameters = tidal.parameters;
+  superpose_on_schwarzschild(general, -Expr::variable("Q") * (at.rho2 - 2 * square(at.z)) / 4);
+  ASSERT_TRUE(general.carried);
+
+  const double q = 0.004;
+  const auto psi = [&](double x, double v) {
+    return std::log(real_value(tidal.stretch, placed({{"Q", q}}, x, v))) / 2;
+  };
+  for (const double x : {1.001, 3.0, 25.0})
+    EXPECT_NEAR(general.carried->on_equator({&q, 1}, 1 / x), psi(x, 0), 1e-15);
+
+  const auto rates = [&](const Spacetime& spacetime) {
+    const Dynamics dynamics = geodesic_dynamics(spacetime, {});
+    return evaluate(
+        {dynamics.accelerations[0], dynamics.accelerations[1], dynamics.single_rates[0],
+         dynamics.clock_rates[0]},
+        placed({{"Q", q}, {"@carried", psi(7, 0.4)}, {"@du", 0.1}, {"@dv", 2}, {"@C", 6}}, 7, 0.4));
+  };
+  const std::vector<Complex> expected = rates(tidal);
+  const std::vector<Complex> found = rates(general);
+  for (std::size_t i = 0; i < expected.size(); ++i) EXPECT_LT(std::abs(found[i] / expected[i] - 1.0L), 1e-13);
+}
+
+TEST(Ring, HasTheEllipticIntegralAsItsPotential) {
+  const Expr potential = spacetime_named("ring").known_slopes.at(0).function;
+  // The last place is 1e-5 from the ring.
+  for (const auto& [x, v] :
+       {std::pair(3.0L, 1.0L), {9.0L, 0.5L}, {500.0L, 0.1L}, {std::sqrt(401.0L), 5e-7L}}) {
+    const long double rho = std::sqrt((x * x - 1) * (1 - v * v));
+    long double arithmetic = std::hypot(rho + 20, x * v);
+    long double geometric = std::hypot(rho - 20, x * v);
+    for (int step = 0; step < 12; ++step)
+      geometric = std::sqrt(std::exchange(arithmetic, (arithmetic + geometric) / 2) * geometric);
+    const double found = real_value(potential, placed({{"ring_mass", 1}, {"ring_radius", 20}}, x, v));
+    EXPECT_NEAR(found * static_cast<double>(arithmetic), -1, 1e-14) << x;
+  }
+}
+
+TEST(Ring, PsiByQuadratureFollowsItsGradientOnBothSidesOfTheRing) {
+  const Spacetime ring = spacetime_named("ring");
+  ASSERT_TRUE(ring.carried);
+  const std::array parameters{0.5, 20.0};
+  for (const double distance : {-19.0, -1.0, -0.01, 0.01, 1.0, 300.0}) {
+    const double x = std::sqrt(401.0) + distance;
+    const double step = 3e-5 * std::abs(distance) / (x * x);
+    const double slope = (ring.carried->on_equator(parameters, 1 / x + step) -
+                          ring.carried->on_equator(parameters, 1 / x - step)) /
+                         (2 * step);
+    EXPECT_NEAR(
+        slope / real_value(ring.carried->by_u, placed({{"ring_mass", 0.5}, {"ring_radius", 20}}, x, 0)), 1,
+        1e-6)
+        << distance;
+  }
+}
+
+}  // namespace
+}  // namespace kamscan::testing

@@ -15,7 +15,7 @@ void inspiral_crossing(benchmark::State& state, const char* name, const std::vec
   const std::unique_ptr<Model> model = open_model(name);
   const Job job{"", name, {}, {{"device", std::string("cpu")}, {"threads", std::int64_t{1}}}};
   const Engine engine(*model, Options(job, engine_options()), {});
-  const Integrator integrator(engine, *engine.devices().front(), [](const Census&) { return true; });
+  const BatchRunner runner(engine, *engine.devices().front(), [](const OrbitCounts&) { return true; });
   const std::vector<double> running = inspiral::running_parameters(geodesic, -1e-10, -3e-9);
 
   struct Total {
@@ -23,11 +23,11 @@ void inspiral_crossing(benchmark::State& state, const char* name, const std::vec
     double crossings = 0;
   };
   const auto follow = [&](Variant variant, Parameters parameters, Total& total) {
-    std::vector<Seed> seeds(32);
+    std::vector<OrbitRequest> seeds(32);
     for (std::size_t i = 0; i < seeds.size(); ++i)
       seeds[i] = {parameters, {rho + 0.01 * static_cast<double>(i), 0}, 1000};
     total.seconds += bench::cpu_seconds(
-        [&] { total.crossings += integrator.run(variant, engine.settings(), seeds).census.crossings; });
+        [&] { total.crossings += runner.run(variant, engine.settings(), seeds).orbit_counts.crossings; });
   };
   benchmark::DoNotOptimize(&engine.kernel({}));
   benchmark::DoNotOptimize(&engine.kernel(inspiral::radiating));

@@ -21,7 +21,7 @@ void spinning_against_odeint(benchmark::State& state, const char* name,
 
   SpinningStarts peer_starts{
       quantities[0].name == "a" ? quantities[0].values[0] : 0, launched.column("Jz", "orbits")[0], {}};
-  std::vector<Start> starts;
+  std::vector<SectionStart> starts;
   for (std::size_t orbit = 0; orbit < compared_orbits; ++orbit) {
     const auto first = [&](const char* column) { return launched.column(column)[2 * orbit]; };
     peer_starts.states.push_back(
@@ -35,11 +35,12 @@ void spinning_against_odeint(benchmark::State& state, const char* name,
   std::erase_if(job.options,
                 [](const auto& option) { return option.first != "device" && option.first != "threads"; });
   const Engine engine(*model, Options(job, engine_options()), {});
-  const Integrator integrator(engine, *engine.devices().front(), [](const Census&) { return true; });
-  std::vector<Seed> seeds;
-  for (const Start& start : starts) seeds.push_back({start.parameters, start.point, compared_crossings});
+  const BatchRunner runner(engine, *engine.devices().front(), [](const OrbitCounts&) { return true; });
+  std::vector<OrbitRequest> seeds;
+  for (const SectionStart& start : starts)
+    seeds.push_back({start.parameters, start.point, compared_crossings});
   const Contender ours = [&](double tolerance) {
-    const Batch batch = integrator.run({}, engine.settings_at(tolerance), seeds);
+    const Batch batch = runner.run({}, engine.settings_at(tolerance), seeds);
     std::vector<double> positions;
     for (const Orbit& orbit : batch.orbits) positions.push_back(orbit.point[0]);
     return positions;

@@ -67,8 +67,8 @@ std::string describe(const Workload& workload, const std::vector<double>& exact,
   std::vector<std::vector<double>> ours;
   std::vector<std::vector<double>> canonical;
   for (int orbit = 0; orbit < compared_orbits; ++orbit) {
-    const Launch::State y =
-        model->launch(with_chart, workload.start(*model, orbit, compared_orbits).point, {}).state;
+    const InitialState::State y =
+        model->initial_state(with_chart, workload.start(*model, orbit, compared_orbits).point, {}).state;
     ours.emplace_back(y.begin(), y.begin() + 5);
     canonical.push_back({1 / y[0], 0, 0, y[3]});
   }

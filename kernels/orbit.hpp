@@ -38,7 +38,7 @@ struct Orbit {
   double point[most_dimensions] = {};
   double extra[most_extras] = {};
   double periapses = 0;
-  double inward = 0;  ///< Watch::inward where that count ended, which is not quite on the section.
+  double inward = 0;  ///< EventValues::inward where that count ended, which is not quite on the section.
 
   Rotation rotation;
   Growth growth;

@@ -22,7 +22,7 @@ enum Control : int {
 /// without the positions and the sides.
 struct Shape {
   int pairs = 0;          ///< Variables of second order.
-  int singles = 0;        ///< Variables of first order.
+  int first_order = 0;    ///< Variables of first order.
   int clocks = 1;         ///< Integrals that nothing depends on: tau, or tau, t and phi.
   int vectors = 0;        ///< Deviation vectors.
   int dimensions = 2;     ///< Of the section.
@@ -36,8 +36,8 @@ struct Shape {
   bool checks_escape = false;  ///< See Dynamics.
 
   [[nodiscard]] constexpr int copies() const { return 1 + vectors; }
-  [[nodiscard]] constexpr int variables() const { return 2 * pairs + singles; }
-  [[nodiscard]] constexpr int forces() const { return pairs + singles; }
+  [[nodiscard]] constexpr int variables() const { return 2 * pairs + first_order; }
+  [[nodiscard]] constexpr int forces() const { return pairs + first_order; }
   [[nodiscard]] constexpr int first_clock() const { return copies() * variables(); }
   [[nodiscard]] constexpr int first_clock_rate() const { return copies() * forces(); }
   [[nodiscard]] constexpr int first_side() const { return first_clock() + clocks; }
@@ -66,7 +66,7 @@ constexpr int most_extras = 2;
 
 /// What a system tells the integrator about a state, after each step.
 template <class T>
-struct Watch {
+struct EventValues {
   T height;                 ///< Above the section, which is crossed upwards.
   T climb;                  ///< Its first derivative.
   T bend;                   ///< Its second derivative, or 0 if that is not at hand.

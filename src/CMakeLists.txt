@@ -61,7 +61,7 @@ target_link_libraries(kamscan_program PRIVATE kamscan_cli)
 
 # A module beside the program, which loads it only under mpirun or srun: nothing else needs MPI to start.
 if(KAMSCAN_MPI)
-  add_library(kamscan_mpi MODULE runs/mpi/module/mpi_link.cpp)
+  add_library(kamscan_mpi MODULE runs/mpi/module/mpi_communicator.cpp)
   target_include_directories(kamscan_mpi PRIVATE ${PROJECT_SOURCE_DIR}/src)
   target_compile_definitions(kamscan_mpi PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
   target_link_libraries(kamscan_mpi PRIVATE MPI::MPI_C)

@@ -14,7 +14,7 @@ function(kamscan_tests folder)
                        WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} PROPERTIES ENVIRONMENT RC_PARAMS=seed=2103)
 endfunction()
 
-kamscan_tests(base kamscan_base)
+kamscan_tests(base kamscan_job)
 kamscan_tests(io/job kamscan_job)
 kamscan_tests(io/results kamscan_results)
 kamscan_tests(equations/symbolic kamscan_symbolic)

@@ -39,9 +39,9 @@ TextbookMsm::TextbookMsm() {
       (16 * pow(sigma, 3) * (lambda * square(px) + s * square(pv)) + potential) / (2 * big_d);
 
   dynamics.parameters = {a, b, energy, momentum};
-  dynamics.singles = {x, v, px, pv};
-  const Exprs slope = gradient(hamiltonian, dynamics.singles);
-  dynamics.single_rates = {slope[2], slope[3], -slope[0], -slope[1]};
+  dynamics.first_order = {x, v, px, pv};
+  const Exprs slope = gradient(hamiltonian, dynamics.first_order);
+  dynamics.first_order_rates = {slope[2], slope[3], -slope[0], -slope[1]};
   dynamics.height = v;
   vertical2 = substitute(Exprs{-(big_d + potential) / (16 * pow(sigma, 3))}, {{v, 0}})[0];
 }

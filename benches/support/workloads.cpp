@@ -11,7 +11,7 @@ Contender kamscan_contender(const Workload& workload, int vectors) {
   return [model, engine, workload, vectors](double tolerance) {
     Batch batch = workload.batch(*engine, {vectors}, engine->settings_at(tolerance), compared_orbits,
                                  compared_crossings);
-    engine->devices().front()->advance(batch, [](const Census&) { return true; });
+    engine->devices().front()->advance(batch, [](const OrbitCounts&) { return true; });
     std::vector<double> positions;
     for (const Orbit& orbit : batch.orbits) positions.push_back(orbit.point[0]);
     return positions;

@@ -2,18 +2,18 @@
 
 #include "kernels/entry.hpp"
 #include "kernels/math/lanes.hpp"
-#include "kernels/measure/attend.hpp"
+#include "kernels/measure/events.hpp"
 
 namespace kamscan::kernel {
 
 /// The orbits that one thread has in its SIMD lanes.
 template <class System>
-class LaneCrew {
+class SimdRunner {
   static constexpr Shape shape = System::shape;
   static constexpr std::int64_t vacant = -1;
 
  public:
-  KAMSCAN_INLINE LaneCrew(const Work& work, Slice& slice) : work_(work), slice_(slice) {}
+  KAMSCAN_INLINE SimdRunner(const Work& work, Slice& slice) : work_(work), slice_(slice) {}
 
   KAMSCAN_INLINE Effort run() {
     for (int lane = 0; lane < lane_count; ++lane) refill(lane);
@@ -25,7 +25,7 @@ class LaneCrew {
       if (any_positive(events * occupied_)) {
         for (int lane = 0; lane < lane_count; ++lane) {
           const auto event = static_cast<int>(events[lane]);
-          if (event != no_event && orbit_[lane] != vacant) attend_to(lane, event);
+          if (event != no_event && orbit_[lane] != vacant) handle_lane_event(lane, event);
         }
       }
       if (round % 256 == 0 && std::chrono::steady_clock::now() > slice_.end) break;
@@ -74,10 +74,10 @@ class LaneCrew {
     for (int i = 0; i < shape.hot_size(); ++i) values_[i][lane] = values[i];
   }
 
-  __attribute__((noinline)) void attend_to(int lane, int event) {
+  __attribute__((noinline)) void handle_lane_event(int lane, int event) {
     store(lane);
     double* values = home(lane);
-    if (attend<System>(event, values, work_, orbit_[lane])) {
+    if (handle_event<System>(event, values, work_, orbit_[lane])) {
       constexpr int changed =
           shape.vectors + shape.kinks > 0 ? shape.constant_offset() : Shape::state_offset();
       for (int i = 0; i < changed; ++i) values_[i][lane] = values[i];
@@ -97,7 +97,7 @@ class LaneCrew {
 
 template <class System>
 Effort run_on_lanes(const Work& work, Slice& slice) {
-  return LaneCrew<System>(work, slice).run();
+  return SimdRunner<System>(work, slice).run();
 }
 
 template <class... Systems>

@@ -4,7 +4,7 @@
 
 #include "kernels/cuda/thread_storage.cuh"
 #include "kernels/entry.hpp"
-#include "kernels/measure/attend.hpp"
+#include "kernels/measure/events.hpp"
 
 namespace kamscan::kernel {
 
@@ -43,7 +43,7 @@ __global__ void __launch_bounds__(cuda_block_size) integrate(const Work work, in
       ++useful;
       const auto event = static_cast<int>(advance<System>(values, storage, work.settings));
       if (event != no_event) {
-        busy = attend<System>(event, values, work, index);
+        busy = handle_event<System>(event, values, work, index);
         if (!busy) store();  // the host reads where an inspiral ended
       }
     }

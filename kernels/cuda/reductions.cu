@@ -44,13 +44,15 @@ struct IsRunning {
   __device__ bool operator()(std::uint32_t index) const { return orbits[index].status == Status::running; }
 };
 
-struct CensusOf {
+struct CountsOf {
   const Orbit* orbits;
-  __host__ __device__ Census operator()(std::uint32_t index) const { return census_of(orbits[index]); }
+  __host__ __device__ OrbitCounts operator()(std::uint32_t index) const { return counts_of(orbits[index]); }
 };
 
 struct AddCensuses {
-  __host__ __device__ Census operator()(const Census& a, const Census& b) const { return a + b; }
+  __host__ __device__ OrbitCounts operator()(const OrbitCounts& a, const OrbitCounts& b) const {
+    return a + b;
+  }
 };
 
 }  // namespace
@@ -65,11 +67,12 @@ std::uint32_t compact_queue(const Work& work, std::uint32_t taken, std::uint32_t
       thrust::copy_if(policy, first, first + work.queued, next, IsRunning{work.orbits}) - next);
 }
 
-Census take_census(const Orbit* orbits, std::size_t count, const Workspace& workspace) {
+OrbitCounts count_orbits(const Orbit* orbits, std::size_t count, const Workspace& workspace) {
   ScratchAllocator allocator(workspace);
   const auto policy = thrust::cuda::par(allocator).on(static_cast<cudaStream_t>(workspace.stream));
   const thrust::counting_iterator<std::uint32_t> first(0);
-  return thrust::transform_reduce(policy, first, first + count, CensusOf{orbits}, Census{}, AddCensuses{});
+  return thrust::transform_reduce(policy, first, first + count, CountsOf{orbits}, OrbitCounts{},
+                                  AddCensuses{});
 }
 
 }  // namespace kamscan::kernel

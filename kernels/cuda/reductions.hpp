@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "kernels/measure/census.hpp"
+#include "kernels/measure/orbit_counts.hpp"
 
 // Thrust calls between launches. They wait for their stream, and throw std::exception if CUDA fails.
 namespace kamscan::kernel {
@@ -20,6 +20,6 @@ struct Workspace {
 std::uint32_t compact_queue(const Work& work, std::uint32_t taken, std::uint32_t* next,
                             const Workspace& workspace);
 
-Census take_census(const Orbit* orbits, std::size_t count, const Workspace& workspace);
+OrbitCounts count_orbits(const Orbit* orbits, std::size_t count, const Workspace& workspace);
 
 }  // namespace kamscan::kernel

@@ -18,9 +18,10 @@ constexpr double shortest_step = 1e-14;
 constexpr double halving_error = 1e3;
 
 template <class System, class T, class Constants>
-KAMSCAN_INLINE Watch<T> watch(Constants constants, const T* state, const T* rate, double direction) {
-  Watch<T> seen;
-  System::watch(constants, state, rate, seen);
+KAMSCAN_INLINE EventValues<T> event_values(Constants constants, const T* state, const T* rate,
+                                           double direction) {
+  EventValues<T> seen;
+  System::event_values(constants, state, rate, seen);
   seen.height = direction * seen.height;
   seen.bend = direction * seen.bend;
   return seen;
@@ -29,7 +30,7 @@ KAMSCAN_INLINE Watch<T> watch(Constants constants, const T* state, const T* rate
 /// The time until the section is reached, if the height is a harmonic oscillation: a Pade form of the
 /// arctangent.
 template <class T>
-KAMSCAN_INLINE T time_to_section(const Watch<T>& now) {
+KAMSCAN_INLINE T time_to_section(const EventValues<T>& now) {
   const T slowness = reciprocal(now.climb);
   const T straight = -now.height * slowness;
   const T curvature = smaller(-straight * now.bend * slowness, 0.5);
@@ -58,7 +59,7 @@ KAMSCAN_INLINE T advance(T* values, Storage& storage, const Settings& settings) 
   };
   const bool timed = settings.max_tau < infinity || settings.sample_spacing > 0;
 
-  const Watch<T> before = watch<System>(constants, state, rate, settings.direction);
+  const EventValues<T> before = event_values<System>(constants, state, rate, settings.direction);
   const auto armed = values[is_armed] > 0.0;
   T h = select(armed && before.climb > 0.0, smaller(time_to_section(before), values[step_size]),
                values[step_size]);
@@ -74,7 +75,7 @@ KAMSCAN_INLINE T advance(T* values, Storage& storage, const Settings& settings) 
   RungeKuttaStep<System, T> step;
   T error = step.take(values, storage, settings.direction * h, before.scale) *
             (1 / (settings.tolerance * settings.tolerance));
-  const Watch<T> after = watch<System>(constants, step.next, step.next_rate, settings.direction);
+  const EventValues<T> after = event_values<System>(constants, step.next, step.next_rate, settings.direction);
   Obstacle<T> obstacle;
   if constexpr (shape.poles > 0) check_poles(step, values, storage, h, error, settings, obstacle);
   if constexpr (shape.has_horizon) {

@@ -23,7 +23,7 @@ class RungeKuttaStep {
 
   /// Steps by `h` from the orbit's values. Returns the square of the error estimate, relative to the scales.
   template <class Storage>
-  KAMSCAN_INLINE T take(const T* values, Storage& storage, T h, const T* single_scale) {
+  KAMSCAN_INLINE T take(const T* values, Storage& storage, T h, const T* first_order_scale) {
     const T* state = values + Shape::state_offset();
     KAMSCAN_FOR (i, shape.rate_size()) next_rate[i] = values[shape.rate_offset() + i];
     KAMSCAN_FOR (k, shape.kinks) next[shape.first_side() + k] = state[shape.first_side() + k];
@@ -44,7 +44,7 @@ class RungeKuttaStep {
     combine<Method::result>(storage, state, h);
     KAMSCAN_FOR (i, shape.clocks)
       next[shape.first_clock() + i] = state[shape.first_clock() + i] + h * clock_sums_[0][i];
-    const T error = squared_error(storage, values, h, single_scale);
+    const T error = squared_error(storage, values, h, first_order_scale);
     storage.between_stages(h);
     System::rates(storage.constants(), next, next_rate);
     return error;
@@ -124,7 +124,7 @@ class RungeKuttaStep {
 
   /// Deviation vectors have no say, so an orbit takes the same steps with and without them.
   template <class Storage>
-  KAMSCAN_INLINE T squared_error(Storage& storage, const T* values, T h, const T* single_scale) const {
+  KAMSCAN_INLINE T squared_error(Storage& storage, const T* values, T h, const T* first_order_scale) const {
     const T* state = values + Shape::state_offset();
     const T time = values[timescale];
     T total{};
@@ -137,7 +137,7 @@ class RungeKuttaStep {
         add(h * inverse * sum<Method::error, true>(storage, i));
         add(time * inverse * error);
       } else {
-        add(error / single_scale[i - shape.pairs]);
+        add(error / first_order_scale[i - shape.pairs]);
       }
     }
     const T length = clock_slack * (abs(h) + 1e-3 * time);

@@ -6,7 +6,7 @@
 #include "base/parse/suggest.hpp"
 #include "base/text.hpp"
 #include "kamscan/error.hpp"
-#include "runs/batch_run.hpp"
+#include "runs/job_runner.hpp"
 
 namespace kamscan {
 
@@ -44,7 +44,7 @@ const std::vector<OptionSpec>& common_options() {
        {"table", OptionType::text, "NAME", "the table to write as CSV, in place of the main one"},
        {"force", OptionType::flag, "", "replace the output file if it exists"},
        {"quiet", OptionType::flag, "", "show only errors and warnings"}},
-      batch_options());
+      run_options());
   return options;
 }
 

@@ -17,11 +17,11 @@
 namespace kamscan {
 namespace {
 
-/// Times the parts of a survey on one of its workers.
+/// Times the parts of a task on one of its workers.
 class Sampler {
  public:
-  Sampler(const Survey& survey, Range share, const WorkerSpec& worker, const Observer& observer)
-      : survey_(survey),
+  Sampler(const GridTask& task, Range share, const WorkerSpec& worker, const Observer& observer)
+      : task_(task),
         share_(share),
         least_(worker.least),
         range_size_(std::clamp<std::size_t>(worker.most, 1, share.count)),
@@ -34,19 +34,19 @@ class Sampler {
   /// For one device. The memory is that of one batch.
   Forecast run() {
     Forecast result{share_.count, 0, false, {}, 0};
-    std::size_t sown = 1;
+    std::size_t unstarted = 1;
     try {
       // The first call may compile kernels, and tells what a range costs whatever its size.
-      Batch sample = survey_.sow({place(0), 1}, worker_);
+      Batch sample = task_.make_batch({place(0), 1}, worker_);
       if (sample.size() == 0) return whole_points();
       result.memory_bytes = static_cast<double>(range_size_ * sample.size() *
                                                 Batch::bytes_per_orbit(sample.shape(), sample.settings));
       result.seconds = sowing_seconds();
       stopwatch_ = {};
-      for (; sown < std::min({share_.count, range_size_, most_places}) && go_on(0.4); ++sown)
-        add(sample, survey_.sow({place(sown), 1}, worker_));
-      result.seconds += flight_seconds(sample, sown) * static_cast<double>(share_.count);
-      result.basis = "a sample of " + counted(sown, "start");
+      for (; unstarted < std::min({share_.count, range_size_, most_places}) && go_on(0.4); ++unstarted)
+        add(sample, task_.make_batch({place(unstarted), 1}, worker_));
+      result.seconds += flight_seconds(sample, unstarted) * static_cast<double>(share_.count);
+      result.basis = "a sample of " + counted(unstarted, "start");
     } catch (const Stopped&) {
       if (observer_.should_stop()) throw;
       const double ranges = std::ceil(static_cast<double>(share_.count) / static_cast<double>(range_size_));
@@ -59,7 +59,7 @@ class Sampler {
   [[nodiscard]] std::size_t range_size() const { return range_size_; }
 
   [[nodiscard]] std::vector<TableLayout> measured_tables() const {
-    std::vector<TableLayout> tables = survey_.tables();
+    std::vector<TableLayout> tables = task_.tables();
     for (std::size_t i = 0; i < rows_.size(); ++i)
       tables[i].length = std::max<std::size_t>((rows_[i] + done_ / 2) / done_, 1);
     return tables;
@@ -90,7 +90,7 @@ class Sampler {
   double sowing_seconds() {
     const std::size_t count = std::min<std::size_t>(range_size_, 1024);
     stopwatch_ = {};
-    static_cast<void>(survey_.sow({share_.first + (share_.count - count) / 2, count}, worker_));
+    static_cast<void>(task_.make_batch({share_.first + (share_.count - count) / 2, count}, worker_));
     return stopwatch_.seconds() * static_cast<double>(share_.count) / static_cast<double>(count);
   }
 
@@ -100,8 +100,9 @@ class Sampler {
     std::size_t load = points;
     for (; load + points <= std::min(range_size_, 4 * least_); load += points) add(batch, sample);
     stopwatch_ = {};
-    worker_.device->advance(
-        batch, [&](const Census& census) { return go_on(census.crossings > 0 ? 0.7 : longest_side_work); });
+    worker_.device->advance(batch, [&](const OrbitCounts& orbit_counts) {
+      return go_on(orbit_counts.crossings > 0 ? 0.7 : longest_side_work);
+    });
     double done = 0;
     double to_do = 0;
     for (const Orbit& orbit : batch.orbits) {
@@ -116,16 +117,16 @@ class Sampler {
     return stopwatch_.seconds() * (1 + to_do / std::max(done, 1.0)) / static_cast<double>(load);
   }
 
-  /// For a survey whose work is all in `reap`.
+  /// For a task whose work is all in `make_rows`.
   Forecast whole_points() {
     stopwatch_ = {};
     const std::size_t count = std::min(least_, range_size_);
     try {
       do {
         const Range range{std::min(place(done_ / count), share_.end() - count), count};
-        const Harvest harvest = survey_.reap(range, {}, worker_);
-        rows_.resize(harvest.tables.size());
-        for (std::size_t i = 0; i < rows_.size(); ++i) rows_[i] += harvest.tables[i].front().size();
+        const RangeResult result = task_.make_rows(range, {}, worker_);
+        rows_.resize(result.tables.size());
+        for (std::size_t i = 0; i < rows_.size(); ++i) rows_[i] += result.tables[i].front().size();
         done_ += count;
         reported_ = 0;
       } while (done_ < share_.count && go_on(1));
@@ -139,7 +140,7 @@ class Sampler {
             0};
   }
 
-  const Survey& survey_;
+  const GridTask& task_;
   Range share_;
   std::size_t least_;
   std::size_t range_size_;
@@ -180,10 +181,10 @@ double peak_memory_bytes(const std::string& process) {
   return 1024 * kilobytes;
 }
 
-Forecast forecast(const Survey& survey, Range share, int ranks, const Observer& observer) {
+Forecast forecast(const GridTask& task, Range share, int ranks, const Observer& observer) {
   const double program_bytes = peak_memory_bytes();
-  const Hardware hardware = survey.hardware();
-  Sampler sampler(survey, share, hardware.workers.front(), observer);
+  const Hardware hardware = task.hardware();
+  Sampler sampler(task, share, hardware.workers.front(), observer);
   Forecast result = sampler.run();
   result.tables = sampler.measured_tables();
   result.seconds /= static_cast<double>(std::min(hardware.devices * ranks, share.count));

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "runs/scheduler/survey.hpp"
+#include "runs/scheduler/grid_task.hpp"
 
 namespace kamscan {
 
@@ -20,7 +20,7 @@ struct Forecast {
 };
 
 /// Runs a sample from all over `share` for about a second. `ranks` such processes will do the work.
-Forecast forecast(const Survey& survey, Range share, int ranks, const Observer& observer);
+Forecast forecast(const GridTask& task, Range share, int ranks, const Observer& observer);
 
 /// The most that a process, given by its number, has taken so far; 0 once it has ended.
 double peak_memory_bytes(const std::string& process = "self");

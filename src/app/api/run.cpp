@@ -11,7 +11,7 @@
 #include "kamscan/error.hpp"
 #include "kamscan/version.hpp"
 #include "physics/open_model.hpp"
-#include "runs/batch_run.hpp"
+#include "runs/job_runner.hpp"
 
 namespace kamscan {
 namespace {
@@ -42,10 +42,10 @@ Job checked_job(Job job) {
   return job;
 }
 
-std::unique_ptr<Survey> prepare_command(const Command& command, const Task& task) {
-  const StopCheck stop_check(task.observer.should_stop);
+std::unique_ptr<GridTask> prepare_command(const Command& command, const CommandInput& input) {
+  const StopCheck stop_check(input.observer.should_stop);
   try {
-    return command.prepare(task);
+    return command.prepare(input);
   } catch (const UnknownQuantity& error) {
     for (const OptionSpec& spec : all_options(command)) {
       if (spec.name != error.name()) continue;
@@ -65,21 +65,21 @@ Observer callable(Observer observer) {
   return observer;
 }
 
-std::string run_checked(const Job& job, Sink& sink, const Observer& observer, Surroundings around) {
+std::string run_checked(const Job& job, Sink& sink, const Observer& observer, RunContext around) {
   const Command& command = find_command(job.command);
   const Options options(job, all_options(command));
   const auto prepare = [&](const Observer& own) { return prepare_command(command, {job, options, own}); };
-  return BatchRun(job, all_options(command), {{"version", version()}, {"commit", commit()}}, sink, around)
+  return JobRunner(job, all_options(command), {{"version", version()}, {"commit", commit()}}, sink, around)
       .run(prepare, observer);
 }
 
 /// For runs that write nothing.
-std::string run_without_output(const Job& job, const Observer& observer, Surroundings around) {
+std::string run_without_output(const Job& job, const Observer& observer, RunContext around) {
   Result unused;
   return run_checked(job, *memory_sink(unused), observer, around);
 }
 
-std::string write_output(const Job& job, const Observer& observer, Surroundings around) {
+std::string write_output(const Job& job, const Observer& observer, RunContext around) {
   const Options options(job, all_options(find_command(job.command)));
   const std::string path = options.text_or_empty("output");
   const std::string table = options.text_or_empty("table");
@@ -94,7 +94,7 @@ std::string write_output(const Job& job, const Observer& observer, Surroundings 
     }
     return run_without_output(job, observer, around);
   }
-  std::optional<CheckpointLedger> checkpoint;
+  std::optional<CheckpointStore> checkpoint;
   if (!path.empty() && path != "-") {
     around.checkpoint = &checkpoint.emplace(path, overwrite, observer);
     overwrite = overwrite || checkpoint->wrote_output();
@@ -118,15 +118,16 @@ std::string run_to_output(const Job& job, const Observer& observer) {
   return run_on_ranks(job, observer, nullptr);
 }
 
-std::string run_on_ranks(const Job& job, const Observer& observer, Link* link) {
-  return write_output(checked_job(job), callable(observer), {.link = link});
+std::string run_on_ranks(const Job& job, const Observer& observer, Communicator* communicator) {
+  return write_output(checked_job(job), callable(observer), {.communicator = communicator});
 }
 
-void assist_rank_zero(Link& link, const std::function<bool()>& should_stop) {
-  Assistant assistant(link, should_stop);
-  assistant.serve([&](const Plan& plan) {
+void assist_rank_zero(Communicator& communicator, const std::function<bool()>& should_stop) {
+  MpiHelperRank helper_rank(communicator, should_stop);
+  helper_rank.serve([&](const Plan& plan) {
     run_without_output(checked_job(job_from_record(plan.grid, plan.attributes, "rank 0")),
-                       callable({{}, {}, [&] { return assistant.dismissed(); }}), {.assistant = &assistant});
+                       callable({{}, {}, [&] { return helper_rank.dismissed(); }}),
+                       {.helper_rank = &helper_rank});
   });
 }
 
@@ -150,7 +151,7 @@ Job unfinished_job(const std::filesystem::path& output) {
 
 std::string merge(const std::vector<std::filesystem::path>& parts, const std::filesystem::path& output,
                   bool overwrite, const Observer& observer) {
-  ShardLedger shards(parts);
+  ShardStore shards(parts);
   Job job = shards.job();
   if (job.options.contains("device")) job.options["device"] = std::string("cpu");
   job.options["force"] = overwrite;

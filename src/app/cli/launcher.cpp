@@ -9,7 +9,7 @@
 namespace kamscan::cli {
 namespace {
 
-std::unique_ptr<Link> world;
+std::unique_ptr<Communicator> world;
 
 }  // namespace
 
@@ -26,7 +26,7 @@ int lead_or_assist(const std::vector<std::string>& arguments, int (*lead)(std::v
   return 0;
 }
 
-Link* other_ranks() { return world.get(); }
+Communicator* other_ranks() { return world.get(); }
 
 void release_ranks() {
   if (world && world->rank() == 0) end_ranks(*world, stop_requested);

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "runs/mpi/link.hpp"
+#include "runs/mpi/communicator.hpp"
 
 // The program under mpirun or srun.
 namespace kamscan::cli {
@@ -12,7 +12,7 @@ namespace kamscan::cli {
 int lead_or_assist(const std::vector<std::string>& arguments, int (*lead)(std::vector<std::string>));
 
 /// Null in a process that is alone.
-Link* other_ranks();
+Communicator* other_ranks();
 
 /// Lets the other ranks end. It comes after the last message, since a launcher may then end this one too.
 void release_ranks();

@@ -13,7 +13,7 @@ namespace kamscan {
 namespace {
 
 /// The 30th crossing of an orbit in each workload's metric, from an integration in extended precision.
-void check_known_values(const Integrator& integrator) {
+void check_known_values(const BatchRunner& runner) {
   struct Known {
     std::array<double, 6> start;
     double rho;
@@ -23,11 +23,10 @@ void check_known_values(const Integrator& integrator) {
   for (const Known& known :
        {Known{{0.999, 2.1, 0.97, 3, 11, 0.05}, 10.616624083687, 13829.859914677, 2.896720},
         Known{{0.999, 0, 0.97, 3, 6, 0}, 21.488689770202, 10842.177482924, 4.322551}}) {
-    const Start start = integrator.engine().model().interpret(0, known.start);
+    const SectionStart start = runner.engine().model().interpret(0, known.start);
     for (const int vectors : {0, 1}) {
-      const Seed seed{start.parameters, start.point, 30};
-      const Orbit orbit =
-          integrator.run({vectors}, integrator.engine().exact_settings(), {&seed, 1}).orbits[0];
+      const OrbitRequest seed{start.parameters, start.point, 30};
+      const Orbit orbit = runner.run({vectors}, runner.engine().exact_settings(), {&seed, 1}).orbits[0];
       if (std::abs(orbit.point[0] / known.rho - 1) < 1e-9 && std::abs(orbit.tau / known.tau - 1) < 1e-9 &&
           (vectors == 0 || std::abs(orbit.growth.log_length[0] - known.log_growth) < 1e-4)) {
         continue;
@@ -35,7 +34,7 @@ void check_known_values(const Integrator& integrator) {
       throw Failure(fmt::format(
           "{} gives wrong results: rho = {}, tau = {}, log_growth = {} where {}, {}, {} are known. "
           "Do not use it; build again without flags such as -ffast-math, or check the hardware",
-          integrator.engine().description(), orbit.point[0], orbit.tau, orbit.growth.log_length[0], known.rho,
+          runner.engine().description(), orbit.point[0], orbit.tau, orbit.growth.log_length[0], known.rho,
           known.tau, known.log_growth));
     }
   }
@@ -57,15 +56,15 @@ ThroughputRow time_workload(const Engine& engine, const Workload& workload, int 
   };
   std::optional<Mark> first;
   ThroughputRow row{workload.name, vectors};
-  device.advance(batch, [&](const Census& census) {
+  device.advance(batch, [&](const OrbitCounts& orbit_counts) {
     if (observer.should_stop && observer.should_stop()) throw Stopped();
     if (!first) {
-      first = {{}, census.crossings, batch.effort};
+      first = {{}, orbit_counts.crossings, batch.effort};
       return true;
     }
     const double elapsed = first->since.seconds();
     const auto steps = static_cast<double>(batch.effort.steps - first->effort.steps);
-    row.crossings_per_second = (census.crossings - first->crossings) / elapsed;
+    row.crossings_per_second = (orbit_counts.crossings - first->crossings) / elapsed;
     row.steps_per_second = steps / elapsed;
     row.flops = row.steps_per_second * static_cast<double>(codegen::operations_per_step(system));
     row.lane_use = steps / static_cast<double>(batch.effort.slots - first->effort.slots);
@@ -80,7 +79,7 @@ Throughput measure_throughput(const Options& options, double seconds, const Obse
   const std::unique_ptr<Model> model = open_model("msm");
   const Engine engine(*model, options, observer);
   Device& device = *engine.devices().front();
-  check_known_values({engine, device, [](const Census& /*census*/) { return true; }});
+  check_known_values({engine, device, [](const OrbitCounts& /*counts*/) { return true; }});
 
   Throughput throughput{device.name(), device.detail(), engine.settings().tolerance, device.peak_flops(), {}};
   for (const Workload& workload : {narrow_workload, bumpy_workload}) {

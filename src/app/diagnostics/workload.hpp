@@ -18,14 +18,14 @@ struct Workload {
     return lowest_rho +
            (highest_rho - lowest_rho) * (static_cast<double>(orbit) + 0.5) / static_cast<double>(orbits);
   }
-  [[nodiscard]] Start start(const Model& msm, std::size_t orbit, std::size_t orbits) const {
+  [[nodiscard]] SectionStart start(const Model& msm, std::size_t orbit, std::size_t orbits) const {
     return msm.interpret(0, std::array{a, b, energy, momentum, rho(orbit, orbits), 0.0});
   }
   [[nodiscard]] Batch batch(const Engine& engine, Variant variant, const Settings& settings,
                             std::size_t orbits, std::int64_t crossings) const {
     Batch placed = engine.batch(variant, settings, orbits);
     engine.parallel_for(orbits, [&](std::size_t i) {
-      const Start each = start(engine.model(), i, orbits);
+      const SectionStart each = start(engine.model(), i, orbits);
       placed.place(i, {each.parameters, each.point, crossings, Point{15, 0}});
     });
     return placed;

@@ -4,7 +4,7 @@
 
 #include "commands/average/average_tables.hpp"
 #include "commands/common/command.hpp"
-#include "commands/common/host_survey.hpp"
+#include "commands/common/host_task.hpp"
 #include "engine/device/engine.hpp"
 #include "io/job/grid.hpp"
 #include "kamscan/error.hpp"
@@ -59,18 +59,18 @@ averaging::System system_of(const Job& job) {
   return averaging::System::parse(job.formula, job.model);
 }
 
-class AverageSweep final : public HostSurvey {
+class AverageSweep final : public HostTask {
  public:
-  explicit AverageSweep(const Task& task)
-      : HostSurvey(task.options),
-        settings_(average_settings(task.options)),
-        compare_(task.options.flag("compare")),
-        system_(system_of(task.job)),
-        grid_(task.job, {average_quantities(system_)}),
+  explicit AverageSweep(const CommandInput& input)
+      : HostTask(input.options),
+        settings_(average_settings(input.options)),
+        compare_(input.options.flag("compare")),
+        system_(system_of(input.job)),
+        grid_(input.job, {average_quantities(system_)}),
         tables_(system_, settings_, compare_) {
-    for (const std::string& note : grid_.notes()) task.observer.note(note);
+    for (const std::string& note : grid_.notes()) input.observer.note(note);
     refuse_fixed_nonpositive(grid_);
-    attributes["method"] = task.options.text("method");
+    attributes["method"] = input.options.text("method");
     // A system that is too large to average is refused before there is any output.
     if (settings_.method == averaging::Method::averaged) static_cast<void>(system_.resonances());
   }
@@ -89,8 +89,8 @@ class AverageSweep final : public HostSurvey {
     }
   }
 
-  [[nodiscard]] std::string summary(Findings findings, double seconds) const override {
-    return tables_.summary(std::move(findings), largest_, seconds);
+  [[nodiscard]] std::string summary(RunTotals totals, double seconds) const override {
+    return tables_.summary(std::move(totals), largest_, seconds);
   }
 
  private:
@@ -99,7 +99,7 @@ class AverageSweep final : public HostSurvey {
     return std::clamp<std::size_t>(1'000'000 / (1 + settings_.samples) / threads(), 1, 1024);
   }
 
-  void compute(std::size_t point, const Monitor& monitor, Harvest& harvest) const override {
+  void compute(std::size_t point, const Monitor& monitor, RangeResult& result) const override {
     AveragedOrbit orbit{point, grid_.values(point), {}, {}};
     const averaging::Start start = average_start(system_, orbit.inputs);
     // The share of the time that comes before the comparison.
@@ -111,7 +111,7 @@ class AverageSweep final : public HostSurvey {
     } else if (compare_) {
       orbit.reference = orbit.inspiral;  // there is nothing to compare, and the errors are NaN
     }
-    tables_.add(orbit, harvest);
+    tables_.add(orbit, result);
   }
 
   averaging::Settings settings_;
@@ -145,7 +145,7 @@ Command average_command() {
        {"step", real, "X", "radians of the fastest phase in one step", usual.step, 0.02, 4},
        {"max-steps", integer, "N", "an orbit is unfinished after this many steps", usual.max_steps, 1, 1e15},
        find_option("threads", engine_options())},
-      make_survey<AverageSweep>};
+      make_task<AverageSweep>};
 }
 
 }  // namespace kamscan

@@ -160,34 +160,34 @@ void AverageTables::add_sample_rows(const AveragedOrbit& orbit, Rows& rows) cons
     column.insert(column.end(), samples_ - orbit.inspiral.samples.size(), not_averaged);
 }
 
-void AverageTables::add(const AveragedOrbit& orbit, Harvest& harvest) const {
-  append_row(harvest.tables.front(), orbit_row(orbit));
-  if (has_windows_) add_window_rows(orbit, harvest.tables[1]);
-  if (samples_ > 0) add_sample_rows(orbit, harvest.tables.back());
-  tally(orbit, harvest.findings);
+void AverageTables::add(const AveragedOrbit& orbit, RangeResult& result) const {
+  append_row(result.tables.front(), orbit_row(orbit));
+  if (has_windows_) add_window_rows(orbit, result.tables[1]);
+  if (samples_ > 0) add_sample_rows(orbit, result.tables.back());
+  tally(orbit, result.totals);
 }
 
-void AverageTables::tally(const AveragedOrbit& orbit, Findings& findings) const {
+void AverageTables::tally(const AveragedOrbit& orbit, RunTotals& totals) const {
   const averaging::Inspiral& inspiral = orbit.inspiral;
-  ++findings.counts["orbits"];
-  ++findings.counts[averaging_statuses()[static_cast<std::size_t>(inspiral.status)]];
-  if (inspiral.status == averaging::Status::overlapping && findings.objection.empty()) {
+  ++totals.counts["orbits"];
+  ++totals.counts[averaging_statuses()[static_cast<std::size_t>(inspiral.status)]];
+  if (inspiral.status == averaging::Status::overlapping && totals.domain_error.empty()) {
     std::vector<std::string> names;
     for (const averaging::Window& window : inspiral.windows) {
       if (std::isnan(window.left)) names.push_back(fmt::format("({})", fmt::join(window.resonance, ", ")));
     }
-    findings.objection = fmt::format("k = {} at t = {:.6g} for eps = {}", fmt::join(names, " and "),
-                                     inspiral.end.t, orbit.inputs[0]);
+    totals.domain_error = fmt::format("k = {} at t = {:.6g} for eps = {}", fmt::join(names, " and "),
+                                      inspiral.end.t, orbit.inputs[0]);
   }
   if (inspiral.status != averaging::Status::ok) return;
-  ++findings.counts[averaging_outcomes()[static_cast<std::size_t>(strongest_outcome(inspiral))]];
-  if (inspiral.angle_shift > large_angle_shift) ++findings.counts["strained"];
+  ++totals.counts[averaging_outcomes()[static_cast<std::size_t>(strongest_outcome(inspiral))]];
+  if (inspiral.angle_shift > large_angle_shift) ++totals.counts["strained"];
   if (compare_)
-    ++findings.counts[orbit.reference.status == averaging::Status::ok ? "compared" : "not compared"];
+    ++totals.counts[orbit.reference.status == averaging::Status::ok ? "compared" : "not compared"];
 }
 
-std::string AverageTables::summary(Findings findings, PhaseError largest, double seconds) const {
-  std::map<std::string, double>& counts = findings.counts;
+std::string AverageTables::summary(RunTotals totals, PhaseError largest, double seconds) const {
+  std::map<std::string, double>& counts = totals.counts;
   const auto listed = [&](const std::vector<std::string>& labels) {
     return counted_labels(labels, [&](std::size_t i) { return counts[labels[i]]; });
   };
@@ -212,7 +212,7 @@ std::string AverageTables::summary(Findings findings, PhaseError largest, double
     text += fmt::format(
         "\nWindows overlap, such as those of {}. Use a narrower --window, a smaller eps, or "
         "--method direct.",
-        findings.objection);
+        totals.domain_error);
   }
   if (counts["inaccurate"] > 0) {
     text +=

@@ -7,7 +7,7 @@
 #include "base/quantity_spec.hpp"
 #include "kamscan/averaging.hpp"
 #include "kamscan/table.hpp"
-#include "runs/scheduler/survey.hpp"
+#include "runs/scheduler/grid_task.hpp"
 
 namespace kamscan {
 
@@ -38,14 +38,14 @@ class AverageTables {
 
   [[nodiscard]] const std::vector<TableLayout>& layouts() const { return layouts_; }
   /// Adds the next orbit of a range.
-  void add(const AveragedOrbit& orbit, Harvest& harvest) const;
-  [[nodiscard]] std::string summary(Findings findings, PhaseError largest, double seconds) const;
+  void add(const AveragedOrbit& orbit, RangeResult& result) const;
+  [[nodiscard]] std::string summary(RunTotals totals, PhaseError largest, double seconds) const;
 
  private:
   [[nodiscard]] std::vector<double> orbit_row(const AveragedOrbit& orbit) const;
   void add_window_rows(const AveragedOrbit& orbit, Rows& rows) const;
   void add_sample_rows(const AveragedOrbit& orbit, Rows& rows) const;
-  void tally(const AveragedOrbit& orbit, Findings& findings) const;
+  void tally(const AveragedOrbit& orbit, RunTotals& totals) const;
 
   bool has_windows_;
   bool compare_;

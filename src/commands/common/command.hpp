@@ -10,10 +10,10 @@
 
 namespace kamscan {
 
-class Survey;
+class GridTask;
 
-/// What a command works with. Its members outlive the survey, and every member of `observer` is callable.
-struct Task {
+/// What a command works with. Its members outlive the task, and every member of `observer` is callable.
+struct CommandInput {
   const Job& job;
   const Options& options;
   const Observer& observer;
@@ -28,13 +28,13 @@ struct Command {
   /// Its own options; those that every command has (see `common_options`) are added.
   std::vector<OptionSpec> options;
   /// Checks the input, and returns the work. Throws InputError.
-  std::unique_ptr<Survey> (*prepare)(const Task& task) = nullptr;
+  std::unique_ptr<GridTask> (*prepare)(const CommandInput& input) = nullptr;
 };
 
-/// `Command::prepare`, for a survey that is made from the task alone.
+/// `Command::prepare`, for a task that is made from the input alone.
 template <class Work>
-std::unique_ptr<Survey> make_survey(const Task& task) {
-  return std::make_unique<Work>(task);
+std::unique_ptr<GridTask> make_task(const CommandInput& input) {
+  return std::make_unique<Work>(input);
 }
 
 const std::vector<Command>& commands();

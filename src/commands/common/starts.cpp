@@ -33,25 +33,25 @@ const Model& usable_by(const Job& job, const Model& model) {
 
 }  // namespace
 
-Starts::Starts(const Task& task, const Model& model, const Limits& limits,
+Starts::Starts(const CommandInput& input, const Model& model, const Limits& limits,
                const std::vector<QuantitySpec>& extras, PointUse use)
-    : model_(usable_by(task.job, model)),
+    : model_(usable_by(input.job, model)),
       limits_(limits),
-      grid_(task.job, accepted_forms(model, extras, use)) {
-  for (const std::string& note : grid_.notes()) task.observer.note(note);
+      grid_(input.job, accepted_forms(model, extras, use)) {
+  for (const std::string& note : grid_.notes()) input.observer.note(note);
   // A grid that begins with a million invalid points is left to show its statuses.
   const std::size_t searched = std::min<std::size_t>(size(), 1'000'000);
-  while (first_valid_ < searched && model.objection(grid_.form(), values(first_valid_))) ++first_valid_;
-  if (first_valid_ == size()) throw InputError(objection(0));
+  while (first_valid_ < searched && model.domain_error(grid_.form(), values(first_valid_))) ++first_valid_;
+  if (first_valid_ == size()) throw InputError(domain_error(0));
   resolve_automatic();
 }
 
-std::string Starts::objection(std::size_t point) const {
-  const std::optional<Objection> found = model_.objection(grid_.form(), values(point));
+std::string Starts::domain_error(std::size_t point) const {
+  const std::optional<DomainError> found = model_.domain_error(grid_.form(), values(point));
   return found ? grid_.with_comma_hint(found->message, found->quantity) : "";
 }
 
-std::optional<Interval> Starts::positions_at(const Start& start, const Well& well) const {
+std::optional<Interval> Starts::positions_at(const SectionStart& start, const Well& well) const {
   const auto is_off_zero = [&](double position) {
     return model_.rest_velocity(start.parameters, position) != 0;
   };
@@ -60,15 +60,15 @@ std::optional<Interval> Starts::positions_at(const Start& start, const Well& wel
   std::array<double, 256> positions{};
   for (std::size_t i = 0; i < positions.size(); ++i)
     positions[i] = std::lerp(well.low, well.high, (static_cast<double>(i) + 0.5) / positions.size());
-  const std::vector<double> room =
-      model_.room(start.parameters, positions, start.point[1], limits_for(model_, start.parameters, limits_));
+  const std::vector<double> room = model_.vertical_momentum2(start.parameters, positions, start.point[1],
+                                                             limits_for(model_, start.parameters, limits_));
   const auto most = std::ranges::max_element(room, {}, [](double each) { return each > 0 ? each : 0; });
   if (!(*most > 0)) return {};
   return chord_through(model_, start.parameters, well, {positions[most - room.begin()], start.point[1]},
                        limits_);
 }
 
-std::optional<Starts::Extent> Starts::extent(const Start& start) const {
+std::optional<Starts::Extent> Starts::extent(const SectionStart& start) const {
   const std::size_t position = *form().point_index;
   const bool at_one_position = !grid_.varies(position) && !grid_.automatic(position);
   {
@@ -123,12 +123,12 @@ std::vector<Column> Starts::derived_columns() const {
   return columns;
 }
 
-Start Starts::at(std::size_t point) const {
+SectionStart Starts::at(std::size_t point) const {
   std::vector<double> given = values(point);
   const std::size_t position = form().point_index.value_or(0);
   const bool automatic = form().point_index && (grid_.automatic(position) || grid_.automatic(position + 1));
-  Start start{Status::invalid, {}, {}, {}};
-  if (!model_.objection(grid_.form(), given)) start = model_.interpret(grid_.form(), given);
+  SectionStart start{Status::invalid, {}, {}, {}};
+  if (!model_.domain_error(grid_.form(), given)) start = model_.interpret(grid_.form(), given);
 
   if (automatic && start.status != Status::invalid) {
     if (const std::optional<Extent> spanned = extent(start)) {
@@ -150,9 +150,9 @@ Start Starts::at(std::size_t point) const {
 }
 
 std::string Starts::allowed_starts() const {
-  if (!form().point_index || !objection(first_valid_).empty()) return {};
+  if (!form().point_index || !domain_error(first_valid_).empty()) return {};
   const std::vector<double> given = values(first_valid_);
-  const Start start = model_.interpret(grid_.form(), given);
+  const SectionStart start = model_.interpret(grid_.form(), given);
   std::string where;
   for (std::size_t i = 0; i < *form().point_index; ++i)
     where += fmt::format("{}={} ", grid_.specs()[i].name, given[i]);

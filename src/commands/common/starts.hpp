@@ -21,7 +21,7 @@ enum class PointUse {
 class Starts {
  public:
   /// `extras` are the command's own quantities. Throws InputError if no point is in the model's domain.
-  Starts(const Task& task, const Model& model, const Limits& limits,
+  Starts(const CommandInput& input, const Model& model, const Limits& limits,
          const std::vector<QuantitySpec>& extras = {}, PointUse use = PointUse::required);
 
   [[nodiscard]] const Grid& grid() const { return grid_; }
@@ -31,12 +31,12 @@ class Starts {
   /// The form's quantities, then the extras.
   [[nodiscard]] std::vector<double> values(std::size_t point) const { return grid_.values(point); }
   /// `derived` has one value for each of `derived_columns`.
-  [[nodiscard]] Start at(std::size_t point) const;
+  [[nodiscard]] SectionStart at(std::size_t point) const;
   /// The form's derived quantities, after the coordinates that auto:N gives anew for each parameter set.
   [[nodiscard]] std::vector<Column> derived_columns() const;
 
   /// Why a point is invalid; empty if it is not.
-  [[nodiscard]] std::string objection(std::size_t point) const;
+  [[nodiscard]] std::string domain_error(std::size_t point) const;
   /// A sentence on where the first valid parameter set allows starts.
   [[nodiscard]] std::string allowed_starts() const;
 
@@ -46,9 +46,9 @@ class Starts {
     Interval velocities;
   };
   /// What auto:N spans; none if the parameter set has no well.
-  [[nodiscard]] std::optional<Extent> extent(const Start& start) const;
+  [[nodiscard]] std::optional<Extent> extent(const SectionStart& start) const;
   /// The part of a well that the starts' one velocity allows, if any.
-  [[nodiscard]] std::optional<Interval> positions_at(const Start& start, const Well& well) const;
+  [[nodiscard]] std::optional<Interval> positions_at(const SectionStart& start, const Well& well) const;
   void resolve_automatic();
 
   const Model& model_;

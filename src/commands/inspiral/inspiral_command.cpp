@@ -4,7 +4,7 @@
 
 #include "base/lists.hpp"
 #include "commands/common/orbit_tables.hpp"
-#include "commands/common/starts_survey.hpp"
+#include "commands/common/starts_task.hpp"
 #include "commands/common/summary.hpp"
 #include "commands/inspiral/radiation.hpp"
 #include "commands/inspiral/statistics.hpp"
@@ -43,11 +43,11 @@ std::unique_ptr<Model> open_spacetime(const Job& job) {
   return model;
 }
 
-class Inspirals final : public StartsSurvey {
+class Inspirals final : public StartsTask {
  public:
-  explicit Inspirals(const Task& task)
-      : StartsSurvey(task, open_spacetime(task.job), radiation_quantities()),
-        options_(task.options),
+  explicit Inspirals(const CommandInput& input)
+      : StartsTask(input, open_spacetime(input.job), radiation_quantities()),
+        options_(input.options),
         radiation_(geodesics(), starts(), options_),
         energy_index_(geodesics().energy_index()),
         resonance_(resonance_of(options_)),
@@ -66,9 +66,9 @@ class Inspirals final : public StartsSurvey {
     plan_memory(radiating, settings_,
                 "ask for fewer --crossings, or leave out --sections, --curve and --rotation-number",
                 curve_points_ * bytes_per_frozen_geodesic);
-    refuse_if_hopeless({engine(), task.observer, "fluxes"});
+    refuse_if_hopeless({engine(), input.observer, "fluxes"});
     if (options_.flag("dry-run") && (resonance_ || curve_points_ > 0)) {
-      task.observer.note(
+      input.observer.note(
           "warning: the time leaves out the frozen geodesics of --rotation-number and --curve, which can "
           "take "
           "several times as long as the inspirals; time a few starts to see");
@@ -86,62 +86,64 @@ class Inspirals final : public StartsSurvey {
     return layouts;
   }
 
-  [[nodiscard]] Batch sow(Range range, const WorkerContext& worker) const override {
-    const Integrator integrator = integrator_of(worker);
-    const std::vector<Departure> departures = radiation_.departures(range, false, integrator);
+  [[nodiscard]] Batch make_batch(Range range, const WorkerContext& worker) const override {
+    const BatchRunner runner = runner_of(worker);
+    const std::vector<InspiralStart> inspiral_starts = radiation_.inspiral_starts(range, false, runner);
     const std::vector<std::optional<Point>> centres =
-        centres_of(initial_geodesics(departures), {}, integrator);
+        centres_of(initial_geodesics(inspiral_starts), {}, runner);
     Batch batch = engine().batch(radiating, settings_, range.count);
     engine().parallel_for(range.count, [&](std::size_t i) {
-      const Departure& departure = departures[i];
-      if (departure.start.status != Status::running) return batch.reject(i, departure.start.status);
-      batch.place(
-          i, {running_parameters(departure.start.parameters, departure.energy_rate, departure.momentum_rate),
-              departure.start.point, crossings_, centres[i]});
+      const InspiralStart& initial = inspiral_starts[i];
+      if (initial.start.status != Status::running) return batch.reject(i, initial.start.status);
+      batch.place(i,
+                  {running_parameters(initial.start.parameters, initial.energy_rate, initial.momentum_rate),
+                   initial.start.point, crossings_, centres[i]});
     });
     return batch;
   }
 
-  [[nodiscard]] Harvest reap(Range range, const Batch& batch, const WorkerContext& worker) const override {
-    const Integrator integrator = integrator_of(worker);
-    const std::vector<Departure> departures = radiation_.departures(range, true, integrator);
+  [[nodiscard]] RangeResult make_rows(Range range, const Batch& batch,
+                                      const WorkerContext& worker) const override {
+    const BatchRunner runner = runner_of(worker);
+    const std::vector<InspiralStart> inspiral_starts = radiation_.inspiral_starts(range, true, runner);
     const std::vector<RotationNumber> rotations = rotations_of(
-        batch, [&](std::size_t i) { return departures[i].start; }, integrator);
+        batch, [&](std::size_t i) { return inspiral_starts[i].start; }, runner);
     std::vector<Track> tracks;
-    for (std::size_t i = 0; i < range.count; ++i) tracks.emplace_back(departures[i], batch, i, energy_index_);
+    for (std::size_t i = 0; i < range.count; ++i)
+      tracks.emplace_back(inspiral_starts[i], batch, i, energy_index_);
     const std::vector<Passage> passages =
-        resonance_ ? find_passages(tracks, *resonance_, options_.integer("probe-crossings"), integrator)
+        resonance_ ? find_passages(tracks, *resonance_, options_.integer("probe-crossings"), runner)
                    : std::vector<Passage>(range.count);
 
-    Harvest harvest;
-    Findings& findings = harvest.findings;
-    Rows& rows = harvest.tables.emplace_back(columns_.size(), std::vector<double>(range.count));
+    RangeResult result;
+    RunTotals& totals = result.totals;
+    Rows& rows = result.tables.emplace_back(columns_.size(), std::vector<double>(range.count));
     for (std::size_t i = 0; i < range.count; ++i) {
-      Record record{departures[i], tracks[i], batch.orbits[i], rotations[i], passages[i]};
+      Record record{inspiral_starts[i], tracks[i], batch.orbits[i], rotations[i], passages[i]};
       record.read_end(batch, i);
       for (std::size_t k = 0; k < columns_.size(); ++k) rows[k][i] = columns_[k].value(record);
-      tally_passage(findings.counts, record.passage, record.residence_time());
-      if (departures[i].unbound) findings.counts[without_fluxes] += 1;
-      if (findings.objection.empty()) findings.objection = departures[i].objection;
+      count_passage(totals.counts, record.passage, record.residence_time());
+      if (inspiral_starts[i].unbound) totals.counts[without_fluxes] += 1;
+      if (totals.domain_error.empty()) totals.domain_error = inspiral_starts[i].domain_error;
     }
-    if (with_sections_) harvest.tables.push_back(section_rows(batch));
+    if (with_sections_) result.tables.push_back(section_rows(batch));
     if (curve_points_ > 0) {
-      harvest.tables.push_back(
-          curve_rows(tracks, curve_points_, options_.integer("curve-crossings"), energy_index_, integrator));
+      result.tables.push_back(
+          curve_rows(tracks, curve_points_, options_.integer("curve-crossings"), energy_index_, runner));
     }
-    return harvest;
+    return result;
   }
 
-  [[nodiscard]] std::string summary(Findings findings, double seconds) const override {
-    std::string text = ensemble_summary(findings, starts(), engine(), seconds);
+  [[nodiscard]] std::string summary(RunTotals totals, double seconds) const override {
+    std::string text = ensemble_summary(totals, starts(), engine(), seconds);
     text += "\nfluxes: " + radiation_.name();
-    if (const double count = findings.counts[without_fluxes]; count > 0) {
+    if (const double count = totals.counts[without_fluxes]; count > 0) {
       text += fmt::format(
           "\n{:.0f} of the initial geodesics are not bound, and so have no fluxes. They are listed with the "
           "geodesic's status; give Edot= and Ldot= to follow them.",
           count);
     }
-    if (resonance_) text += passage_summary(findings.counts, *resonance_);
+    if (resonance_) text += passage_summary(totals.counts, *resonance_);
     return text;
   }
 
@@ -152,24 +154,24 @@ class Inspirals final : public StartsSurvey {
 
   /// Throws, before anything is written, if some starts are invalid and none can run. It stops at the first
   /// that can, and leaves a grid that begins with thousands that cannot to show its statuses.
-  void refuse_if_hopeless(const Integrator& integrator) const {
+  void refuse_if_hopeless(const BatchRunner& runner) const {
     constexpr std::size_t most_searched = 4096;
-    std::string objection;
+    std::string domain_error;
     for (std::size_t first = 0; first < size(); first = 2 * first + 1) {
       if (first >= most_searched) return;
       const Range range{first, std::min(first + 1, size() - first)};
-      for (const Departure& departure : radiation_.departures(range, false, integrator)) {
-        if (departure.start.status == Status::running) return;
-        if (objection.empty()) objection = departure.objection;
+      for (const InspiralStart& initial : radiation_.inspiral_starts(range, false, runner)) {
+        if (initial.start.status == Status::running) return;
+        if (domain_error.empty()) domain_error = initial.domain_error;
       }
     }
-    if (!objection.empty()) throw InputError(objection);
+    if (!domain_error.empty()) throw InputError(domain_error);
   }
 
-  static std::vector<Start> initial_geodesics(const std::vector<Departure>& departures) {
-    std::vector<Start> starts;
-    starts.reserve(departures.size());
-    for (const Departure& departure : departures) starts.push_back(departure.start);
+  static std::vector<SectionStart> initial_geodesics(const std::vector<InspiralStart>& inspiral_starts) {
+    std::vector<SectionStart> starts;
+    starts.reserve(inspiral_starts.size());
+    for (const InspiralStart& initial : inspiral_starts) starts.push_back(initial.start);
     return starts;
   }
 
@@ -219,7 +221,7 @@ Command inspiral_command() {
            "kamscan inspiral msm a=0.999 b=2.1 E=0.97 Lz=3 rho=9.079:9.082:300 mass_ratio=1e-4 "
            "--rotation-number 6/7 -o trapping.h5"},
           chained(std::move(options), engine_options()),
-          make_survey<inspiral::Inspirals>};
+          make_task<inspiral::Inspirals>};
 }
 
 }  // namespace kamscan

@@ -7,7 +7,7 @@
 namespace kamscan::inspiral {
 namespace {
 
-std::string object_to_rates(double mass_ratio, double energy_flux) {
+std::string check_rates(double mass_ratio, double energy_flux) {
   if (mass_ratio < 0 || mass_ratio > 1) {
     return fmt::format("mass_ratio = {} is outside 0 to 1; it is the small mass over the large one",
                        mass_ratio);
@@ -21,10 +21,10 @@ std::string object_to_rates(double mass_ratio, double energy_flux) {
   return {};
 }
 
-void refuse(Departure& departure, std::string objection) {
-  if (objection.empty()) return;
-  departure.start.status = Status::invalid;
-  departure.objection = std::move(objection);
+void refuse(InspiralStart& initial, std::string domain_error) {
+  if (domain_error.empty()) return;
+  initial.start.status = Status::invalid;
+  initial.domain_error = std::move(domain_error);
 }
 
 }  // namespace
@@ -81,7 +81,7 @@ std::optional<std::size_t> Radiation::place_of(const std::string& quantity) cons
   return {};
 }
 
-Multipoles Radiation::body_of(const Start& start) const {
+Multipoles Radiation::body_of(const SectionStart& start) const {
   const std::size_t own = model_.info().parameter_count;
   const auto read = [&](std::optional<std::size_t> place) {
     if (!place) return 0.0;
@@ -90,48 +90,48 @@ Multipoles Radiation::body_of(const Start& start) const {
   return {read(spin_), read(quadrupole_)};
 }
 
-std::vector<Departure> Radiation::departures(Range range, bool with_elements,
-                                             const Integrator& integrator) const {
-  const Engine& engine = integrator.engine();
-  std::vector<Departure> departures(range.count);
-  std::vector<Start> starts(range.count);
+std::vector<InspiralStart> Radiation::inspiral_starts(Range range, bool with_elements,
+                                                      const BatchRunner& runner) const {
+  const Engine& engine = runner.engine();
+  std::vector<InspiralStart> inspiral_starts(range.count);
+  std::vector<SectionStart> starts(range.count);
   std::vector<Multipoles> bodies(range.count);
   std::vector<double> ratios(range.count);
   engine.parallel_for(range.count, [&](std::size_t i) {
-    Departure& departure = departures[i];
-    Start& start = departure.start = starts_.at(range.first + i);
+    InspiralStart& initial = inspiral_starts[i];
+    SectionStart& start = initial.start = starts_.at(range.first + i);
     const std::vector<double> values = starts_.values(range.first + i);
     ratios[i] = values[ratio_index_];
-    departure.fluxes = {values[ratio_index_ + 1], values[ratio_index_ + 2]};
-    refuse(departure, start.status == Status::invalid ? starts_.objection(range.first + i)
-                                                      : object_to_rates(ratios[i], departure.fluxes.energy));
+    initial.fluxes = {values[ratio_index_ + 1], values[ratio_index_ + 2]};
+    refuse(initial, start.status == Status::invalid ? starts_.domain_error(range.first + i)
+                                                    : check_rates(ratios[i], initial.fluxes.energy));
     if (start.status == Status::running) {
-      start.status = engine.launch(start).status;
+      start.status = engine.initial_state(start).status;
       bodies[i] = body_of(start);
     }
     starts[i] = start;
   });
 
   const std::vector<Geodesic> geodesics = with_elements || flux_model_
-                                              ? measure_elements(model_, starts, bodies, integrator)
+                                              ? measure_elements(model_, starts, bodies, runner)
                                               : std::vector<Geodesic>(range.count);
   for (std::size_t i = 0; i < range.count; ++i) {
-    Departure& departure = departures[i];
-    if (departure.start.status != Status::running) continue;
-    departure.elements = geodesics[i].elements;
+    InspiralStart& initial = inspiral_starts[i];
+    if (initial.start.status != Status::running) continue;
+    initial.elements = geodesics[i].elements;
     if (flux_model_ && geodesics[i].fate == Status::ok) {
-      std::string objection = flux_objection(*flux_model_, bodies[i], departure.elements);
-      if (objection.empty()) departure.fluxes = kludge_fluxes(*flux_model_, bodies[i], departure.elements);
-      if (ratios[i] > 0) refuse(departure, std::move(objection));
+      std::string domain_error = flux_domain_error(*flux_model_, bodies[i], initial.elements);
+      if (domain_error.empty()) initial.fluxes = kludge_fluxes(*flux_model_, bodies[i], initial.elements);
+      if (ratios[i] > 0) refuse(initial, std::move(domain_error));
     } else if (flux_model_ && ratios[i] > 0) {
-      departure.start.status = geodesics[i].fate;
-      departure.unbound = true;
+      initial.start.status = geodesics[i].fate;
+      initial.unbound = true;
     }
     if (ratios[i] == 0) continue;
-    departure.energy_rate = ratios[i] * departure.fluxes.energy;
-    departure.momentum_rate = ratios[i] * departure.fluxes.momentum;
+    initial.energy_rate = ratios[i] * initial.fluxes.energy;
+    initial.momentum_rate = ratios[i] * initial.fluxes.momentum;
   }
-  return departures;
+  return inspiral_starts;
 }
 
 }  // namespace kamscan::inspiral

@@ -6,8 +6,8 @@
 
 #include "commands/common/starts.hpp"
 #include "engine/device/engine.hpp"
-#include "methods/inspiral/departure.hpp"
-#include "runs/scheduler/survey.hpp"
+#include "methods/inspiral/inspiral_start.hpp"
+#include "runs/scheduler/grid_task.hpp"
 
 namespace kamscan::inspiral {
 
@@ -24,13 +24,13 @@ class Radiation {
   /// "pn2", "fit" or "by hand".
   [[nodiscard]] std::string name() const;
   /// Fluxes by hand need no elements, which are then measured only `with_elements`.
-  [[nodiscard]] std::vector<Departure> departures(Range range, bool with_elements,
-                                                  const Integrator& integrator) const;
+  [[nodiscard]] std::vector<InspiralStart> inspiral_starts(Range range, bool with_elements,
+                                                           const BatchRunner& runner) const;
 
  private:
   /// Where a parameter or derived quantity is, among the model's parameters followed by the derived ones.
   [[nodiscard]] std::optional<std::size_t> place_of(const std::string& quantity) const;
-  [[nodiscard]] Multipoles body_of(const Start& start) const;
+  [[nodiscard]] Multipoles body_of(const SectionStart& start) const;
 
   const GeodesicModel& model_;
   const Starts& starts_;

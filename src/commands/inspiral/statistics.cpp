@@ -13,12 +13,12 @@ namespace {
 constexpr std::string_view bin_key = "residence bin ";
 constexpr double bins_a_decade = 200;
 
-/// The fine logarithmic bins of the tally, joined into a few lines.
-std::string histogram(const Tally& tally) {
+/// The fine logarithmic bins of the counts, joined into a few lines.
+std::string histogram(const Counts& counts) {
   constexpr int most_lines = 8;
   constexpr double longest_bar = 30;
   std::map<int, double> bins;
-  for (const auto& [key, count] : tally) {
+  for (const auto& [key, count] : counts) {
     if (key.starts_with(bin_key)) bins[std::stoi(key.substr(bin_key.size()))] = count;
   }
   if (bins.size() < 2) return {};
@@ -39,38 +39,38 @@ std::string histogram(const Tally& tally) {
   return text;
 }
 
-std::string residence_summary(Tally& tally) {
-  const double count = tally["stays"];
+std::string residence_summary(Counts& counts) {
+  const double count = counts["stays"];
   if (count == 0) return {};
-  const double mean = tally["stay time"] / count;
+  const double mean = counts["stay time"] / count;
   std::string text = fmt::format("\nresidence time of the {:.0f} that left: mean {:.4g} M ({:.4g} cycles)",
-                                 count, mean, tally["stay cycles"] / count);
+                                 count, mean, counts["stay cycles"] / count);
   if (count > 1) {
-    const double variance = std::max(tally["stay time squared"] - count * mean * mean, 0.0) / (count - 1);
+    const double variance = std::max(counts["stay time squared"] - count * mean * mean, 0.0) / (count - 1);
     text += fmt::format(", standard deviation {:.3g} M", std::sqrt(variance));
   }
-  if (tally["instant"] > 0) text += fmt::format("\n  {:20} {:7.0f}", "under one cycle", tally["instant"]);
-  return text + histogram(tally);
+  if (counts["instant"] > 0) text += fmt::format("\n  {:20} {:7.0f}", "under one cycle", counts["instant"]);
+  return text + histogram(counts);
 }
 
 }  // namespace
 
-void tally_passage(Tally& tally, const Passage& passage, double residence_time) {
+void count_passage(Counts& counts, const Passage& passage, double residence_time) {
   if (passage.probes == 0) return;
-  tally[outcome_labels().at(static_cast<std::size_t>(passage.outcome))] += 1;
-  tally["probes"] += static_cast<double>(passage.probes);
-  tally["presumed"] += passage.presumed ? 1 : 0;
-  if (passage.outcome == Outcome::undecided && passage.entered) tally["unfinished"] += 1;
+  counts[outcome_labels().at(static_cast<std::size_t>(passage.outcome))] += 1;
+  counts["probes"] += static_cast<double>(passage.probes);
+  counts["presumed"] += passage.presumed ? 1 : 0;
+  if (passage.outcome == Outcome::undecided && passage.entered) counts["unfinished"] += 1;
   if (!passage.entered) return;
-  tally["born inside"] += *passage.entered == 0 ? 1 : 0;
+  counts["born inside"] += *passage.entered == 0 ? 1 : 0;
   if (!passage.left) return;
-  tally["stays"] += 1;
-  tally["stay time"] += residence_time;
-  tally["stay time squared"] += residence_time * residence_time;
-  tally["stay cycles"] += static_cast<double>(*passage.left - *passage.entered);
-  tally[residence_time > 0
-            ? fmt::format("{}{:.0f}", bin_key, std::floor(bins_a_decade * std::log10(residence_time)))
-            : "instant"] += 1;
+  counts["stays"] += 1;
+  counts["stay time"] += residence_time;
+  counts["stay time squared"] += residence_time * residence_time;
+  counts["stay cycles"] += static_cast<double>(*passage.left - *passage.entered);
+  counts[residence_time > 0
+             ? fmt::format("{}{:.0f}", bin_key, std::floor(bins_a_decade * std::log10(residence_time)))
+             : "instant"] += 1;
 }
 
 Interval share_interval(double hits, double total) {
@@ -80,29 +80,29 @@ Interval share_interval(double hits, double total) {
   return {hits == 0 ? 0 : (middle - half) / (total + z * z), (middle + half) / (total + z * z)};
 }
 
-std::string passage_summary(Tally tally, Resonance resonance) {
+std::string passage_summary(Counts counts, Resonance resonance) {
   const std::vector<std::string> labels = outcome_labels();
-  const std::string outcomes = counted_labels(labels, [&](std::size_t i) { return tally[labels[i]]; });
+  const std::string outcomes = counted_labels(labels, [&](std::size_t i) { return counts[labels[i]]; });
   if (outcomes.empty()) return {};
   std::string text = fmt::format("\nresonance {}/{}: {} (from {:.0f} frozen geodesics)", resonance.turns,
-                                 resonance.period, outcomes, tally["probes"]);
-  const double trapped = tally["sustained"];
-  if (const double decided = trapped + tally["transient"]; decided > 0) {
+                                 resonance.period, outcomes, counts["probes"]);
+  const double trapped = counts["sustained"];
+  if (const double decided = trapped + counts["transient"]; decided > 0) {
     const auto [low, high] = share_interval(trapped, decided);
     text +=
         fmt::format("\ntrapped fraction: {:.0f} of {:.0f} = {:.3g}, with the 95% interval {:.3g} to {:.3g}",
                     trapped, decided, trapped / decided, low, high);
   }
-  text += residence_summary(tally);
+  text += residence_summary(counts);
 
   const auto remark = [&](double count, const char* words) {
     if (count > 0) text += fmt::format("\n{:.0f} of the orbits {}", count, words);
   };
-  remark(tally["born inside"], "began inside the resonance, and so had no need to be captured.");
-  remark(tally["unfinished"], "ended inside the resonance before they could librate; raise --crossings.");
-  remark(tally["undecided"] - tally["unfinished"],
+  remark(counts["born inside"], "began inside the resonance, and so had no need to be captured.");
+  remark(counts["unfinished"], "ended inside the resonance before they could librate; raise --crossings.");
+  remark(counts["undecided"] - counts["unfinished"],
          "have no rotation number anywhere: their frozen geodesics are lost, or have no centre.");
-  remark(tally["presumed"],
+  remark(counts["presumed"],
          "have an edge at which a frozen geodesic neither turned back nor passed an island. If the resonance "
          "has a width, which in Kerr it has not, raise --probe-crossings.");
   return text;

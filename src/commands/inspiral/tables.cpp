@@ -41,22 +41,22 @@ std::vector<RecordColumn> passage_columns() {
 std::vector<RecordColumn> radiation_columns(std::size_t energy_index) {
   const std::vector<QuantitySpec> given = radiation_quantities();
   const auto at_end = [](const Record& r, std::size_t parameter, double rate) {
-    return std::isnan(r.time) ? not_measured : r.departure.start.parameters[parameter] + rate * r.time;
+    return std::isnan(r.time) ? not_measured : r.initial.start.parameters[parameter] + rate * r.time;
   };
   return {{{"t", "M", "coordinate time reached"}, [](const Record& r) { return r.time; }},
           {{"mu2", "1", "squared rest mass, -2H, at the end"}, [](const Record& r) { return r.mass2; }},
           {{"E_end", "1", "energy at the end"},
-           [=](const Record& r) { return at_end(r, energy_index, r.departure.energy_rate); }},
+           [=](const Record& r) { return at_end(r, energy_index, r.initial.energy_rate); }},
           {{"Lz_end", "M", "angular momentum at the end"},
-           [=](const Record& r) { return at_end(r, energy_index + 1, r.departure.momentum_rate); }},
-          {given[1].column(), [](const Record& r) { return r.departure.fluxes.energy; }},
-          {given[2].column(), [](const Record& r) { return r.departure.fluxes.momentum; }},
+           [=](const Record& r) { return at_end(r, energy_index + 1, r.initial.momentum_rate); }},
+          {given[1].column(), [](const Record& r) { return r.initial.fluxes.energy; }},
+          {given[2].column(), [](const Record& r) { return r.initial.fluxes.momentum; }},
           {{"p", "M", "semi-latus rectum of the initial geodesic"},
-           [](const Record& r) { return r.departure.elements.p; }},
+           [](const Record& r) { return r.initial.elements.p; }},
           {{"e", "1", "eccentricity of the initial geodesic"},
-           [](const Record& r) { return r.departure.elements.e; }},
+           [](const Record& r) { return r.initial.elements.e; }},
           {{"iota_deg", "deg", "inclination of the initial geodesic, atan2(sqrt(Q), Lz)"},
-           [](const Record& r) { return r.departure.elements.iota * 180 / std::numbers::pi; }}};
+           [](const Record& r) { return r.initial.elements.iota * 180 / std::numbers::pi; }}};
 }
 
 }  // namespace
@@ -97,7 +97,7 @@ std::vector<RecordColumn> record_columns(const Starts& starts, std::size_t energ
   }
   const std::vector<Column> derived = starts.derived_columns();
   for (std::size_t k = 0; k < derived.size(); ++k)
-    columns.push_back({derived[k], [k](const Record& r) { return r.departure.start.derived[k]; }});
+    columns.push_back({derived[k], [k](const Record& r) { return r.initial.start.derived[k]; }});
   return columns;
 }
 
@@ -115,17 +115,17 @@ TableLayout curve_layout(std::size_t points) {
 }
 
 Rows curve_rows(std::span<const Track> tracks, std::int64_t points, std::int64_t crossings,
-                std::size_t energy_index, const Integrator& integrator) {
+                std::size_t energy_index, const BatchRunner& runner) {
   enum Place { crossing, time, energy, momentum, number, error, ratio, places };
   Rows rows(places, std::vector<double>(tracks.size() * points, not_measured));
-  std::vector<Start> starts;
+  std::vector<SectionStart> starts;
   std::vector<std::size_t> row_of;
   for (std::size_t i = 0; i < tracks.size(); ++i) {
     const std::int64_t intervals = std::min(points - 1, tracks[i].crossings());
     for (std::int64_t k = 0; k <= intervals && intervals > 0; ++k) {
       const std::int64_t n = k * tracks[i].crossings() / intervals;
       const std::size_t row = row_of.emplace_back(i * points + k);
-      const Start& start = starts.emplace_back(tracks[i].frozen(n));
+      const SectionStart& start = starts.emplace_back(tracks[i].frozen(n));
       rows[crossing][row] = static_cast<double>(n);
       rows[time][row] = tracks[i].time(n);
       rows[energy][row] = start.parameters[energy_index];
@@ -133,7 +133,7 @@ Rows curve_rows(std::span<const Track> tracks, std::int64_t points, std::int64_t
     }
   }
   const std::vector<RotationNumber> rotations = rotations_of(
-      run_geodesics(starts, crossings, integrator), [&](std::size_t i) { return starts[i]; }, integrator);
+      run_geodesics(starts, crossings, runner), [&](std::size_t i) { return starts[i]; }, runner);
   for (std::size_t k = 0; k < rotations.size(); ++k) {
     rows[number][row_of[k]] = rotations[k].number;
     rows[error][row_of[k]] = rotations[k].error;

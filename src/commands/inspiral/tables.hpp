@@ -12,7 +12,7 @@ namespace kamscan::inspiral {
 
 /// All that is known of one finished inspiral.
 struct Record {
-  const Departure& departure;
+  const InspiralStart& initial;
   const Track& track;
   const Orbit& orbit;
   RotationNumber rotation;
@@ -35,6 +35,6 @@ std::vector<RecordColumn> record_columns(const Starts& starts, std::size_t energ
 TableLayout curve_layout(std::size_t points);
 /// The rotation curves: up to `points` frozen geodesics of so many crossings, evenly spread along each track.
 Rows curve_rows(std::span<const Track> tracks, std::int64_t points, std::int64_t crossings,
-                std::size_t energy_index, const Integrator& integrator);
+                std::size_t energy_index, const BatchRunner& runner);
 
 }  // namespace kamscan::inspiral

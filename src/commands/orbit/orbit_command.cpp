@@ -5,7 +5,7 @@
 
 #include "base/lists.hpp"
 #include "commands/common/orbit_tables.hpp"
-#include "commands/common/starts_survey.hpp"
+#include "commands/common/starts_task.hpp"
 #include "commands/common/summary.hpp"
 #include "equations/symbolic/tape.hpp"
 #include "kamscan/error.hpp"
@@ -36,12 +36,12 @@ Settings sampling_settings(const Options& options, const Engine& engine, Variant
   return settings;
 }
 
-class Trajectories final : public StartsSurvey {
+class Trajectories final : public StartsTask {
  public:
-  explicit Trajectories(const Task& task)
-      : StartsSurvey(task, open_model(task.job)),
+  explicit Trajectories(const CommandInput& input)
+      : StartsTask(input, open_model(input.job)),
         variant_(trajectory_variant(engine().model().info())),
-        settings_(sampling_settings(task.options, engine(), variant_)) {
+        settings_(sampling_settings(input.options, engine(), variant_)) {
     // The inputs are the parameters, then a kept sample.
     const Dynamics dynamics = engine().model().dynamics(variant_);
     Exprs inputs = dynamics.parameters;
@@ -60,7 +60,7 @@ class Trajectories final : public StartsSurvey {
       outputs.push_back(value);
     }
     convert_ = {inputs, outputs};
-    attributes["clock"] = task.options.has("max-t") ? "t" : "tau";
+    attributes["clock"] = input.options.has("max-t") ? "t" : "tau";
     plan_memory(variant_, settings_, "ask for fewer --samples");
   }
 
@@ -70,46 +70,46 @@ class Trajectories final : public StartsSurvey {
     return {{"trajectory", TableShape::series, columns_, samples()}, orbits};
   }
 
-  [[nodiscard]] Batch sow(Range range, const WorkerContext& /*worker*/) const override {
+  [[nodiscard]] Batch make_batch(Range range, const WorkerContext& /*worker*/) const override {
     Batch batch = engine().batch(variant_, settings_, range.count);
     engine().parallel_for(range.count, [&](std::size_t i) {
-      const Start start = starts().at(range.first + i);
-      batch.place(i, {start.parameters, start.point, settings_.kept_rows}, launch_of(start));
+      const SectionStart start = starts().at(range.first + i);
+      batch.place(i, {start.parameters, start.point, settings_.kept_rows}, initial_state_of(start));
     });
     return batch;
   }
 
-  [[nodiscard]] Harvest reap(Range range, const Batch& batch,
-                             const WorkerContext& /*worker*/) const override {
+  [[nodiscard]] RangeResult make_rows(Range range, const Batch& batch,
+                                      const WorkerContext& /*worker*/) const override {
     const std::vector<OrbitColumn> fates = fate_columns();
     Rows trajectory(columns_.size(), std::vector<double>(range.count * samples(), kernel::not_measured));
     Rows orbits(fates.size() + starts().derived_columns().size(), std::vector<double>(range.count));
     engine().parallel_for(range.count, [&](std::size_t i) {
-      const Start start = starts().at(range.first + i);
+      const SectionStart start = starts().at(range.first + i);
       convert(batch, i, start.parameters, trajectory);
       Orbit orbit = batch.orbits[i];
-      if (launch_of(start).in_plane) orbit.crossings = 0;
+      if (initial_state_of(start).in_plane) orbit.crossings = 0;
       for (std::size_t k = 0; k < orbits.size(); ++k)
         orbits[k][i] = k < fates.size() ? fates[k].value(orbit, {}) : start.derived[k - fates.size()];
     });
 
-    Harvest harvest;
-    harvest.tables.push_back(std::move(trajectory));
-    harvest.tables.push_back(std::move(orbits));
-    harvest.findings.objection = first_objection(range, batch);
-    return harvest;
+    RangeResult result;
+    result.tables.push_back(std::move(trajectory));
+    result.tables.push_back(std::move(orbits));
+    result.totals.domain_error = first_domain_error(range, batch);
+    return result;
   }
 
-  [[nodiscard]] std::string summary(Findings findings, double seconds) const override {
-    return ensemble_summary(findings, starts(), engine(), seconds);
+  [[nodiscard]] std::string summary(RunTotals totals, double seconds) const override {
+    return ensemble_summary(totals, starts(), engine(), seconds);
   }
 
  private:
   [[nodiscard]] std::size_t samples() const { return static_cast<std::size_t>(settings_.kept_rows); }
 
-  [[nodiscard]] Launch launch_of(const Start& start) const {
+  [[nodiscard]] InitialState initial_state_of(const SectionStart& start) const {
     if (start.status != Status::running) return {start.status};
-    return engine().launch(start);
+    return engine().initial_state(start);
   }
 
   void convert(const Batch& batch, std::size_t orbit, Parameters parameters, Rows& rows) const {
@@ -146,7 +146,7 @@ Command orbit_command() {
           {"kamscan orbit kerr a=0.9 p=6 e=0.5 x=0.5 -o orbit.h5",
            "kamscan orbit msm a=0.999 b=2.1 E=0.97 Lz=3 rho=9 --max-t 1e4 --samples 10001"},
           chained(std::move(options), engine_options()),
-          make_survey<Trajectories>};
+          make_task<Trajectories>};
 }
 
 }  // namespace kamscan

@@ -6,7 +6,7 @@
 #include "base/parse/suggest.hpp"
 #include "base/text.hpp"
 #include "commands/common/command.hpp"
-#include "commands/common/host_survey.hpp"
+#include "commands/common/host_task.hpp"
 #include "commands/common/orbit_tables.hpp"
 #include "commands/potential/potential_tables.hpp"
 #include "engine/device/engine.hpp"
@@ -62,28 +62,29 @@ PotentialRequest take_positions(Job& job, const GeodesicModel& model) {
   return request;
 }
 
-class PotentialSweep final : public HostSurvey {
+class PotentialSweep final : public HostTask {
  public:
-  explicit PotentialSweep(const Task& task) : PotentialSweep(task, task.job) {}
+  explicit PotentialSweep(const CommandInput& input) : PotentialSweep(input, input.job) {}
   /// `job` is a copy of the task's, to take the positions out of.
-  PotentialSweep(const Task& task, Job job)
-      : HostSurvey(task.options),
+  PotentialSweep(const CommandInput& input, Job job)
+      : HostTask(input.options),
         owned_model_(open_model(job)),
         model_(as_spacetime(*owned_model_)),
-        limits_(limits_of(task.options)),
+        limits_(limits_of(input.options)),
         request_(take_positions(job, model_)),
         grid_(job, potential_forms(model_)),
         formulas_(model_) {
-    for (const std::string& note : grid_.notes()) task.observer.note(note);
+    for (const std::string& note : grid_.notes()) input.observer.note(note);
     request_.has_energy = grid_.form() > 0 || grid_.given(model_.energy_index());
     request_.has_momentum = grid_.form() > 0 || grid_.given(model_.energy_index() + 1);
-    if (!request_.has_momentum && (request_.has_energy || job.quantities.size() < task.job.quantities.size()))
+    if (!request_.has_momentum &&
+        (request_.has_energy || job.quantities.size() < input.job.quantities.size()))
       throw InputError(
           "missing Lz: a potential is for one angular momentum. The ISCO needs only the model's parameters");
 
     std::size_t valid = 0;
-    while (valid < std::min<std::size_t>(grid_.size(), 1'000'000) && !objection(valid).empty()) ++valid;
-    if (valid == grid_.size()) throw InputError(objection(0));
+    while (valid < std::min<std::size_t>(grid_.size(), 1'000'000) && !domain_error(valid).empty()) ++valid;
+    if (valid == grid_.size()) throw InputError(domain_error(0));
     for (const std::string& name : grid_.layout().order) {
       const auto is_named = [&](const QuantitySpec& spec) { return spec.name == name; };
       inputs_.push_back(std::find_if(grid_.specs().begin(), grid_.specs().end(), is_named) -
@@ -103,12 +104,12 @@ class PotentialSweep final : public HostSurvey {
     return {"potentials", fraction};
   }
 
-  [[nodiscard]] std::string summary(Findings findings, double /*seconds*/) const override {
-    std::vector<std::string> lines = findings.remarks;
-    if (!findings.objection.empty()) lines.push_back(findings.objection);
+  [[nodiscard]] std::string summary(RunTotals totals, double /*seconds*/) const override {
+    std::vector<std::string> lines = totals.remarks;
+    if (!totals.domain_error.empty()) lines.push_back(totals.domain_error);
     if (size() > 1) {
-      lines.push_back(fmt::format("{} parameter sets, {:.0f} of them without results", size(),
-                                  findings.counts["failed"]));
+      lines.push_back(
+          fmt::format("{} parameter sets, {:.0f} of them without results", size(), totals.counts["failed"]));
     }
     return joined(lines, "\n");
   }
@@ -117,47 +118,48 @@ class PotentialSweep final : public HostSurvey {
   /// The curves of one point can have thousands of rows.
   [[nodiscard]] std::size_t range_size() const override { return 4; }
 
-  void compute(std::size_t point, const Monitor& /*monitor*/, Harvest& harvest) const override {
+  void compute(std::size_t point, const Monitor& /*monitor*/, RangeResult& result) const override {
     const PotentialReport found = report(point);
-    for (std::size_t i = 0; i < tables_.size(); ++i) add_rows(tables_[i], point, found, harvest.tables[i]);
+    for (std::size_t i = 0; i < tables_.size(); ++i) add_rows(tables_[i], point, found, result.tables[i]);
 
-    Findings& findings = harvest.findings;
+    RunTotals& totals = result.totals;
     const bool failed = found.description.empty();
-    findings.counts["failed"] += failed ? 1 : 0;
+    totals.counts["failed"] += failed ? 1 : 0;
     const std::string text = describe(point) + (failed ? "\n" + failure(point, found) : found.description);
     if (size() <= most_described) {
-      findings.remarks.push_back(text);
-    } else if (failed && findings.objection.empty()) {
-      findings.objection = text;
+      totals.remarks.push_back(text);
+    } else if (failed && totals.domain_error.empty()) {
+      totals.domain_error = text;
     }
   }
 
-  [[nodiscard]] std::string objection(std::size_t point) const {
+  [[nodiscard]] std::string domain_error(std::size_t point) const {
     std::vector<double> given = grid_.values(point);
     if (grid_.form() == 0) {
       if (!request_.has_energy) given[model_.energy_index()] = 1;
       given.resize(given.size() + 2, kernel::not_measured);
     }
-    const auto found = model_.objection(grid_.form() == 0 ? 0 : model_.info().forms.size() - 1, given);
+    const auto found = model_.domain_error(grid_.form() == 0 ? 0 : model_.info().forms.size() - 1, given);
     return found ? grid_.with_comma_hint(found->message, found->quantity) : "";
   }
 
   [[nodiscard]] PotentialReport report(std::size_t point) const {
-    if (!objection(point).empty()) return failed_potential_report(Status::invalid);
+    if (!domain_error(point).empty()) return failed_potential_report(Status::invalid);
     std::vector<double> given = grid_.values(point);
     if (grid_.form() > 0) {
-      const Start start = model_.interpret(model_.info().forms.size() - 1, given);
+      const SectionStart start = model_.interpret(model_.info().forms.size() - 1, given);
       if (start.status == Status::plunged) return failed_potential_report(start.status);
       given = start.parameters;
     }
     const std::size_t own = model_.energy_index();
-    const potential::Landscape landscape(formulas_, std::span(given).first(own), request_.in_r(), limits_);
-    return potential_report(request_, landscape, given[own], given[own + 1]);
+    const potential::EffectivePotential effective(formulas_, std::span(given).first(own), request_.in_r(),
+                                                  limits_);
+    return potential_report(request_, effective, given[own], given[own + 1]);
   }
 
   [[nodiscard]] std::string failure(std::size_t point, const PotentialReport& report) const {
     const auto status = static_cast<Status>(report.rows.at("isco")[0][0]);
-    if (status == Status::invalid) return objection(point);
+    if (status == Status::invalid) return domain_error(point);
     return status == Status::plunged ? "this orbit is inside the separatrix"
                                      : "nothing lies between --inner-margin and --escape-radius";
   }
@@ -217,7 +219,7 @@ Command potential_command() {
            "kamscan potential manko-novikov a=0.9 q=0.95 E=0.95 Lz=3 --table intervals",
            "kamscan potential kerr a=0:0.99:100"},
           only_options(engine_options(), {"threads", "escape-radius", "inner-margin"}),
-          make_survey<PotentialSweep>};
+          make_task<PotentialSweep>};
 }
 
 }  // namespace kamscan

@@ -13,7 +13,7 @@ namespace kamscan {
 namespace {
 
 using potential::CircularOrbit;
-using potential::Landscape;
+using potential::EffectivePotential;
 
 Column label_column(std::string name, std::string description, std::vector<std::string> labels) {
   return {std::move(name), "", std::move(description), ColumnType::label, std::move(labels)};
@@ -73,9 +73,9 @@ std::vector<TableLayout> layouts_of_the_metric(const PotentialRequest& request) 
   return {isco, stable};
 }
 
-void report_stable_bands(const PotentialRequest& request, const Landscape& landscape,
+void report_stable_bands(const PotentialRequest& request, const EffectivePotential& effective,
                          PotentialReport& report) {
-  const std::vector<potential::StableBand> bands = stable_bands(landscape);
+  const std::vector<potential::StableBand> bands = stable_bands(effective);
   std::vector<double> isco{code_of(Status::ok)};
   for (const bool prograde : {true, false}) {
     const char* sense = prograde ? "prograde" : "retrograde";
@@ -128,7 +128,7 @@ void report_circular_orbits(const PotentialRequest& request, const std::vector<C
   }
 }
 
-void report_allowed_region(const PotentialRequest& request, const Landscape& landscape,
+void report_allowed_region(const PotentialRequest& request, const EffectivePotential& effective,
                            const std::vector<potential::Allowed>& intervals,
                            const std::vector<potential::Curve>& curves, PotentialReport& report) {
   if (intervals.empty()) report.description += "\nno place on the equator is allowed at this E";
@@ -142,7 +142,7 @@ void report_allowed_region(const PotentialRequest& request, const Landscape& lan
       if (request.in_r()) {
         append(row, {position, request.position.name == "x" ? v : std::acos(v), position * v});
       } else {
-        append(row, {position * std::sqrt((1 - v) * (1 + v)), landscape.x(position) * v});
+        append(row, {position * std::sqrt((1 - v) * (1 + v)), effective.x(position) * v});
       }
     }
   }
@@ -205,16 +205,16 @@ std::vector<TableLayout> potential_layouts(const PotentialRequest& request) {
   return layouts;
 }
 
-PotentialReport potential_report(const PotentialRequest& request, const Landscape& landscape, double energy,
-                                 double momentum) {
-  if (landscape.line().empty()) return failed_potential_report(Status::escaped);
+PotentialReport potential_report(const PotentialRequest& request, const EffectivePotential& effective,
+                                 double energy, double momentum) {
+  if (effective.line().empty()) return failed_potential_report(Status::escaped);
   PotentialReport report;
-  report_stable_bands(request, landscape, report);
+  report_stable_bands(request, effective, report);
   if (!request.has_momentum) return report;
 
-  const potential::RadialMotion motion(landscape, momentum);
+  const potential::RadialMotion motion(effective, momentum);
   report_circular_orbits(request, motion.circular(), report);
-  if (circular_orbits_reach_margin(landscape, momentum)) {
+  if (circular_orbits_reach_margin(effective, momentum)) {
     report.rows["isco"][0][0] = cut_by_margin_code();
     report.description += "\ncircular orbits go on into --inner-margin, so more of them may have this Lz";
   }
@@ -229,19 +229,19 @@ PotentialReport potential_report(const PotentialRequest& request, const Landscap
   }
   if (!request.positions.is_automatic() && positions.size() > 1) {
     const auto [low, high] = std::minmax_element(positions.begin(), positions.end());
-    window = {std::max(*low, window.low), std::min(*high, landscape.line().back().position)};
+    window = {std::max(*low, window.low), std::min(*high, effective.line().back().position)};
   }
-  for (const potential::Equator& place : landscape.at(positions)) {
+  for (const potential::Equator& place : effective.at(positions)) {
     std::vector<double> row{place.position, place.least_energy(momentum)};
     if (request.has_energy) row.push_back(place.potential(energy, momentum));
-    if (!landscape.is_clear(place.position)) std::fill(row.begin() + 1, row.end(), kernel::not_measured);
+    if (!effective.is_clear(place.position)) std::fill(row.begin() + 1, row.end(), kernel::not_measured);
     report.rows["potential"].push_back(row);
   }
   report_portrait(motion.portrait(energy, window), report);
   if (request.has_energy) {
     const std::vector<potential::Allowed> intervals = motion.allowed(energy);
-    report_allowed_region(request, landscape, intervals,
-                          zero_velocity_curves(landscape, energy, momentum, window, intervals), report);
+    report_allowed_region(request, effective, intervals,
+                          zero_velocity_curves(effective, energy, momentum, window, intervals), report);
   }
   return report;
 }

@@ -33,8 +33,9 @@ struct PotentialReport {
 std::vector<TableLayout> potential_layouts(const PotentialRequest& request);
 
 /// E and Lz are NaN if the request does not have them.
-PotentialReport potential_report(const PotentialRequest& request, const potential::Landscape& landscape,
-                                 double energy, double momentum);
+PotentialReport potential_report(const PotentialRequest& request,
+                                 const potential::EffectivePotential& effective, double energy,
+                                 double momentum);
 
 /// For parameters at which there is nothing to find.
 PotentialReport failed_potential_report(Status status);

@@ -70,18 +70,18 @@ std::vector<Field<PeriodicOrbit>> periodic_fields(const Column& position, const 
 
 class PeriodicSweep final : public Sweep {
  public:
-  explicit PeriodicSweep(const Task& task)
-      : Sweep(task),
-        period_(static_cast<int>(task.options.integer("period"))),
+  explicit PeriodicSweep(const CommandInput& input)
+      : Sweep(input),
+        period_(static_cast<int>(input.options.integer("period"))),
         fields_(periodic_fields(position(), velocity())) {
-    const Options& options = task.options;
+    const Options& options = input.options;
     if (options.flag("manifolds")) {
       manifolds_ = {2 * options.real("manifold-length"), 2 * options.real("manifold-spacing")};
     }
     // Guesses with the same parameters may lead to the same orbit, so the first does the work of all.
     std::map<std::vector<double>, std::size_t> firsts;
     for (std::size_t point = 0; point < size(); ++point) {
-      const Start start = starts().at(point);
+      const SectionStart start = starts().at(point);
       if (start.status != Status::running) continue;
       const auto [first, is_new] = firsts.try_emplace(start.parameters, point);
       Set& set = sets_[first->second];
@@ -112,11 +112,11 @@ class PeriodicSweep final : public Sweep {
     return layouts;
   }
 
-  [[nodiscard]] std::string summary(Findings findings, double seconds) const override {
-    std::map<std::string, double>& counts = findings.counts;
+  [[nodiscard]] std::string summary(RunTotals totals, double seconds) const override {
+    std::map<std::string, double>& counts = totals.counts;
     const std::vector<std::string> labels = kind_column().labels;
     const std::string kinds = counted_labels(labels, [&](std::size_t i) { return counts[labels[i]]; });
-    std::string text = opening(findings, sets_.size(), seconds);
+    std::string text = opening(totals, sets_.size(), seconds);
     text += fmt::format("\norbits of period {}{}: {}", period_, period_ > 1 ? " or a divisor" : "",
                         kinds.empty() ? "none" : kinds);
     if (counts["parabolic"] > 0) text += "\nA parabolic orbit usually stands for a whole torus of them.";
@@ -141,7 +141,7 @@ class PeriodicSweep final : public Sweep {
     std::vector<Vec> guesses;
   };
 
-  void gather(Range range, Flights& flights, Harvest& harvest) const override {
+  void gather(Range range, ReturnMap& return_map, RangeResult& result) const override {
     std::vector<std::size_t> numbers;
     std::vector<OrbitQuery> queries;
     for (auto set = sets_.lower_bound(range.first); set != sets_.lower_bound(range.first + range.count);
@@ -149,7 +149,7 @@ class PeriodicSweep final : public Sweep {
       numbers.push_back(set->first);
       queries.push_back({set->second.parameters, set->second.guesses});
     }
-    const std::vector<OrbitList> lists = search_orbits(queries, period_, flights);
+    const std::vector<OrbitList> lists = search_orbits(queries, period_, return_map);
     for (std::size_t i = 0; i < lists.size(); ++i) {
       const std::size_t set = numbers[i];
       for (std::size_t k = 0; k < lists[i].orbits.size(); ++k) {
@@ -158,20 +158,21 @@ class PeriodicSweep final : public Sweep {
         row.push_back(static_cast<double>(k));
         for (const Field<PeriodicOrbit>& field : fields_) row.push_back(field.value(orbit));
         for (const double value : derived(set, orbit.points[0])) row.push_back(value);
-        append_row(harvest.tables[0], row);
-        add_points(harvest.tables[manifolds_ ? 2 : 1], set, k, orbit);
-        ++harvest.findings.counts[kind_column().labels[static_cast<std::size_t>(orbit.kind())]];
+        append_row(result.tables[0], row);
+        add_points(result.tables[manifolds_ ? 2 : 1], set, k, orbit);
+        ++result.totals.counts[kind_column().labels[static_cast<std::size_t>(orbit.kind())]];
       }
-      harvest.findings.counts["failed"] += static_cast<double>(lists[i].failed_guesses);
+      result.totals.counts["failed"] += static_cast<double>(lists[i].failed_guesses);
       if (!has_backdrop()) continue;
-      add_backdrop(harvest.tables.back(), set, queries[i].parameters, backdrop(lists[i]), flights);
+      add_backdrop(result.tables.back(), set, queries[i].parameters, backdrop(lists[i]), return_map);
     }
-    if (manifolds_) add_manifolds(harvest, numbers, lists, *manifolds_, flights);
+    if (manifolds_) add_manifolds(result, numbers, lists, *manifolds_, return_map);
   }
 
   static std::vector<BackdropStart> backdrop(const OrbitList& list) {
     std::vector<BackdropStart> orbits;
-    for (const Frame& frame : list.frames) std::ranges::copy(backdrop_of(frame), std::back_inserter(orbits));
+    for (const WellFrame& frame : list.frames)
+      std::ranges::copy(backdrop_of(frame), std::back_inserter(orbits));
     // Starts on the line of zero velocity leave the islands beside it blank.
     for (const PeriodicOrbit& orbit : list.orbits) {
       if (orbit.kind() != Kind::elliptic || orbit.points[0].y == 0 || orbit.period() > 4) continue;
@@ -181,9 +182,9 @@ class PeriodicSweep final : public Sweep {
     return orbits;
   }
 
-  static void add_manifolds(Harvest& harvest, const std::vector<std::size_t>& sets,
+  static void add_manifolds(RangeResult& result, const std::vector<std::size_t>& sets,
                             const std::vector<OrbitList>& lists, const ManifoldLimits& limits,
-                            Flights& flights) {
+                            ReturnMap& return_map) {
     std::vector<const PeriodicOrbit*> saddles;
     std::vector<std::pair<double, double>> names;
     for (std::size_t i = 0; i < lists.size(); ++i) {
@@ -193,13 +194,13 @@ class PeriodicSweep final : public Sweep {
         names.emplace_back(sets[i], k);
       }
     }
-    const std::vector<std::vector<Strand>> strands = grow_manifolds(saddles, limits, flights);
+    const std::vector<std::vector<ManifoldSegment>> segments = grow_manifolds(saddles, limits, return_map);
     for (std::size_t i = 0; i < saddles.size(); ++i) {
-      harvest.findings.counts["bare"] += strands[i].empty() ? 1 : 0;
-      for (std::size_t curve = 0; curve < strands[i].size(); ++curve) {
-        for (const Vec point : strands[i][curve].points) {
-          append_row(harvest.tables[1],
-                     {names[i].first, names[i].second, strands[i][curve].stable ? 1.0 : 0.0,
+      result.totals.counts["bare"] += segments[i].empty() ? 1 : 0;
+      for (std::size_t curve = 0; curve < segments[i].size(); ++curve) {
+        for (const Vec point : segments[i][curve].points) {
+          append_row(result.tables[1],
+                     {names[i].first, names[i].second, segments[i][curve].stable ? 1.0 : 0.0,
                       static_cast<double>(curve), point.x, point.y});
         }
       }
@@ -232,7 +233,7 @@ Command periodic_command() {
                 6.0, 1e-4, 1e3},
                {"manifold-spacing", real, "X", "the most between two points, in widths of the well", 0.005,
                 1e-6, 0.1}}),
-          make_survey<resonance::PeriodicSweep>};
+          make_task<resonance::PeriodicSweep>};
 }
 
 }  // namespace kamscan

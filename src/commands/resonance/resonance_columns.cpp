@@ -11,9 +11,9 @@ constexpr Vec nowhere{not_measured, not_measured};
 bool was_found(Row row) { return !row.chain.orbits.empty(); }
 
 Vec edge_of(Row row, double Plateau::*edge) {
-  if (!row.gauge) return nowhere;
-  if (row.outcome == Outcome::zero_width) return row.gauge->point;
-  return row.plateau ? row.gauge->at((*row.plateau).*edge) : nowhere;
+  if (!row.cut) return nowhere;
+  if (row.outcome == Outcome::zero_width) return row.cut->point;
+  return row.plateau ? row.cut->at((*row.plateau).*edge) : nowhere;
 }
 
 double width_of(Row row) {
@@ -23,9 +23,9 @@ double width_of(Row row) {
 }
 
 double width_error_of(Row row) {
-  if (row.outcome == Outcome::zero_width && row.gauge) {
+  if (row.outcome == Outcome::zero_width && row.cut) {
     // A section can be too thin for a slope to be measured across it, as that of a tiny spin is.
-    return row.gauge->pendulum_width(std::isnan(row.slope) ? row.gauge->rough_slope / 4 : row.slope);
+    return row.cut->pendulum_width(std::isnan(row.slope) ? row.cut->rough_slope / 4 : row.slope);
   }
   return row.plateau ? row.plateau->error : not_measured;
 }
@@ -44,9 +44,7 @@ double extreme_trace(Row row, double side) {
 /// A value that only a chain with islands has.
 template <class Value>
 auto of_islands(Value value) {
-  return [=](Row row) -> double {
-    return row.gauge && !row.chain.is_torus() ? value(*row.gauge) : not_measured;
-  };
+  return [=](Row row) -> double { return row.cut && !row.chain.is_torus() ? value(*row.cut) : not_measured; };
 }
 
 }  // namespace
@@ -58,7 +56,7 @@ const std::vector<std::string>& outcome_words() {
 }
 
 std::optional<Vec> place_of(const Resonance& resonance) {
-  if (resonance.gauge) return resonance.gauge->point;
+  if (resonance.cut) return resonance.cut->point;
   return was_found(resonance) ? std::optional(resonance.chain.lead().points[0]) : std::nullopt;
 }
 
@@ -96,13 +94,13 @@ std::vector<Field<Resonance>> resonance_fields(const Column& position, const Col
         "along which the width is taken; with a fixed position it is a width in " + y,
         label,
         {"zero_velocity", "fixed_velocity", "fixed_position"}},
-       [](Row row) { return row.gauge ? static_cast<double>(row.gauge->line) : not_measured; }},
+       [](Row row) { return row.cut ? static_cast<double>(row.cut->line) : not_measured; }},
       {{y + "_lo", velocity.units, "at the lower edge of the plateau"},
        [](Row row) { return edge_of(row, &Plateau::low).y; }},
       {{y + "_hi", velocity.units, "at the upper edge of the plateau"},
        [](Row row) { return edge_of(row, &Plateau::high).y; }},
       {{"islands", "1", "in the chain", integer},
-       of_islands([](const Gauge& gauge) { return gauge.islands; })},
+       of_islands([](const IslandCut& cut) { return cut.islands; })},
       {{"trace_stable", "1", "of the chain's stable orbit, which is below -2 once it has dissolved"},
        [](Row row) { return extreme_trace(row, -1); }},
       {{"trace_unstable", "1", "of the chain's hyperbolic orbit"},
@@ -110,7 +108,7 @@ std::vector<Field<Resonance>> resonance_fields(const Column& position, const Col
       {{"slope", "", "of the rotation curve along the line, without the resonance"},
        [](Row row) { return row.slope; }},
       {{"libration", "1", "crossings in one small libration"},
-       of_islands([](const Gauge& gauge) { return gauge.libration_period(); })},
+       of_islands([](const IslandCut& cut) { return cut.libration_period(); })},
       {{"crossings", "1", "for which a start must stay with the island to count as on the plateau", integer},
        of_islands(plateau_crossings)},
       {{"centre", length, x + " of the fixed point about which the chain turns"},

@@ -30,27 +30,27 @@ Request request_of(const Options& options) {
 
 /// Orbits in and beside the islands, long enough to close their curves.
 void add_island_orbits(std::vector<BackdropStart>& orbits, const Resonance& resonance) {
-  if (!resonance.gauge || resonance.chain.is_torus()) return;
-  const Gauge& gauge = *resonance.gauge;
+  if (!resonance.cut || resonance.chain.is_torus()) return;
+  const IslandCut& cut = *resonance.cut;
   const double half = resonance.pendulum_width() / 2;
   const Plateau edges = resonance.plateau.value_or(Plateau{-half, half});
   if (std::isnan(edges.low)) return;
   const double crossings =
-      std::clamp(1.5 * gauge.libration_period(), 300.0 * gauge.period, 400.0 * gauge.period + 5000);
+      std::clamp(1.5 * cut.libration_period(), 300.0 * cut.period, 400.0 * cut.period + 5000);
   for (const double offset : {0.25 * edges.high, 0.5 * edges.high, 0.75 * edges.high, 0.95 * edges.high,
                               1.1 * edges.high, 1.5 * edges.high, 1.1 * edges.low, 1.5 * edges.low}) {
-    orbits.push_back({gauge.at(offset), static_cast<std::int64_t>(crossings)});
+    orbits.push_back({cut.at(offset), static_cast<std::int64_t>(crossings)});
   }
 }
 
 class ResonanceSweep final : public Sweep {
  public:
-  explicit ResonanceSweep(const Task& task)
-      : Sweep(task),
-        request_(request_of(task.options)),
+  explicit ResonanceSweep(const CommandInput& input)
+      : Sweep(input),
+        request_(request_of(input.options)),
         fields_(resonance_fields(position(), velocity(), request_.fraction)) {
-    if (task.options.has("fit"))
-      fit_.emplace(starts(), tables().front(), derived_columns(), task.options.text("fit"));
+    if (input.options.has("fit"))
+      fit_.emplace(starts(), tables().front(), derived_columns(), input.options.text("fit"));
     if (fit_) attributes["fit"] = fit_->name();
   }
 
@@ -71,13 +71,13 @@ class ResonanceSweep final : public Sweep {
     return fit_ ? std::vector{fit_->table()} : std::vector<Table>();
   }
 
-  [[nodiscard]] std::string summary(Findings findings, double seconds) const override {
-    return opening(findings, size(), seconds) + verdicts(findings) + (fit_ ? "\n" + fit_->text() : "");
+  [[nodiscard]] std::string summary(RunTotals totals, double seconds) const override {
+    return opening(totals, size(), seconds) + verdicts(totals) + (fit_ ? "\n" + fit_->text() : "");
   }
 
  private:
-  [[nodiscard]] std::string verdicts(Findings findings) const {
-    std::map<std::string, double>& counts = findings.counts;
+  [[nodiscard]] std::string verdicts(RunTotals totals) const {
+    std::map<std::string, double>& counts = totals.counts;
     const std::vector<std::string>& labels = outcome_words();
     const std::string statuses = counted_labels(labels, [&](std::size_t i) { return counts[labels[i]]; });
     const std::string subject = request_.fraction
@@ -114,10 +114,10 @@ class ResonanceSweep final : public Sweep {
     return text;
   }
 
-  void gather(Range range, Flights& flights, Harvest& harvest) const override {
-    std::vector<Start> sets;
+  void gather(Range range, ReturnMap& return_map, RangeResult& result) const override {
+    std::vector<SectionStart> sets;
     for (std::size_t i = 0; i < range.count; ++i) sets.push_back(starts().at(range.first + i));
-    std::vector<Inventory> inventories = find_resonances(sets, request_, flights);
+    std::vector<Inventory> inventories = find_resonances(sets, request_, return_map);
     for (std::size_t i = 0; i < range.count; ++i) {
       const std::size_t set = range.first + i;
       auto& [frames, resonances] = inventories[i];
@@ -128,22 +128,22 @@ class ResonanceSweep final : public Sweep {
         std::vector<double> row = request_.fraction ? std::vector<double>() : inputs(set);
         for (const Field<Resonance>& field : fields_) row.push_back(field.value(resonance));
         for (const double value : derived(set, place_of(resonance))) row.push_back(value);
-        append_row(harvest.tables[0], row);
+        append_row(result.tables[0], row);
         for (const PeriodicOrbit& orbit : resonance.chain.orbits)
-          add_points(harvest.tables[1], set, orbits++, orbit);
-        count(resonance, harvest.findings.counts);
+          add_points(result.tables[1], set, orbits++, orbit);
+        count(resonance, result.totals.counts);
       }
       const bool centreless =
-          sets[i].status != Status::invalid && !std::ranges::any_of(frames, &Frame::has_centre);
-      harvest.findings.counts["centreless"] += centreless ? 1 : 0;
+          sets[i].status != Status::invalid && !std::ranges::any_of(frames, &WellFrame::has_centre);
+      result.totals.counts["centreless"] += centreless ? 1 : 0;
       if (has_backdrop())
-        add_backdrop(harvest.tables[2], set, sets[i].parameters, backdrop(inventories[i]), flights);
+        add_backdrop(result.tables[2], set, sets[i].parameters, backdrop(inventories[i]), return_map);
     }
   }
 
   static std::vector<BackdropStart> backdrop(const Inventory& inventory) {
     std::vector<BackdropStart> orbits;
-    for (const Frame& frame : inventory.frames)
+    for (const WellFrame& frame : inventory.frames)
       std::ranges::copy(backdrop_of(frame), std::back_inserter(orbits));
     for (const Resonance& resonance : inventory.resonances) add_island_orbits(orbits, resonance);
     return orbits;
@@ -152,10 +152,10 @@ class ResonanceSweep final : public Sweep {
   void count(const Resonance& resonance, std::map<std::string, double>& counts) const {
     ++counts[outcome_words()[static_cast<std::size_t>(resonance.outcome)]];
     if (request_.fraction && resonance.twins > 0) ++counts["twins"];
-    if (!resonance.gauge || resonance.chain.is_torus()) return;
-    if (resonance.gauge->line == Line::fixed_velocity) ++counts["level"];
-    if (resonance.gauge->line == Line::fixed_position) ++counts["upright"];
-    const bool slow = plateau_crossings(*resonance.gauge) > static_cast<double>(request_.most_crossings);
+    if (!resonance.cut || resonance.chain.is_torus()) return;
+    if (resonance.cut->line == Line::fixed_velocity) ++counts["level"];
+    if (resonance.cut->line == Line::fixed_position) ++counts["upright"];
+    const bool slow = plateau_crossings(*resonance.cut) > static_cast<double>(request_.most_crossings);
     if (slow && (request_.with_plateau || resonance.outcome == Outcome::unresolved)) ++counts["slow"];
   }
 
@@ -196,7 +196,7 @@ Command resonance_command() {
                 "narrow the plateau's edges until the error is this share of the width", 1e-4, 1e-7, 0.1},
                {"max-crossings", integer, "N", "only estimate a plateau whose orbits would need more",
                 std::int64_t{100'000}, 8000, 1e12}}),
-          make_survey<resonance::ResonanceSweep>};
+          make_task<resonance::ResonanceSweep>};
 }
 
 }  // namespace kamscan

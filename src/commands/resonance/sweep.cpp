@@ -41,15 +41,15 @@ std::vector<OptionSpec> with_sweep_options(std::vector<OptionSpec> own) {
   return chained(std::move(own), engine_options());
 }
 
-Sweep::Sweep(const Task& task) : StartsSurvey(task, open_model(task.job), {}, PointUse::optional) {
+Sweep::Sweep(const CommandInput& input) : StartsTask(input, open_model(input.job), {}, PointUse::optional) {
   if (starts().form().section.size() != 2) {
     throw InputError(fmt::format(
         "{} needs a two-dimensional section, in which tori are curves that enclose islands; this one has the "
         "coordinates {}. Use kamscan scan, whose chaos indicators work in any dimension",
-        task.job.command, section_names(starts().form())));
+        input.job.command, section_names(starts().form())));
   }
   for (std::size_t i = 0; i < input_count(starts().form()); ++i) has_backdrop_ &= !starts().grid().varies(i);
-  has_backdrop_ |= task.options.flag("sections");
+  has_backdrop_ |= input.options.flag("sections");
 }
 
 GridLayout Sweep::layout() const {
@@ -74,24 +74,24 @@ std::size_t Sweep::range_size(const Device& device) const {
       1);
 }
 
-Harvest Sweep::reap(Range range, const Batch& /*batch*/, const WorkerContext& worker) const {
-  const Integrator integrator = integrator_of(worker);
-  Harvest harvest;
-  for (const TableLayout& table : tables()) harvest.tables.emplace_back(table.columns.size());
-  Flights flights(integrator, crossings_);
-  gather(range, flights, harvest);
-  harvest.findings.counts["crossings"] = flights.crossings();
-  for (std::size_t i = 0; i < range.count && harvest.findings.objection.empty(); ++i) {
-    harvest.findings.objection = starts().objection(range.first + i);
+RangeResult Sweep::make_rows(Range range, const Batch& /*batch*/, const WorkerContext& worker) const {
+  const BatchRunner runner = runner_of(worker);
+  RangeResult result;
+  for (const TableLayout& table : tables()) result.tables.emplace_back(table.columns.size());
+  ReturnMap return_map(runner, crossings_);
+  gather(range, return_map, result);
+  result.totals.counts["crossings"] = return_map.crossings();
+  for (std::size_t i = 0; i < range.count && result.totals.domain_error.empty(); ++i) {
+    result.totals.domain_error = starts().domain_error(range.first + i);
   }
-  return harvest;
+  return result;
 }
 
-std::string Sweep::opening(const Findings& findings, std::size_t sets, double seconds) const {
-  std::string text = fmt::format("{} of {}, {:.0f} crossings, in {:.3g} s on {}",
-                                 counted(sets, "parameter set"), engine().model().info().name,
-                                 findings.counts.at("crossings"), seconds, devices_text(findings));
-  if (!findings.objection.empty()) text += "\nThe first invalid set: " + findings.objection;
+std::string Sweep::opening(const RunTotals& totals, std::size_t sets, double seconds) const {
+  std::string text =
+      fmt::format("{} of {}, {:.0f} crossings, in {:.3g} s on {}", counted(sets, "parameter set"),
+                  engine().model().info().name, totals.counts.at("crossings"), seconds, devices_text(totals));
+  if (!totals.domain_error.empty()) text += "\nThe first invalid set: " + totals.domain_error;
   return text;
 }
 
@@ -125,7 +125,7 @@ std::vector<double> Sweep::derived(std::size_t set, std::optional<Vec> point) co
   const Model& model = engine().model();
   const std::size_t form = starts().grid().form();
   std::vector<double> found =
-      model.objection(form, values) ? std::vector<double>() : model.interpret(form, values).derived;
+      model.domain_error(form, values) ? std::vector<double>() : model.interpret(form, values).derived;
   found.resize(starts().form().derived.size(), kernel::not_measured);
   return found;
 }
@@ -159,7 +159,7 @@ TableLayout Sweep::backdrop_layout() const {
            velocity()}};
 }
 
-std::vector<BackdropStart> Sweep::backdrop_of(const Frame& frame) {
+std::vector<BackdropStart> Sweep::backdrop_of(const WellFrame& frame) {
   constexpr int count = 32;
   std::vector<BackdropStart> orbits;
   for (int i = 0; i < count && frame.chord.low < frame.chord.high; ++i) {
@@ -170,10 +170,10 @@ std::vector<BackdropStart> Sweep::backdrop_of(const Frame& frame) {
 }
 
 void Sweep::add_backdrop(Rows& rows, std::size_t set, Parameters parameters,
-                         std::span<const BackdropStart> orbits, Flights& flights) {
-  std::vector<Seed> seeds;
+                         std::span<const BackdropStart> orbits, ReturnMap& return_map) {
+  std::vector<OrbitRequest> seeds;
   for (const auto& [point, crossings] : orbits) seeds.push_back({parameters, {point.x, point.y}, crossings});
-  const std::vector<Track> tracks = flights.run({.keeps_points = true}, seeds);
+  const std::vector<Track> tracks = return_map.run({.keeps_points = true}, seeds);
   for (std::size_t i = 0; i < tracks.size(); ++i) {
     for (const Vec point : tracks[i].points)
       append_row(rows, {static_cast<double>(set), static_cast<double>(i), point.x, point.y});

@@ -2,9 +2,9 @@
 
 #include "commands/common/fields.hpp"
 #include "commands/common/starts.hpp"
-#include "commands/common/starts_survey.hpp"
+#include "commands/common/starts_task.hpp"
 #include "methods/resonance/periodic_orbits.hpp"
-#include "runs/scheduler/survey.hpp"
+#include "runs/scheduler/grid_task.hpp"
 
 namespace kamscan::resonance {
 
@@ -14,25 +14,26 @@ struct BackdropStart {
   std::int64_t crossings = 0;
 };
 
-/// What `periodic` and `resonance` share: a survey whose points are parameter sets, each of which needs many
+/// What `periodic` and `resonance` share: a task whose points are parameter sets, each of which needs many
 /// small ensembles. The tables `points` and `sections` are the same for both.
-class Sweep : public StartsSurvey {
+class Sweep : public StartsTask {
  public:
   /// Throws InputError if the section is not two-dimensional.
-  explicit Sweep(const Task& task);
+  explicit Sweep(const CommandInput& input);
 
   [[nodiscard]] GridLayout layout() const final;
-  [[nodiscard]] Harvest reap(Range range, const Batch& batch, const WorkerContext& worker) const final;
+  [[nodiscard]] RangeResult make_rows(Range range, const Batch& batch,
+                                      const WorkerContext& worker) const final;
   [[nodiscard]] Progress progress(double fraction, double /*crossings*/) const final {
     return {"parameter sets", fraction, crossings_};
   }
 
  protected:
   /// "10 parameter sets of msm, 123 crossings, in 2 s on cpu", and what is wrong with the first invalid one.
-  [[nodiscard]] std::string opening(const Findings& findings, std::size_t sets, double seconds) const;
+  [[nodiscard]] std::string opening(const RunTotals& totals, std::size_t sets, double seconds) const;
 
-  /// Fills a harvest whose tables are empty.
-  virtual void gather(Range range, Flights& flights, Harvest& harvest) const = 0;
+  /// Fills a result whose tables are empty.
+  virtual void gather(Range range, ReturnMap& return_map, RangeResult& result) const = 0;
 
   [[nodiscard]] const Column& position() const { return starts().form().section[0]; }
   [[nodiscard]] const Column& velocity() const { return starts().form().section[1]; }
@@ -51,9 +52,9 @@ class Sweep : public StartsSurvey {
   [[nodiscard]] bool has_backdrop() const { return has_backdrop_; }
   [[nodiscard]] TableLayout backdrop_layout() const;
   /// Starts across the whole of a well.
-  static std::vector<BackdropStart> backdrop_of(const Frame& frame);
+  static std::vector<BackdropStart> backdrop_of(const WellFrame& frame);
   static void add_backdrop(Rows& rows, std::size_t set, Parameters parameters,
-                           std::span<const BackdropStart> orbits, Flights& flights);
+                           std::span<const BackdropStart> orbits, ReturnMap& return_map);
 
  private:
   [[nodiscard]] std::size_t range_size(const Device& device) const final;

@@ -5,7 +5,7 @@
 
 #include "base/lists.hpp"
 #include "commands/common/orbit_tables.hpp"
-#include "commands/common/starts_survey.hpp"
+#include "commands/common/starts_task.hpp"
 #include "commands/common/summary.hpp"
 #include "kamscan/error.hpp"
 #include "methods/section/centres.hpp"
@@ -35,16 +35,16 @@ Variant scan_variant(const Options& options, const ModelInfo& info) {
   return variant;
 }
 
-class Scan final : public StartsSurvey {
+class Scan final : public StartsTask {
  public:
-  explicit Scan(const Task& task)
-      : StartsSurvey(task, open_model(task.job)),
-        variant_(scan_variant(task.options, engine().model().info())),
+  explicit Scan(const CommandInput& input)
+      : StartsTask(input, open_model(input.job)),
+        variant_(scan_variant(input.options, engine().model().info())),
         settings_(engine().settings()),
-        crossings_(task.options.integer("crossings")),
+        crossings_(input.options.integer("crossings")),
         has_rotation_(starts().form().section.size() == 2),
         columns_(scan_columns(variant_, has_rotation_)) {
-    const Options& options = task.options;
+    const Options& options = input.options;
     if (options.has("max-tau")) settings_.max_tau = options.real("max-tau");
     if (options.flag("sections")) settings_.kept_rows = crossings_;
     if (options.has("centre")) read_centre(options.text("centre"));
@@ -59,38 +59,39 @@ class Scan final : public StartsSurvey {
     return layouts;
   }
 
-  [[nodiscard]] Batch sow(Range range, const WorkerContext& worker) const override {
+  [[nodiscard]] Batch make_batch(Range range, const WorkerContext& worker) const override {
     Batch batch = engine().batch(variant_, settings_, range.count);
-    std::vector<Start> sown(range.count);
+    std::vector<SectionStart> unstarted(range.count);
     engine().parallel_for(range.count, [&](std::size_t i) {
-      Start& start = sown[i] = starts().at(range.first + i);
+      SectionStart& start = unstarted[i] = starts().at(range.first + i);
       if (start.status != Status::running) return batch.reject(i, start.status);
       batch.place(i, {start.parameters, start.point, crossings_, centre_});
       start.status = batch.orbits[i].status;
     });
     if (has_rotation_ && !centre_) {
-      const std::vector<std::optional<Point>> centres = centres_of(sown, variant_, integrator_of(worker));
+      const std::vector<std::optional<Point>> centres = centres_of(unstarted, variant_, runner_of(worker));
       engine().parallel_for(range.count, [&](std::size_t i) {
-        if (centres[i]) batch.set_centre(i, sown[i].parameters, *centres[i]);
+        if (centres[i]) batch.set_centre(i, unstarted[i].parameters, *centres[i]);
       });
     }
     return batch;
   }
 
-  [[nodiscard]] Harvest reap(Range range, const Batch& batch, const WorkerContext& worker) const override {
+  [[nodiscard]] RangeResult make_rows(Range range, const Batch& batch,
+                                      const WorkerContext& worker) const override {
     std::vector<RotationNumber> rotations = rotations_of(
-        batch, [&](std::size_t i) { return starts().at(range.first + i); }, integrator_of(worker));
+        batch, [&](std::size_t i) { return starts().at(range.first + i); }, runner_of(worker));
     for (std::size_t i = 0; i < range.count && centre_; ++i) {
       if (std::isnan(batch.orbits[i].rotation.centre[0])) rotations[i] = rotation_of(batch.orbits[i]);
     }
-    Harvest harvest;
+    RangeResult result;
     const std::size_t derived = starts().derived_columns().size();
-    Rows& rows = harvest.tables.emplace_back(columns_.size() + derived, std::vector<double>(range.count));
+    Rows& rows = result.tables.emplace_back(columns_.size() + derived, std::vector<double>(range.count));
     engine().parallel_for(range.count, [&](std::size_t i) {
       for (std::size_t k = 0; k < columns_.size(); ++k)
         rows[k][i] = columns_[k].value(batch.orbits[i], rotations[i]);
       if (derived == 0) return;
-      const Start start = starts().at(range.first + i);
+      const SectionStart start = starts().at(range.first + i);
       for (std::size_t k = 0; k < derived; ++k) rows[columns_.size() + k][i] = start.derived[k];
     });
     for (std::size_t k = 0; has_rotation_ && k < 2; ++k) {
@@ -98,39 +99,39 @@ class Scan final : public StartsSurvey {
       for (const std::optional<Point>& centre : batch.centres)
         column.push_back(centre ? (*centre)[k] : kernel::not_measured);
     }
-    if (settings_.kept_rows > 0) harvest.tables.push_back(section_rows(batch));
+    if (settings_.kept_rows > 0) result.tables.push_back(section_rows(batch));
 
-    Findings& findings = harvest.findings;
-    findings.objection = first_objection(range, batch);
+    RunTotals& totals = result.totals;
+    totals.domain_error = first_domain_error(range, batch);
     for (std::size_t i = 0; i < range.count && has_rotation_; ++i) {
       const RotationNumber& rotation = rotations[i];
       if (batch.orbits[i].status != Status::ok || batch.orbits[i].crossings == 0) continue;
       if (std::isnan(rotation.number)) {
-        findings.counts[without_centre] += 1;
+        totals.counts[without_centre] += 1;
       } else if (kernel::verdict_of(batch.orbits[i]) != kernel::Verdict::chaotic) {
-        if (std::isnan(rotation.frequency_ratio)) findings.counts[without_ratio] += 1;
-        if (rotation.crossings_needed > 0) findings.counts[too_short] += 1;
+        if (std::isnan(rotation.frequency_ratio)) totals.counts[without_ratio] += 1;
+        if (rotation.crossings_needed > 0) totals.counts[too_short] += 1;
       }
     }
-    return harvest;
+    return result;
   }
 
-  [[nodiscard]] std::string summary(Findings findings, double seconds) const override {
-    std::string text = ensemble_summary(findings, starts(), engine(), seconds);
-    if (const double count = findings.counts[without_centre]; count > 0) {
+  [[nodiscard]] std::string summary(RunTotals totals, double seconds) const override {
+    std::string text = ensemble_summary(totals, starts(), engine(), seconds);
+    if (const double count = totals.counts[without_centre]; count > 0) {
       text += fmt::format("\n{:.0f} of the orbits have no rotation number: {}. Give a centre with --centre.",
                           count,
                           centre_ ? "the centre that was given lies outside the model's domain"
                                   : "they start outside every well, or their well has no fixed point");
     }
-    if (const double count = findings.counts[too_short]; count > 0) {
+    if (const double count = totals.counts[too_short]; count > 0) {
       text += fmt::format(
           "\n{:.0f} of the orbits were too short for the resonance beside them, and have a large "
           "rotation_error. "
           "The column crossings_needed says how many --crossings they need.",
           count);
     }
-    if (const double count = findings.counts[without_ratio]; count > 0) {
+    if (const double count = totals.counts[without_ratio]; count > 0) {
       text += fmt::format(
           "\n{:.0f} of the orbits have no frequency_ratio. It is a whole number less rotation_number, but no "
           "whole "
@@ -179,7 +180,7 @@ Command scan_command() {
            "kamscan scan msm a=0.999 b=2.1 E=0.97 Lz=2.5 rho=auto:256 rhodot=auto:256 -o map.h5",
            "kamscan scan kerr a=0.9 p=10 e=0.5 x=0.1:0.9:9 --frequencies"},
           chained(std::move(options), engine_options()),
-          make_survey<Scan>};
+          make_task<Scan>};
 }
 
 }  // namespace kamscan

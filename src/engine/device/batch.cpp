@@ -64,44 +64,44 @@ std::size_t Batch::bytes_per_orbit(const kernel::Shape& shape, const Settings& s
   return sizeof(Orbit) + sizeof(double) * (shape.size() + kept_size(shape, settings) + 1);
 }
 
-Launch Batch::launch_at(Parameters parameters, const Point& point) const {
-  return model_->launch(parameters, point, limits_for(*model_, parameters, point, limits_));
+InitialState Batch::initial_state_at(Parameters parameters, const Point& point) const {
+  return model_->initial_state(parameters, point, limits_for(*model_, parameters, point, limits_));
 }
 
 std::vector<double> Batch::tape_inputs(Parameters parameters, const Point& point,
-                                       const Launch& launch) const {
+                                       const InitialState& initial_state) const {
   const Limits limits = limits_for(*model_, parameters, point, limits_);
   std::vector<double> inputs;
   inputs.reserve(parameters.size() + 2 + shape().variables());
   inputs.assign(parameters.begin(), parameters.end());
   inputs.insert(inputs.end(), {limits.inner_margin, limits.escape_radius});
-  inputs.insert(inputs.end(), launch.state.begin(), launch.state.begin() + shape().variables());
+  inputs.insert(inputs.end(), initial_state.state.begin(), initial_state.state.begin() + shape().variables());
   return inputs;
 }
 
-void Batch::place(std::size_t index, const Seed& seed) {
-  place(index, seed, launch_at(seed.parameters, seed.point));
+void Batch::place(std::size_t index, const OrbitRequest& seed) {
+  place(index, seed, initial_state_at(seed.parameters, seed.point));
 }
 
-void Batch::place(std::size_t index, const Seed& seed, const Launch& launch) {
+void Batch::place(std::size_t index, const OrbitRequest& seed, const InitialState& initial_state) {
   Orbit& orbit = orbits[index];
   orbit = {};
-  orbit.status = launch.status;
+  orbit.status = initial_state.status;
   orbit.wanted = seed.crossings;
-  if (launch.status != Status::running) return;
+  if (initial_state.status != Status::running) return;
   std::copy(seed.point.begin(), seed.point.end(), orbit.point);
 
-  const std::vector<double> inputs = tape_inputs(seed.parameters, seed.point, launch);
+  const std::vector<double> inputs = tape_inputs(seed.parameters, seed.point, initial_state);
   kernel_->winding.evaluate(inputs, orbit.rotation.first);
   std::copy_n(orbit.rotation.first, 2, orbit.rotation.previous);
-  orbit.rotation.scale = launch.winding_scale;
+  orbit.rotation.scale = initial_state.winding_scale;
 
   const std::vector<double>& constants =
       constants_of(*kernel_, std::span(inputs).first(seed.parameters.size() + 2));
   std::vector<double> known = constants;
-  known.insert(known.end(), launch.state.begin(), launch.state.begin() + shape().variables());
+  known.insert(known.end(), initial_state.state.begin(), initial_state.state.begin() + shape().variables());
   for (int vector = 0; vector < shape().vectors; ++vector) {
-    const Launch::State& deviation = launch.deviations[vector];
+    const InitialState::State& deviation = initial_state.deviations[vector];
     known.insert(known.end(), deviation.begin(), deviation.begin() + shape().variables());
   }
   known.insert(known.end(), shape().clocks, 0.0);
@@ -111,10 +111,10 @@ void Batch::place(std::size_t index, const Seed& seed, const Launch& launch) {
   std::copy(known.end() - shape().state_size(), known.end(), &own[kernel::Shape::state_offset()]);
   kernel_->rates.evaluate(known, own.subspan(shape().rate_offset(), shape().rate_size()));
   std::copy(constants.begin(), constants.end(), own.end() - shape().constants);
-  own[kernel::step_size] = 0.1 * launch.timescale;
+  own[kernel::step_size] = 0.1 * initial_state.timescale;
   own[kernel::step_cap] = kernel::infinity;
-  own[kernel::longest_step] = launch.longest_step;
-  own[kernel::timescale] = launch.timescale;
+  own[kernel::longest_step] = initial_state.longest_step;
+  own[kernel::timescale] = initial_state.timescale;
   own[kernel::is_armed] = 0;
   own[kernel::periapses] = 0;
   own[kernel::steps_left] = settings.max_steps;
@@ -123,9 +123,9 @@ void Batch::place(std::size_t index, const Seed& seed, const Launch& launch) {
 }
 
 void Batch::set_centre(std::size_t index, Parameters parameters, const Point& centre) {
-  const Launch launch = launch_at(parameters, centre);
-  if (launch.status != Status::running && launch.status != Status::forbidden) return;
-  kernel_->winding.evaluate(tape_inputs(parameters, centre, launch), orbits[index].rotation.centre);
+  const InitialState initial_state = initial_state_at(parameters, centre);
+  if (initial_state.status != Status::running && initial_state.status != Status::forbidden) return;
+  kernel_->winding.evaluate(tape_inputs(parameters, centre, initial_state), orbits[index].rotation.centre);
   centres[index] = centre;
 }
 
@@ -145,9 +145,9 @@ Monodromy Batch::monodromy(std::size_t index) const {
   return matrix;
 }
 
-Census Batch::counted_census() const {
-  return std::transform_reduce(orbits.begin(), orbits.end(), Census{}, std::plus{},
-                               [](const Orbit& orbit) { return kernel::census_of(orbit); });
+OrbitCounts Batch::count_orbits() const {
+  return std::transform_reduce(orbits.begin(), orbits.end(), OrbitCounts{}, std::plus{},
+                               [](const Orbit& orbit) { return kernel::counts_of(orbit); });
 }
 
 std::vector<std::uint32_t> Batch::running(std::size_t first, std::size_t count) const {

@@ -6,17 +6,17 @@
 #include <vector>
 
 #include "engine/kernel/kernel.hpp"
-#include "kernels/measure/census.hpp"
+#include "kernels/measure/orbit_counts.hpp"
 
 namespace kamscan {
 
-using kernel::Census;
 using kernel::Effort;
 using kernel::Orbit;
+using kernel::OrbitCounts;
 using kernel::Settings;
 
 /// Where an orbit starts and how far it goes.
-struct Seed {
+struct OrbitRequest {
   Parameters parameters;
   Point point{};
   std::int64_t crossings = 1;
@@ -35,8 +35,8 @@ class Batch {
         std::size_t count);
 
   /// Every orbit is either placed or rejected. Different orbits may be set up from different threads.
-  void place(std::size_t index, const Seed& seed);
-  void place(std::size_t index, const Seed& seed, const Launch& launch);
+  void place(std::size_t index, const OrbitRequest& seed);
+  void place(std::size_t index, const OrbitRequest& seed, const InitialState& initial_state);
   void reject(std::size_t index, Status status) { orbits[index].status = status; }
   /// Gives a placed orbit its centre.
   void set_centre(std::size_t index, Parameters parameters, const Point& centre);
@@ -44,10 +44,10 @@ class Batch {
   [[nodiscard]] std::size_t size() const { return orbits.size(); }
   [[nodiscard]] const Kernel& kernel() const { return *kernel_; }
   [[nodiscard]] const kernel::Shape& shape() const { return kernel_->system.shape; }
-  [[nodiscard]] Launch launch_at(Parameters parameters, const Point& point) const;
+  [[nodiscard]] InitialState initial_state_at(Parameters parameters, const Point& point) const;
   /// The values of System::parameters, and then those of the variables.
   [[nodiscard]] std::vector<double> tape_inputs(Parameters parameters, const Point& point,
-                                                const Launch& launch) const;
+                                                const InitialState& initial_state) const;
   [[nodiscard]] std::size_t kept_size() const { return kept_size(shape(), settings); }
   /// One kept crossing or sample, counted from 0; see Shape. NaN past the orbit's end.
   [[nodiscard]] std::span<const double> kept_row(std::size_t index, std::size_t row) const;
@@ -56,7 +56,7 @@ class Batch {
   /// The orbits among `count` from `first` that are still running, counted from `first`.
   [[nodiscard]] std::vector<std::uint32_t> running(std::size_t first, std::size_t count) const;
   /// The totals, counted anew on the host.
-  [[nodiscard]] Census counted_census() const;
+  [[nodiscard]] OrbitCounts count_orbits() const;
 
   static std::size_t bytes_per_orbit(const kernel::Shape& shape, const Settings& settings);
 
@@ -67,7 +67,7 @@ class Batch {
   /// The points of the section about which the orbits' rotation is measured. They stay on the host.
   std::vector<std::optional<Point>> centres;
   /// Both are brought up to date by the device.
-  Census census;
+  OrbitCounts orbit_counts;
   Effort effort;
 
  private:

@@ -66,8 +66,8 @@ class CpuDevice : public Device {
       std::rotate(queue.begin(), queue.begin() + taken, queue.end());
       std::erase_if(queue,
                     [&](std::uint32_t index) { return batch.orbits[index].status != Status::running; });
-      batch.census = batch.counted_census();
-      const bool go_on = heartbeat(batch.census);
+      batch.orbit_counts = batch.count_orbits();
+      const bool go_on = heartbeat(batch.orbit_counts);
       if (queue.empty() || !go_on) return queue.empty();
     }
   }

@@ -10,7 +10,7 @@
 namespace kamscan {
 
 /// Called between launches with the batch's totals. Returning false makes the device hand the batch back.
-using Heartbeat = std::function<bool(const Census&)>;
+using Heartbeat = std::function<bool(const OrbitCounts&)>;
 
 /// Something that advances one batch at a time: all CPU threads together, or one stream of a GPU.
 class Device {

@@ -174,9 +174,9 @@ Batch Engine::batch(Variant variant, const Settings& settings, std::size_t count
   return {model_, kernel(variant), settings, limits_, count};
 }
 
-Launch Engine::launch(const Start& start) const {
-  return model_.launch(start.parameters, start.point,
-                       limits_for(model_, start.parameters, start.point, limits_));
+InitialState Engine::initial_state(const SectionStart& start) const {
+  return model_.initial_state(start.parameters, start.point,
+                              limits_for(model_, start.parameters, start.point, limits_));
 }
 
 void Engine::parallel_for(std::size_t count, const std::function<void(std::size_t)>& body) const {
@@ -193,19 +193,21 @@ void Engine::parallel_for(std::size_t count, const std::function<void(std::size_
   if (first_error) std::rethrow_exception(first_error);
 }
 
-Integrator::Integrator(const Engine& engine, const Observer& observer, const std::string& stage)
-    : Integrator(engine, *engine.devices().front(), [&observer, stage](const Census& census) {
-        observer.progress({stage, census.progress / std::max(census.orbits(), 1.0), census.crossings});
+BatchRunner::BatchRunner(const Engine& engine, const Observer& observer, const std::string& stage)
+    : BatchRunner(engine, *engine.devices().front(), [&observer, stage](const OrbitCounts& orbit_counts) {
+        observer.progress(
+            {stage, orbit_counts.progress / std::max(orbit_counts.orbits(), 1.0), orbit_counts.crossings});
         return !observer.should_stop();
       }) {}
 
-void Integrator::run(Batch& batch) const {
+void BatchRunner::run(Batch& batch) const {
   bool go_on = true;
-  device_.advance(batch, [&](const Census& census) { return go_on = go_on && heartbeat_(census); });
+  device_.advance(batch,
+                  [&](const OrbitCounts& orbit_counts) { return go_on = go_on && heartbeat_(orbit_counts); });
   if (!go_on) throw Stopped();
 }
 
-Batch Integrator::run(Variant variant, const Settings& settings, std::span<const Seed> seeds) const {
+Batch BatchRunner::run(Variant variant, const Settings& settings, std::span<const OrbitRequest> seeds) const {
   Batch batch = engine_.batch(variant, settings, seeds.size());
   engine_.parallel_for(seeds.size(), [&](std::size_t i) { batch.place(i, seeds[i]); });
   run(batch);

@@ -54,7 +54,7 @@ class Engine {
 
   [[nodiscard]] const Kernel& kernel(Variant variant) const { return kernels_->get(variant); }
   [[nodiscard]] Batch batch(Variant variant, const Settings& settings, std::size_t count) const;
-  [[nodiscard]] Launch launch(const Start& start) const;
+  [[nodiscard]] InitialState initial_state(const SectionStart& start) const;
   /// Host work for 0 <= i < count on the job's threads. The first exception is passed on.
   void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body) const;
 
@@ -75,17 +75,18 @@ class Engine {
 };
 
 /// One device of an engine, for one thread that runs ensembles to their end.
-class Integrator {
+class BatchRunner {
  public:
-  Integrator(const Engine& engine, Device& device, Heartbeat heartbeat)
+  BatchRunner(const Engine& engine, Device& device, Heartbeat heartbeat)
       : engine_(engine), device_(device), heartbeat_(std::move(heartbeat)) {}
   /// On the engine's first device, for the caller's own thread: progress goes straight to the observer.
-  Integrator(const Engine& engine, const Observer& observer, const std::string& stage);
+  BatchRunner(const Engine& engine, const Observer& observer, const std::string& stage);
 
   [[nodiscard]] const Engine& engine() const { return engine_; }
   /// Both throw Stopped if the heartbeat says so.
   void run(Batch& batch) const;
-  [[nodiscard]] Batch run(Variant variant, const Settings& settings, std::span<const Seed> seeds) const;
+  [[nodiscard]] Batch run(Variant variant, const Settings& settings,
+                          std::span<const OrbitRequest> seeds) const;
 
  private:
   const Engine& engine_;

@@ -42,12 +42,12 @@ struct Dynamics {
   Exprs accelerations;
 
   // Variables of first order. A step's error is measured against their scales.
-  Exprs singles;
-  Exprs single_rates;
-  Exprs single_scales;
+  Exprs first_order;
+  Exprs first_order_rates;
+  Exprs first_order_scales;
 
   /// Subexpressions through which much depends on the variables: a hint for shorter variational equations.
-  Exprs junctions;
+  Exprs shared_subexpressions;
 
   /// The rates jump where one of these changes its sign, through an abs or a sign of which it is a factor.
   /// Each comes after those that it contains.
@@ -92,7 +92,7 @@ struct Dynamics {
   [[nodiscard]] Exprs variables() const {
     Exprs all = positions;
     all.insert(all.end(), velocities.begin(), velocities.end());
-    all.insert(all.end(), singles.begin(), singles.end());
+    all.insert(all.end(), first_order.begin(), first_order.end());
     return all;
   }
 };

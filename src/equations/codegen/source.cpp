@@ -80,8 +80,8 @@ struct Variant{key} {{
   static KAMSCAN_INLINE void rates([[maybe_unused]] Constants c, [[maybe_unused]] const T* y, T* out) {{
 {rates}  }}
   template <class T, class Constants>
-  static KAMSCAN_INLINE void watch([[maybe_unused]] Constants c, const T* y, [[maybe_unused]] const T* k, Watch<T>& out) {{
-{watch}  }}
+  static KAMSCAN_INLINE void event_values([[maybe_unused]] Constants c, const T* y, [[maybe_unused]] const T* k, EventValues<T>& out) {{
+{event_values}  }}
   template <class T, class Constants>
   static KAMSCAN_INLINE void observe([[maybe_unused]] Constants c, const T* y, const T* k, Crossing& out) {{
 {observe}  }}
@@ -89,11 +89,11 @@ struct Variant{key} {{
 )",
       fmt::arg("key", system.variant.key()), fmt::arg("operations", operation_count(system)),
       fmt::arg("shape", fmt::format("{}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}", shape.pairs,
-                                    shape.singles, shape.clocks, shape.vectors, shape.dimensions,
+                                    shape.first_order, shape.clocks, shape.vectors, shape.dimensions,
                                     shape.measured, shape.extras, shape.hot_constants, shape.constants,
                                     shape.kinks, shape.poles, shape.has_horizon, shape.checks_escape)),
       fmt::arg("functions", functions), fmt::arg("rates", statements(arrays, rates)),
-      fmt::arg("watch", statements(arrays, system.watch)),
+      fmt::arg("event_values", statements(arrays, system.event_values)),
       fmt::arg("observe", statements(arrays, system.observe)));
 }
 
@@ -186,7 +186,7 @@ std::size_t operations_per_step(const System& system) {
   std::size_t count = Method::stages * operation_count(system);
   for (int row = 1; row <= Method::error; ++row) {
     // The velocities of stages are left out, since few rates read them.
-    const int once = row < Method::result ? shape.singles : shape.forces();
+    const int once = row < Method::result ? shape.first_order : shape.forces();
     const int copies = row == Method::error ? 1 : shape.copies();
     count += 2 * copies *
              (shape.pairs * (terms(Method::weights[row].twice) + 2) +

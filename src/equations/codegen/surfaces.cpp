@@ -37,10 +37,10 @@ Dynamics on_sides(Dynamics dynamics, const Exprs& sides) {
   Exprs scalars{dynamics.inward, dynamics.drift};
   const std::array lists{&dynamics.kinks,
                          &dynamics.accelerations,
-                         &dynamics.single_rates,
+                         &dynamics.first_order_rates,
                          &dynamics.clock_rates,
-                         &dynamics.single_scales,
-                         &dynamics.junctions,
+                         &dynamics.first_order_scales,
+                         &dynamics.shared_subexpressions,
                          &scalars};
   Exprs formulas;
   for (const Exprs* list : lists) append(formulas, *list);
@@ -80,8 +80,8 @@ Surface surface_of(const Expr& distance, const Dynamics& dynamics, const Exprs& 
     return directional_derivative(Exprs{formula}, variables, vector)[0];
   };
   // With the rates as formulas, so that it can be differentiated once more.
-  const Expr speed =
-      along(distance, chained(dynamics.velocities, chained(dynamics.accelerations, dynamics.single_rates)));
+  const Expr speed = along(
+      distance, chained(dynamics.velocities, chained(dynamics.accelerations, dynamics.first_order_rates)));
   Surface surface{.distance = distance,
                   .speed = along(distance, direction),
                   .bend = along(speed, direction),

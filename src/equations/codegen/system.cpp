@@ -63,23 +63,24 @@ void add_surfaces(System& system, const Flow& flow, const std::vector<Exprs>& de
   if (dynamics.horizon) add("horizon", {*dynamics.horizon});
 }
 
-std::vector<Assignment> watch_formulas(const System& system, const Dynamics& dynamics, const Flow& flow) {
+std::vector<Assignment> event_formulas(const System& system, const Dynamics& dynamics, const Flow& flow) {
   const bool climb_needs_rates = std::any_of(system.rate_symbols.begin(), system.rate_symbols.end(),
                                              [&](const Expr& rate) { return depends_on(flow.climb, rate); });
-  std::vector<Assignment> watch{{"out.height", dynamics.height},
-                                {"out.climb", flow.climb},
-                                {"out.bend", climb_needs_rates ? Expr(0) : flow.of(flow.climb)},
-                                {"out.inward", dynamics.inward}};
-  append(watch, into_array("out.margin", {dynamics.plunge_margin, dynamics.escape_margin,
-                                          dynamics.singular_margin, dynamics.spacelike_margin}));
-  append(watch, into_array("out.scale", dynamics.single_scales));
+  std::vector<Assignment> event_values{{"out.height", dynamics.height},
+                                       {"out.climb", flow.climb},
+                                       {"out.bend", climb_needs_rates ? Expr(0) : flow.of(flow.climb)},
+                                       {"out.inward", dynamics.inward}};
+  append(event_values, into_array("out.margin", {dynamics.plunge_margin, dynamics.escape_margin,
+                                                 dynamics.singular_margin, dynamics.spacelike_margin}));
+  append(event_values, into_array("out.scale", dynamics.first_order_scales));
 
   Replacements known_rates;
   for (std::size_t i = 0; i < system.rates.size(); ++i) {
     if (system.rates[i].node()->left) known_rates.emplace_back(system.rates[i], system.rate_symbols[i]);
   }
-  for (Assignment& assignment : watch) assignment.value = substitute(Exprs{assignment.value}, known_rates)[0];
-  return watch;
+  for (Assignment& assignment : event_values)
+    assignment.value = substitute(Exprs{assignment.value}, known_rates)[0];
+  return event_values;
 }
 
 std::vector<Assignment> observe_formulas(const System& system, const Dynamics& dynamics, const Flow& flow) {
@@ -166,7 +167,7 @@ System::System(Dynamics of_model, Variant of_variant)
     : dynamics(std::move(of_model)), variant(of_variant), parameters(dynamics.parameters) {
   const auto count = [](const Exprs& formulas) { return static_cast<int>(formulas.size()); };
   shape = {.pairs = count(dynamics.positions),
-           .singles = count(dynamics.singles),
+           .first_order = count(dynamics.first_order),
            .clocks = count(dynamics.clock_rates),
            .vectors = variant.vectors,
            .dimensions = count(dynamics.point),
@@ -186,7 +187,7 @@ System::System(Dynamics of_model, Variant of_variant)
   dynamics = on_sides(std::move(dynamics), sides);
   Flow flow{dynamics.variables(), dynamics.velocities, {}};
   Exprs forces = dynamics.accelerations;
-  append(forces, dynamics.single_rates);
+  append(forces, dynamics.first_order_rates);
   std::vector<Exprs> deviations;
   state = flow.variables;
   for (int vector = 0; vector < shape.vectors; ++vector) {
@@ -196,17 +197,17 @@ System::System(Dynamics of_model, Variant of_variant)
   append(state, numbered_symbols("clock", shape.clocks));
   append(state, sides);
   rates = forces;
-  append(rates, cheapest_tangents(forces, flow.variables, dynamics.junctions, deviations));
+  append(rates, cheapest_tangents(forces, flow.variables, dynamics.shared_subexpressions, deviations));
   append(rates, dynamics.clock_rates);
   rate_symbols = numbered_symbols("rate", shape.rate_size());
 
   flow.direction.insert(flow.direction.end(), rate_symbols.begin(), rate_symbols.begin() + shape.forces());
   flow.climb = flow.of(dynamics.height);
-  watch = watch_formulas(*this, dynamics, flow);
+  event_values = event_formulas(*this, dynamics, flow);
   observe = observe_formulas(*this, dynamics, flow);
 
   collect_constants(rates, parameters, constants);
-  collect_constants(values_of(watch), parameters, constants);
+  collect_constants(values_of(event_values), parameters, constants);
   add_surfaces(*this, flow, deviations);
   for (const Function& hot : functions) collect_constants(values_of(hot.assignments), parameters, constants);
   shape.hot_constants = count(constants);

@@ -40,7 +40,7 @@ struct System {
   Exprs rate_symbols;
   Exprs rates;
   /// Both may read the rate symbols.
-  std::vector<Assignment> watch;
+  std::vector<Assignment> event_values;
   std::vector<Assignment> observe;
   /// So may these.
   std::vector<Surface> kinks;

@@ -17,13 +17,13 @@ Exprs one_sweep_each(const Exprs& forces, const Exprs& variables, const std::vec
 }
 
 /// Pays where the Jacobian is sparse, or serves two vectors. The junctions count as further variables.
-Exprs through_jacobian(const Exprs& forces, Exprs variables, const Exprs& junctions,
+Exprs through_jacobian(const Exprs& forces, Exprs variables, const Exprs& shared_subexpressions,
                        std::vector<Exprs> deviations) {
   for (Exprs& deviation : deviations) {
-    const Exprs more = directional_derivative(junctions, variables, deviation);
+    const Exprs more = directional_derivative(shared_subexpressions, variables, deviation);
     deviation.insert(deviation.end(), more.begin(), more.end());
   }
-  variables.insert(variables.end(), junctions.begin(), junctions.end());
+  variables.insert(variables.end(), shared_subexpressions.begin(), shared_subexpressions.end());
   Exprs tangents(forces.size() * deviations.size());
   for (std::size_t j = 0; j < variables.size(); ++j) {
     Exprs unit(variables.size());
@@ -38,7 +38,7 @@ Exprs through_jacobian(const Exprs& forces, Exprs variables, const Exprs& juncti
 
 }  // namespace
 
-Exprs cheapest_tangents(const Exprs& forces, const Exprs& variables, const Exprs& junctions,
+Exprs cheapest_tangents(const Exprs& forces, const Exprs& variables, const Exprs& shared_subexpressions,
                         const std::vector<Exprs>& deviations) {
   if (deviations.empty()) return {};
   const auto cost = [&](Exprs tangents) {
@@ -46,7 +46,7 @@ Exprs cheapest_tangents(const Exprs& forces, const Exprs& variables, const Exprs
     return topological_order(tangents).size();
   };
   const Exprs swept = one_sweep_each(forces, variables, deviations);
-  const Exprs multiplied = through_jacobian(forces, variables, junctions, deviations);
+  const Exprs multiplied = through_jacobian(forces, variables, shared_subexpressions, deviations);
   return cost(swept) <= cost(multiplied) ? swept : multiplied;
 }
 

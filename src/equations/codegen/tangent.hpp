@@ -7,7 +7,7 @@
 namespace kamscan::codegen {
 
 /// The changes of `forces` along each of `deviations` in turn, in whichever form takes the fewest operations.
-Exprs cheapest_tangents(const Exprs& forces, const Exprs& variables, const Exprs& junctions,
+Exprs cheapest_tangents(const Exprs& forces, const Exprs& variables, const Exprs& shared_subexpressions,
                         const std::vector<Exprs>& deviations);
 
 }  // namespace kamscan::codegen

@@ -46,7 +46,7 @@ FormulaFile::FormulaFile(std::string text, const std::string& origin)
                       "[define]",
                       limits::parameters));
     }
-    if (const std::string why = objection_to_name(entry.key()); !why.empty()) entry.fail_at_key(why);
+    if (const std::string why = error_in_name(entry.key()); !why.empty()) entry.fail_at_key(why);
     parameters_.push_back({entry.key(), entry.number(), symbolic::Expr::variable(entry.key())});
   }
 }
@@ -71,7 +71,7 @@ void FormulaFile::reserve(const std::vector<std::string>& names) const {
   }
 }
 
-std::string objection_to_name(const std::string& name) {
+std::string error_in_name(const std::string& name) {
   if (!is_name(name)) {
     return fmt::format("'{}' is not a name; use Latin or Greek letters, digits and _, with no digit first",
                        name);
@@ -82,7 +82,7 @@ std::string objection_to_name(const std::string& name) {
 std::vector<std::string> read_names(const Entry& list) {
   std::set<std::string> seen;
   for (const Entry& item : list.items()) {
-    if (const std::string why = objection_to_name(item.text()); !why.empty()) item.fail(why);
+    if (const std::string why = error_in_name(item.text()); !why.empty()) item.fail(why);
     if (!seen.insert(item.text()).second) item.fail(fmt::format("'{}' is listed twice", item.text()));
   }
   return list.strings();

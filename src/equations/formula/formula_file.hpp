@@ -55,7 +55,7 @@ class FormulaFile {
 };
 
 /// Why `name` cannot name a variable, a parameter or a definition; empty if it can.
-std::string objection_to_name(const std::string& name);
+std::string error_in_name(const std::string& name);
 
 /// A list of distinct names, such as the coordinates of a kind that lets the user choose them.
 std::vector<std::string> read_names(const Entry& list);

@@ -46,7 +46,7 @@ Scope::Scope(const FormulaFile& file, Names variables) : names_(std::move(variab
 }
 
 void Scope::require_unused(const Entry& entry) const {
-  if (const std::string why = objection_to_name(entry.key()); !why.empty()) entry.fail_at_key(why);
+  if (const std::string why = error_in_name(entry.key()); !why.empty()) entry.fail_at_key(why);
   if (names_.contains(entry.key())) {
     entry.fail_at_key(
         fmt::format("'{}' is already a variable or a parameter; choose another name", entry.key()));

@@ -105,15 +105,15 @@ Elements elements_of(const Batch& batch, std::size_t orbit, const symbolic::Tape
 }  // namespace
 
 std::vector<double> running_parameters(Parameters geodesic, double energy_rate, double momentum_rate,
-                                       double pace) {
+                                       double fixed_clock_rate) {
   std::vector<double> parameters(geodesic.begin(), geodesic.end());
-  parameters.insert(parameters.end(), {energy_rate, momentum_rate, pace});
+  parameters.insert(parameters.end(), {energy_rate, momentum_rate, fixed_clock_rate});
   return parameters;
 }
 
-std::vector<Geodesic> measure_elements(const GeodesicModel& model, std::span<const Start> starts,
-                                       std::span<const Multipoles> bodies, const Integrator& integrator) {
-  const Engine& engine = integrator.engine();
+std::vector<Geodesic> measure_elements(const GeodesicModel& model, std::span<const SectionStart> starts,
+                                       std::span<const Multipoles> bodies, const BatchRunner& runner) {
+  const Engine& engine = runner.engine();
   const symbolic::Tape coordinates = boyer_lindquist(model.spacetime());
   Settings settings = engine.settings();
   settings.sample_spacing = sample_spacing;
@@ -123,12 +123,13 @@ std::vector<Geodesic> measure_elements(const GeodesicModel& model, std::span<con
   for (std::size_t first = 0; first < starts.size(); first += geodesics_at_once) {
     Batch batch = engine.batch(radiating, settings, std::min(geodesics_at_once, starts.size() - first));
     engine.parallel_for(batch.size(), [&](std::size_t i) {
-      const Start& start = starts[first + i];
+      const SectionStart& start = starts[first + i];
       if (start.status != Status::running) return batch.reject(i, start.status);
-      const double pace = 1 / engine.launch(start).timescale;
-      batch.place(i, {running_parameters(start.parameters, 0, 0, pace), start.point, sample_count});
+      const double fixed_clock_rate = 1 / engine.initial_state(start).timescale;
+      batch.place(i,
+                  {running_parameters(start.parameters, 0, 0, fixed_clock_rate), start.point, sample_count});
     });
-    integrator.run(batch);
+    runner.run(batch);
     engine.parallel_for(batch.size(), [&](std::size_t i) {
       Geodesic& geodesic = geodesics[first + i];
       geodesic.fate = batch.orbits[i].status;
@@ -137,7 +138,7 @@ std::vector<Geodesic> measure_elements(const GeodesicModel& model, std::span<con
       const std::size_t energy = model.energy_index();
       geodesic.elements = elements_of(batch, i, coordinates, parameters.first(energy), bodies[first + i].a,
                                       parameters[energy], parameters[energy + 1]);
-      if (engine.launch(starts[first + i]).in_plane)
+      if (engine.initial_state(starts[first + i]).in_plane)
         geodesic.elements.iota = parameters[energy + 1] < 0 ? std::numbers::pi : 0;
     });
   }

@@ -13,7 +13,7 @@ constexpr Variant radiating{.inspiral = true};
 
 /// The parameters of the inspiral's equations; see geodesic_parameters.
 std::vector<double> running_parameters(Parameters geodesic, double energy_rate, double momentum_rate,
-                                       double pace = 0);
+                                       double fixed_clock_rate = 0);
 
 /// A geodesic has elements if it stays bound, and its fate is then `ok`.
 struct Geodesic {
@@ -23,7 +23,7 @@ struct Geodesic {
 
 /// p, e and iota from the turning points of about 100 vertical periods, in the Boyer-Lindquist coordinates of
 /// a Kerr hole with each start's spin.
-std::vector<Geodesic> measure_elements(const GeodesicModel& model, std::span<const Start> starts,
-                                       std::span<const Multipoles> bodies, const Integrator& integrator);
+std::vector<Geodesic> measure_elements(const GeodesicModel& model, std::span<const SectionStart> starts,
+                                       std::span<const Multipoles> bodies, const BatchRunner& runner);
 
 }  // namespace kamscan::inspiral

@@ -19,17 +19,17 @@ double within_half_a_turn(double turns) { return turns - std::round(turns); }
 struct Pursuit {
   std::size_t index;
   Point point;
-  Strobe strobe;
+  LibrationDetector detector;
 };
 
 /// Reads one leg of a geodesic. Returns whether that settles its side.
 bool settle(Pursuit& pursuit, Probe& result, const Batch& leg, std::size_t orbit) {
   for (std::int64_t row = 0; row < leg.orbits[orbit].crossings; ++row) {
     const std::span<const double> kept = leg.kept_row(orbit, row);
-    pursuit.strobe.add(pursuit.point = {kept[1], kept[2]});
-    result.side = pursuit.strobe.travel() < 0 ? Side::below : Side::above;
-    if (pursuit.strobe.reversals() > 0) result.side = Side::inside;
-    if (result.side == Side::inside || std::abs(pursuit.strobe.travel()) >= 1) return true;
+    pursuit.detector.add(pursuit.point = {kept[1], kept[2]});
+    result.side = pursuit.detector.travel() < 0 ? Side::below : Side::above;
+    if (pursuit.detector.reversals() > 0) result.side = Side::inside;
+    if (result.side == Side::inside || std::abs(pursuit.detector.travel()) >= 1) return true;
   }
   if (leg.orbits[orbit].status != Status::ok) result.side = Side::unknown;
   return leg.orbits[orbit].status != Status::ok;
@@ -45,28 +45,28 @@ bool settle_roughly(Probe& result, const Orbit& orbit, Resonance resonance, doub
   return std::abs(result.offset) > 0.05 / period;
 }
 
-void probe_some(std::span<const Start> starts, std::span<Probe> results, Resonance resonance,
-                std::int64_t most_crossings, const Integrator& integrator) {
-  const Engine& engine = integrator.engine();
-  const std::vector<std::optional<Point>> centres = centres_of(starts, {}, integrator);
+void probe_some(std::span<const SectionStart> starts, std::span<Probe> results, Resonance resonance,
+                std::int64_t most_crossings, const BatchRunner& runner) {
+  const Engine& engine = runner.engine();
+  const std::vector<std::optional<Point>> centres = centres_of(starts, {}, runner);
   std::vector<Pursuit> open;
   for (std::size_t i = 0; i < starts.size(); ++i) {
     const std::optional<Point>& centre = centres[i];
     if (!centre) continue;
     results[i].centre = *centre;
     open.push_back({i, starts[i].point, {*centre, resonance.period}});
-    open.back().strobe.add(starts[i].point);
+    open.back().detector.add(starts[i].point);
   }
   Settings settings = engine.settings();
   for (std::int64_t done = 0; !open.empty() && done < most_crossings; done += settings.kept_rows) {
     settings.kept_rows = std::max(24 * resonance.period, std::min(done / 2, longest_leg));
-    std::vector<Seed> seeds;
+    std::vector<OrbitRequest> seeds;
     seeds.reserve(open.size());
     for (const Pursuit& pursuit : open) {
       seeds.push_back({starts[pursuit.index].parameters, pursuit.point, settings.kept_rows,
                        done == 0 ? centres[pursuit.index] : std::nullopt});
     }
-    const Batch leg = integrator.run({}, settings, seeds);
+    const Batch leg = runner.run({}, settings, seeds);
     engine.parallel_for(open.size(), [&](std::size_t k) {
       Probe& result = results[open[k].index];
       result.presumed =
@@ -79,7 +79,7 @@ void probe_some(std::span<const Start> starts, std::span<Probe> results, Resonan
 
 }  // namespace
 
-void Strobe::add(const Point& point) {
+void LibrationDetector::add(const Point& point) {
   // In these coordinates a Kepler orbit is a circle.
   const double angle =
       std::atan2((point[1] - centre_[1]) * std::sqrt(centre_[0]), 1 - centre_[0] / point[0]) / kernel::two_pi;
@@ -93,27 +93,27 @@ void Strobe::add(const Point& point) {
   move_ = 0;
 }
 
-std::vector<Probe> probe(std::span<const Start> starts, Resonance resonance, std::int64_t most_crossings,
-                         const Integrator& integrator) {
+std::vector<Probe> probe(std::span<const SectionStart> starts, Resonance resonance,
+                         std::int64_t most_crossings, const BatchRunner& runner) {
   std::vector<Probe> results(starts.size());
   const std::size_t at_once = probes_at_once * longest_leg / std::max(longest_leg, 24 * resonance.period);
   for (std::size_t first = 0; first < starts.size(); first += at_once) {
     const std::size_t count = std::min(at_once, starts.size() - first);
     probe_some(starts.subspan(first, count), std::span(results).subspan(first, count), resonance,
-               most_crossings, integrator);
+               most_crossings, runner);
   }
   return results;
 }
 
-Batch run_geodesics(std::span<const Start> starts, std::int64_t crossings, const Integrator& integrator) {
-  const Engine& engine = integrator.engine();
-  const std::vector<std::optional<Point>> centres = centres_of(starts, {}, integrator);
+Batch run_geodesics(std::span<const SectionStart> starts, std::int64_t crossings, const BatchRunner& runner) {
+  const Engine& engine = runner.engine();
+  const std::vector<std::optional<Point>> centres = centres_of(starts, {}, runner);
   Batch batch = engine.batch({}, engine.settings(), starts.size());
   engine.parallel_for(starts.size(), [&](std::size_t i) {
     if (starts[i].status != Status::running) return batch.reject(i, starts[i].status);
     batch.place(i, {starts[i].parameters, starts[i].point, crossings, centres[i]});
   });
-  integrator.run(batch);
+  runner.run(batch);
   return batch;
 }
 

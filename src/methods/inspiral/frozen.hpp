@@ -17,9 +17,9 @@ struct Resonance {
 
 /// Follows how the points of an orbit near a resonance move round the centre from one period to the next. On
 /// an invariant circle they all keep one direction; only on an island do they turn back.
-class Strobe {
+class LibrationDetector {
  public:
-  Strobe(const Point& centre, std::int64_t period) : centre_(centre), angles_(period) {}
+  LibrationDetector(const Point& centre, std::int64_t period) : centre_(centre), angles_(period) {}
 
   /// Takes the start, and then every crossing.
   void add(const Point& point);
@@ -50,10 +50,10 @@ struct Probe {
 };
 
 /// Follows each geodesic until its side is known, for at most about `most_crossings`.
-std::vector<Probe> probe(std::span<const Start> starts, Resonance resonance, std::int64_t most_crossings,
-                         const Integrator& integrator);
+std::vector<Probe> probe(std::span<const SectionStart> starts, Resonance resonance,
+                         std::int64_t most_crossings, const BatchRunner& runner);
 
 /// Geodesics from these starts, each with the centre of its well, after so many crossings.
-Batch run_geodesics(std::span<const Start> starts, std::int64_t crossings, const Integrator& integrator);
+Batch run_geodesics(std::span<const SectionStart> starts, std::int64_t crossings, const BatchRunner& runner);
 
 }  // namespace kamscan::inspiral

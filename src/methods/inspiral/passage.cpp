@@ -35,9 +35,9 @@ Passage passage_of(const Track& track, const Probes& probes, Resonance resonance
   }
   const std::int64_t end = stay.left.value_or(track.crossings());
   passage.presumed = (*stay.entered > 0 && probes.at(*stay.entered - 1).presumed) || probes.at(end).presumed;
-  Strobe strobe(probes.at(*stay.entered).centre, resonance.period);
-  for (std::int64_t n = *stay.entered; n <= end; ++n) strobe.add(track.point(n));
-  passage.reversals = strobe.reversals();
+  LibrationDetector detector(probes.at(*stay.entered).centre, resonance.period);
+  for (std::int64_t n = *stay.entered; n <= end; ++n) detector.add(track.point(n));
+  passage.reversals = detector.reversals();
   // Every passage turns back once. To turn again is to librate.
   if (passage.reversals > 1) {
     passage.outcome = Outcome::sustained;
@@ -65,7 +65,7 @@ Stay bracket_stay(const Probes& probes) {
 }
 
 std::vector<Passage> find_passages(std::span<const Track> tracks, Resonance resonance,
-                                   std::int64_t most_crossings, const Integrator& integrator) {
+                                   std::int64_t most_crossings, const BatchRunner& runner) {
   std::vector<Probes> probes(tracks.size());
   std::vector<std::pair<std::size_t, std::int64_t>> wanted;
   for (std::size_t i = 0; i < tracks.size(); ++i) {
@@ -74,10 +74,10 @@ std::vector<Passage> find_passages(std::span<const Track> tracks, Resonance reso
       wanted.emplace_back(i, k * tracks[i].crossings() / intervals);
   }
   while (!wanted.empty()) {
-    std::vector<Start> starts;
+    std::vector<SectionStart> starts;
     starts.reserve(wanted.size());
     for (const auto& [i, n] : wanted) starts.push_back(tracks[i].frozen(n));
-    const std::vector<Probe> found = probe(starts, resonance, most_crossings, integrator);
+    const std::vector<Probe> found = probe(starts, resonance, most_crossings, runner);
     for (std::size_t k = 0; k < found.size(); ++k) probes[wanted[k].first][wanted[k].second] = found[k];
     wanted.clear();
     for (std::size_t i = 0; i < tracks.size(); ++i) {
@@ -85,7 +85,7 @@ std::vector<Passage> find_passages(std::span<const Track> tracks, Resonance reso
     }
   }
   std::vector<Passage> passages(tracks.size());
-  integrator.engine().parallel_for(
+  runner.engine().parallel_for(
       tracks.size(), [&](std::size_t i) { passages[i] = passage_of(tracks[i], probes[i], resonance); });
   return passages;
 }

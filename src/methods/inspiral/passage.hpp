@@ -39,6 +39,6 @@ struct Passage {
 
 /// Brackets entry and exit of all tracks together, with one ensemble of frozen geodesics for each round.
 std::vector<Passage> find_passages(std::span<const Track> tracks, Resonance resonance,
-                                   std::int64_t most_crossings, const Integrator& integrator);
+                                   std::int64_t most_crossings, const BatchRunner& runner);
 
 }  // namespace kamscan::inspiral

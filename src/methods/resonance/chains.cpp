@@ -13,7 +13,7 @@ namespace {
 /// chaotic its surroundings; if time reversal mirrors the section in the line, that point is periodic.
 class LineSearch {
  public:
-  LineSearch(const Frame& frame, const std::vector<int>& periods) : frame_(&frame), periods_(&periods) {
+  LineSearch(const WellFrame& frame, const std::vector<int>& periods) : frame_(&frame), periods_(&periods) {
     if (!frame.well.contains(frame.centre.x)) {
       add_ray(frame.chord.low, frame.chord.high);
     } else {
@@ -22,11 +22,11 @@ class LineSearch {
     }
   }
 
-  void ask(std::vector<Seed>& seeds) const {
+  void next_seeds(std::vector<OrbitRequest>& seeds) const {
     for (const Vec start : starts_) seeds.push_back(frame_->seed(start, std::ranges::max(*periods_)));
   }
 
-  void hear(std::span<const Track> tracks) {
+  void update(std::span<const Track> tracks) {
     for (const int period : *periods_) {
       const auto lead = [&](std::size_t i) {
         const std::vector<Vec>& points = tracks[i].points;
@@ -59,7 +59,7 @@ class LineSearch {
     }
   }
 
-  const Frame* frame_;
+  const WellFrame* frame_;
   const std::vector<int>* periods_;
   std::vector<Vec> starts_;
 };
@@ -92,12 +92,12 @@ class PartnerSearch {
     }
   }
 
-  void ask(std::vector<Seed>& seeds) const {
+  void next_seeds(std::vector<OrbitRequest>& seeds) const {
     for (const Neighbour& neighbour : neighbours_)
       seeds.push_back(frame_->seed(neighbour.points.back(), neighbour.periods_a_leg * period_));
   }
 
-  void hear(std::span<const Track> tracks) {
+  void update(std::span<const Track> tracks) {
     const bool last_leg = ++legs_ >= 8;
     std::vector<Neighbour> on_their_way;
     for (std::size_t i = 0; i < tracks.size(); ++i) {
@@ -130,7 +130,7 @@ class PartnerSearch {
     double phase = 0;
   };
 
-  const Frame* frame_;
+  const WellFrame* frame_;
   int period_;
   /// The angles about the centre to the orbit's next points.
   Interval stretch_{-2 * pi, 2 * pi};
@@ -140,12 +140,12 @@ class PartnerSearch {
 
 /// The orbits to which each search's guesses lead.
 template <class Search>
-std::vector<std::vector<PeriodicOrbit>> orbits_from(std::vector<Search>& searches, Flights& flights) {
-  flights.pursue({.keeps_points = true}, searches);
+std::vector<std::vector<PeriodicOrbit>> orbits_from(std::vector<Search>& searches, ReturnMap& return_map) {
+  return_map.run_in_lockstep({.keeps_points = true}, searches);
   std::vector<Guess> guesses;
   for (const Search& search : searches)
     guesses.insert(guesses.end(), search.guesses.begin(), search.guesses.end());
-  const std::vector<std::optional<PeriodicOrbit>> found = find_orbits(guesses, flights);
+  const std::vector<std::optional<PeriodicOrbit>> found = find_orbits(guesses, return_map);
   std::vector<std::vector<PeriodicOrbit>> orbits(searches.size());
   std::size_t next = 0;
   for (std::size_t i = 0; i < searches.size(); ++i) {
@@ -189,10 +189,10 @@ std::vector<Chain> leads_of(std::vector<PeriodicOrbit> orbits, bool prefers_outs
   return chains;
 }
 
-void add_partners(std::span<Chain* const> chains, std::span<const double> multiples, Flights& flights) {
+void add_partners(std::span<Chain* const> chains, std::span<const double> multiples, ReturnMap& return_map) {
   std::vector<PartnerSearch> searches;
-  for (const Chain* chain : chains) searches.emplace_back(chain->lead(), multiples, flights.engine());
-  const std::vector<std::vector<PeriodicOrbit>> around = orbits_from(searches, flights);
+  for (const Chain* chain : chains) searches.emplace_back(chain->lead(), multiples, return_map.engine());
+  const std::vector<std::vector<PeriodicOrbit>> around = orbits_from(searches, return_map);
   for (std::size_t i = 0; i < chains.size(); ++i) {
     for (const PeriodicOrbit& orbit : around[i]) {
       const PeriodicOrbit& lead = chains[i]->lead();
@@ -242,10 +242,10 @@ std::vector<const PeriodicOrbit*> Chain::of_kind(Kind kind) const {
 std::vector<std::vector<Chain>> find_chains(std::span<const ChainQuery> queries,
                                             const std::vector<int>& periods,
                                             const std::function<bool(const PeriodicOrbit&)>& wanted,
-                                            Flights& flights) {
+                                            ReturnMap& return_map) {
   std::vector<LineSearch> lines;
   for (const ChainQuery& query : queries) lines.emplace_back(*query.frame, periods);
-  std::vector<std::vector<PeriodicOrbit>> on_line = orbits_from(lines, flights);
+  std::vector<std::vector<PeriodicOrbit>> on_line = orbits_from(lines, return_map);
 
   std::vector<std::vector<Chain>> chains(queries.size());
   for (std::size_t i = 0; i < queries.size(); ++i) {
@@ -265,7 +265,7 @@ std::vector<std::vector<Chain>> find_chains(std::span<const ChainQuery> queries,
         if (needs_it(chain, is_first)) broken.push_back(&chain);
       }
     }
-    add_partners(broken, multiples, flights);
+    add_partners(broken, multiples, return_map);
     for (std::vector<Chain>& each : chains) each = merged(each);
   };
   // The other leads of a fraction usually turn out to belong to the first one's chain.

@@ -21,7 +21,7 @@ struct Chain {
 };
 
 struct ChainQuery {
-  const Frame* frame = nullptr;
+  const WellFrame* frame = nullptr;
   /// Whether a torus is given by its point outside the centre, not inside.
   bool prefers_outside = false;
 };
@@ -30,6 +30,6 @@ struct ChainQuery {
 std::vector<std::vector<Chain>> find_chains(std::span<const ChainQuery> queries,
                                             const std::vector<int>& periods,
                                             const std::function<bool(const PeriodicOrbit&)>& wanted,
-                                            Flights& flights);
+                                            ReturnMap& return_map);
 
 }  // namespace kamscan::resonance

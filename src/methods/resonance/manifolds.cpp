@@ -15,7 +15,7 @@ class Branch {
  public:
   Branch(const PeriodicOrbit& orbit, bool stable, double side, const ManifoldLimits& limits)
       : orbit_(&orbit), stable_(stable), limits_(limits), open_(orbit.period()), lengths_(orbit.period()) {
-    const Frame& frame = *orbit.frame;
+    const WellFrame& frame = *orbit.frame;
     const Eigenpair pair = eigenpairs(orbit.monodromy)[stable ? 1 : 0];
     // A level at least doubles the length, and keeps to one side if the eigenvalue is negative.
     auto periods = static_cast<std::int64_t>(std::ceil(std::numbers::ln2 / orbit.rate()));
@@ -31,7 +31,7 @@ class Branch {
     if (stride_ > longest_orbit) fresh_.clear();
   }
 
-  void ask(std::vector<Seed>& seeds) const {
+  void next_seeds(std::vector<OrbitRequest>& seeds) const {
     const std::int64_t period = orbit_->period();
     for (const double share : fresh_) {
       const Vec start = orbit_->points[0] + std::exp(share * growth_) * offset_;
@@ -43,7 +43,7 @@ class Branch {
     }
   }
 
-  void hear(std::span<const Track> tracks) {
+  void update(std::span<const Track> tracks) {
     const auto images = [&](const Track& track) {
       return track.ok ? std::vector(track.points.end() - orbit_->period(), track.points.end())
                       : std::vector<Vec>();
@@ -59,9 +59,9 @@ class Branch {
     if (fresh_.empty()) finish_level();
   }
 
-  [[nodiscard]] std::vector<Strand> strands() {
+  [[nodiscard]] std::vector<ManifoldSegment> segments() {
     for (std::vector<Vec>& points : open_) close(points);
-    return std::move(strands_);
+    return std::move(segments_);
   }
 
  private:
@@ -141,7 +141,7 @@ class Branch {
   }
 
   void close(std::vector<Vec>& points) {
-    if (points.size() > 1) strands_.push_back({stable_, points});
+    if (points.size() > 1) segments_.push_back({stable_, points});
     points.clear();
   }
 
@@ -160,25 +160,26 @@ class Branch {
   std::vector<double> fresh_;
   std::vector<std::vector<Vec>> open_;
   std::vector<double> lengths_;
-  std::vector<Strand> strands_;
+  std::vector<ManifoldSegment> segments_;
 };
 
 }  // namespace
 
-std::vector<std::vector<Strand>> grow_manifolds(std::span<const PeriodicOrbit* const> orbits,
-                                                const ManifoldLimits& limits, Flights& flights) {
-  std::vector<std::vector<Strand>> strands(orbits.size());
+std::vector<std::vector<ManifoldSegment>> grow_manifolds(std::span<const PeriodicOrbit* const> orbits,
+                                                         const ManifoldLimits& limits,
+                                                         ReturnMap& return_map) {
+  std::vector<std::vector<ManifoldSegment>> segments(orbits.size());
   for (const bool stable : {false, true}) {
     std::vector<Branch> branches;
     for (const PeriodicOrbit* orbit : orbits) {
       for (const double side : {1, -1}) branches.emplace_back(*orbit, stable, side, limits);
     }
-    flights.pursue({.tolerance = 1e-13, .keeps_points = true, .backwards = stable}, branches);
+    return_map.run_in_lockstep({.tolerance = 1e-13, .keeps_points = true, .backwards = stable}, branches);
     for (std::size_t i = 0; i < branches.size(); ++i) {
-      for (Strand& strand : branches[i].strands()) strands[i / 2].push_back(std::move(strand));
+      for (ManifoldSegment& segment : branches[i].segments()) segments[i / 2].push_back(std::move(segment));
     }
   }
-  return strands;
+  return segments;
 }
 
 }  // namespace kamscan::resonance

@@ -13,14 +13,14 @@ struct ManifoldLimits {
 };
 
 /// An unbroken stretch of a manifold, in order away from its periodic point.
-struct Strand {
+struct ManifoldSegment {
   bool stable = false;
   std::vector<Vec> points;
 };
 
 /// For each hyperbolic orbit, the four branches at each of its points. A branch is cut where its orbits are
 /// lost, and where rounding keeps it from being resolved.
-std::vector<std::vector<Strand>> grow_manifolds(std::span<const PeriodicOrbit* const> orbits,
-                                                const ManifoldLimits& limits, Flights& flights);
+std::vector<std::vector<ManifoldSegment>> grow_manifolds(std::span<const PeriodicOrbit* const> orbits,
+                                                         const ManifoldLimits& limits, ReturnMap& return_map);
 
 }  // namespace kamscan::resonance

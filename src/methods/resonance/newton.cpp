@@ -10,14 +10,14 @@ Newton::Newton(const Guess& guess, bool on_line)
     : frame_(guess.frame),
       period_(guess.period),
       on_line_(on_line),
-      noise_(3 * monodromy_flight.tolerance * guess.period * guess.frame->magnification()),
+      noise_(3 * monodromy_options.tolerance * guess.period * guess.frame->magnification()),
       base_{guess.point.x, on_line ? 0 : guess.point.y} {}
 
-void Newton::ask(std::vector<Seed>& seeds) const {
+void Newton::next_seeds(std::vector<OrbitRequest>& seeds) const {
   if (!ended_) seeds.push_back(frame_->seed(base_ + step_, period_));
 }
 
-void Newton::hear(std::span<const Track> tracks) {
+void Newton::update(std::span<const Track> tracks) {
   constexpr double longest_step = 0.1;
   const Track& track = tracks[0];
   ended_ = ++rounds_ >= (on_line_ ? 12 : 40);

@@ -6,7 +6,7 @@
 
 namespace kamscan::resonance {
 
-/// Newton's method for F^N(x) = x, as a search for Flights::pursue.
+/// Newton's method for F^N(x) = x, as a search for ReturnMap::run_in_lockstep.
 ///
 /// Near a resonance the gap F^N(x) - x is small all along a curved valley, the former resonant torus. A plain
 /// step along the valley leaves it, and the Jacobian there no longer points to the solution. So the step is
@@ -16,8 +16,8 @@ class Newton {
   /// `on_line` holds the velocity at 0.
   Newton(const Guess& guess, bool on_line);
 
-  void ask(std::vector<Seed>& seeds) const;
-  void hear(std::span<const Track> tracks);
+  void next_seeds(std::vector<OrbitRequest>& seeds) const;
+  void update(std::span<const Track> tracks);
 
   [[nodiscard]] bool converged() const { return best_miss_ < 1e3 * noise_; }
   /// The best point, and its track.
@@ -29,7 +29,7 @@ class Newton {
   [[nodiscard]] double uncertainty() const { return std::max(noise_, best_miss_); }
 
  private:
-  const Frame* frame_;
+  const WellFrame* frame_;
   int period_;
   bool on_line_;
   double noise_;

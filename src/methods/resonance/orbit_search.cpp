@@ -8,7 +8,7 @@ namespace kamscan::resonance {
 namespace {
 
 /// The centre, and a mesh over the well for the orbits that no chain through the line leads to.
-std::vector<Guess> mesh_over(const Frame& frame, int period, const Engine& engine) {
+std::vector<Guess> mesh_over(const WellFrame& frame, int period, const Engine& engine) {
   constexpr int columns = 24;
   constexpr int rows = 10;
   std::vector<Guess> guesses{{&frame, frame.centre, 1}};
@@ -24,8 +24,8 @@ std::vector<Guess> mesh_over(const Frame& frame, int period, const Engine& engin
 }
 
 /// Gives each query the frames of the wells that it needs.
-std::vector<OrbitList> framed_lists(std::span<const OrbitQuery> queries, Flights& flights) {
-  const Engine& engine = flights.engine();
+std::vector<OrbitList> framed_lists(std::span<const OrbitQuery> queries, ReturnMap& return_map) {
+  const Engine& engine = return_map.engine();
   std::vector<Site> wells;
   std::vector<std::size_t> owners;
   for (std::size_t i = 0; i < queries.size(); ++i) {
@@ -40,14 +40,14 @@ std::vector<OrbitList> framed_lists(std::span<const OrbitQuery> queries, Flights
     }
   }
   std::vector<OrbitList> lists(queries.size());
-  const std::vector<std::vector<Frame>> frames = frames_of(wells, flights);
+  const std::vector<std::vector<WellFrame>> frames = frames_of(wells, return_map);
   for (std::size_t k = 0; k < frames.size(); ++k)
     std::ranges::copy(frames[k], std::back_inserter(lists[owners[k]].frames));
   return lists;
 }
 
 void add_chains(std::span<const OrbitQuery> queries, int period, std::vector<OrbitList>& lists,
-                Flights& flights) {
+                ReturnMap& return_map) {
   std::vector<int> divisors;
   for (int divisor = 1; divisor <= period; ++divisor) {
     if (period % divisor == 0) divisors.push_back(divisor);
@@ -56,11 +56,11 @@ void add_chains(std::span<const OrbitQuery> queries, int period, std::vector<Orb
   std::vector<std::size_t> owners;
   for (std::size_t i = 0; i < queries.size(); ++i) {
     if (!queries[i].guesses.empty()) continue;
-    for (const Frame& frame : lists[i].frames) wells.push_back({&frame});
+    for (const WellFrame& frame : lists[i].frames) wells.push_back({&frame});
     owners.resize(wells.size(), i);
   }
   const auto is_own = [](const PeriodicOrbit& orbit) { return !orbit.frame->is_island || orbit.turns > 0; };
-  const auto chains = find_chains(wells, divisors, is_own, flights);
+  const auto chains = find_chains(wells, divisors, is_own, return_map);
   for (std::size_t k = 0; k < wells.size(); ++k) {
     std::vector<PeriodicOrbit>& known = lists[owners[k]].orbits;
     for (const Chain& chain : chains[k]) {
@@ -77,31 +77,31 @@ void add_chains(std::span<const OrbitQuery> queries, int period, std::vector<Orb
 
 }  // namespace
 
-std::vector<OrbitList> search_orbits(std::span<const OrbitQuery> queries, int period, Flights& flights) {
-  std::vector<OrbitList> lists = framed_lists(queries, flights);
-  add_chains(queries, period, lists, flights);
+std::vector<OrbitList> search_orbits(std::span<const OrbitQuery> queries, int period, ReturnMap& return_map) {
+  std::vector<OrbitList> lists = framed_lists(queries, return_map);
+  add_chains(queries, period, lists, return_map);
 
   std::vector<Guess> guesses;
   std::vector<std::size_t> owners;
   for (std::size_t i = 0; i < queries.size(); ++i) {
-    std::deque<Frame>& frames = lists[i].frames;
-    for (const Frame& frame : frames) {
+    std::deque<WellFrame>& frames = lists[i].frames;
+    for (const WellFrame& frame : frames) {
       if (queries[i].guesses.empty())
-        std::ranges::copy(mesh_over(frame, period, flights.engine()), std::back_inserter(guesses));
+        std::ranges::copy(mesh_over(frame, period, return_map.engine()), std::back_inserter(guesses));
     }
     for (const Vec point : queries[i].guesses) {
-      const auto home = std::ranges::min_element(frames, {}, [&](const Frame& frame) {
+      const auto home = std::ranges::min_element(frames, {}, [&](const WellFrame& frame) {
         return frame.well.contains(point.x) ? frame.distance(point, frame.centre) : kernel::infinity;
       });
-      const Frame& frame =
+      const WellFrame& frame =
           home != frames.end() && home->well.contains(point.x)
               ? *home
-              : frames.emplace_back(frame_about(queries[i].parameters, point, flights.engine()));
+              : frames.emplace_back(frame_about(queries[i].parameters, point, return_map.engine()));
       guesses.push_back({&frame, point, period, true});
     }
     owners.resize(guesses.size(), i);
   }
-  const std::vector<std::optional<PeriodicOrbit>> found = find_orbits(guesses, flights);
+  const std::vector<std::optional<PeriodicOrbit>> found = find_orbits(guesses, return_map);
   for (std::size_t k = 0; k < guesses.size(); ++k) {
     OrbitList& list = lists[owners[k]];
     const std::optional<PeriodicOrbit>& orbit = found[k];

@@ -14,13 +14,13 @@ struct OrbitQuery {
 
 struct OrbitList {
   /// The orbits point into these.
-  std::deque<Frame> frames;
+  std::deque<WellFrame> frames;
   std::vector<PeriodicOrbit> orbits;
   std::size_t failed_guesses = 0;
 };
 
 /// For each query, the distinct orbits whose period divides `period`: the longest first, then from the
 /// inside.
-std::vector<OrbitList> search_orbits(std::span<const OrbitQuery> queries, int period, Flights& flights);
+std::vector<OrbitList> search_orbits(std::span<const OrbitQuery> queries, int period, ReturnMap& return_map);
 
 }  // namespace kamscan::resonance

@@ -8,21 +8,21 @@ namespace {
 /// A central difference of the rotation number, over the nearest pair of tori on which it converges.
 class SlopeSearch {
  public:
-  SlopeSearch(const Gauge& gauge, std::int64_t most_crossings)
-      : gauge_(&gauge), most_crossings_(most_crossings), rough_slope_(gauge.rough_slope) {
+  SlopeSearch(const IslandCut& cut, std::int64_t most_crossings)
+      : cut_(&cut), most_crossings_(most_crossings), rough_slope_(cut.rough_slope) {
     // Far enough out to pass an island in 200 crossings, so that a short orbit averages over many.
-    const double quick = 1 / (200 * gauge.islands * rough_slope_);
-    plan(std::max(quick, gauge.pendulum_width(rough_slope_)), {0.5, 1, 2, 4}, 8);
+    const double quick = 1 / (200 * cut.islands * rough_slope_);
+    plan(std::max(quick, cut.pendulum_width(rough_slope_)), {0.5, 1, 2, 4}, 8);
   }
 
-  void ask(std::vector<Seed>& seeds) const {
+  void next_seeds(std::vector<OrbitRequest>& seeds) const {
     for (const double offset : offsets_) {
       for (const double side : {-1, 1})
-        seeds.push_back(gauge_->frame->circling(gauge_->at(side * offset), crossings_));
+        seeds.push_back(cut_->frame->circling(cut_->at(side * offset), crossings_));
     }
   }
 
-  void hear(std::span<const Track> tracks) {
+  void update(std::span<const Track> tracks) {
     for (std::size_t i = 0; i < offsets_.size() && std::isnan(slope); ++i) {
       slope = slope_between(tracks[2 * i].rotation, tracks[2 * i + 1].rotation, offsets_[i]);
     }
@@ -34,7 +34,7 @@ class SlopeSearch {
     offsets_.clear();
     if (!std::isnan(slope)) return;
     // The tori may end close by: at the section's edge, in chaos, or where the rotation curve turns back.
-    const double width = gauge_->pendulum_width(rough_slope_);
+    const double width = cut_->pendulum_width(rough_slope_);
     if (++round_ == 1) plan(std::max(width, nearest / 8), {0.7, 1, 1.5, 3}, 12);
     if (round_ == 2) plan(std::max(width, nearest / 16), {0.56, 0.62, 0.8, 1.2}, 24);
   }
@@ -43,7 +43,7 @@ class SlopeSearch {
 
  private:
   void plan(double offset, std::initializer_list<double> multiples, double islands_passed) {
-    const double crossings = islands_passed / (gauge_->islands * rough_slope_ * offset);
+    const double crossings = islands_passed / (cut_->islands * rough_slope_ * offset);
     // Orbits that must be cut this short pass too few islands to converge.
     if (!(crossings < 4 * static_cast<double>(most_crossings_)) || !std::isfinite(offset)) return;
     crossings_ = std::min(static_cast<std::int64_t>(std::clamp(crossings, 1500.0, 1e15)), most_crossings_);
@@ -51,7 +51,7 @@ class SlopeSearch {
   }
 
   [[nodiscard]] double detuning(const RotationNumber& rotation) const {
-    return std::remainder(rotation.number - 1.0 * gauge_->turns / gauge_->period, 1.0);
+    return std::remainder(rotation.number - 1.0 * cut_->turns / cut_->period, 1.0);
   }
 
   [[nodiscard]] double slope_between(const RotationNumber& below, const RotationNumber& above,
@@ -64,7 +64,7 @@ class SlopeSearch {
     // A pendulum that is started from its lowest point at 1/k times the speed of the separatrix turns slower
     // than a free rotor, by pi/(2 K(k)). That is the arithmetic-geometric mean of 1 and sqrt(1 - k^2).
     const double apparent = (up - down) / (2 * offset);
-    const double apparent_k = gauge_->pendulum_width(apparent) / (2 * offset);
+    const double apparent_k = cut_->pendulum_width(apparent) / (2 * offset);
     Interval k{0, 1};
     for (int round = 0; round < 50; ++round) {
       const double middle = (k.low + k.high) / 2;
@@ -79,7 +79,7 @@ class SlopeSearch {
     return means.x;
   }
 
-  const Gauge* gauge_;
+  const IslandCut* cut_;
   std::int64_t most_crossings_;
   double rough_slope_;
   std::vector<double> offsets_;
@@ -89,11 +89,11 @@ class SlopeSearch {
 
 }  // namespace
 
-std::vector<double> rotation_slopes(std::span<const Gauge> gauges, std::int64_t most_crossings,
-                                    Flights& flights) {
+std::vector<double> rotation_slopes(std::span<const IslandCut> cuts, std::int64_t most_crossings,
+                                    ReturnMap& return_map) {
   std::vector<SlopeSearch> searches;
-  for (const Gauge& gauge : gauges) searches.emplace_back(gauge, most_crossings);
-  flights.pursue({}, searches);
+  for (const IslandCut& cut : cuts) searches.emplace_back(cut, most_crossings);
+  return_map.run_in_lockstep({}, searches);
   std::vector<double> slopes;
   slopes.reserve(searches.size());
   for (const SlopeSearch& search : searches) slopes.push_back(search.slope);

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "methods/resonance/gauge.hpp"
+#include "methods/resonance/island_cut.hpp"
 
 namespace kamscan::resonance {
 
-/// For each gauge, the slope d nu/d position that the rotation curve would have without the resonance. NaN if
+/// For each cut, the slope d nu/d position that the rotation curve would have without the resonance. NaN if
 /// no pair of tori flanks the chain.
-std::vector<double> rotation_slopes(std::span<const Gauge> gauges, std::int64_t most_crossings,
-                                    Flights& flights);
+std::vector<double> rotation_slopes(std::span<const IslandCut> cuts, std::int64_t most_crossings,
+                                    ReturnMap& return_map);
 
 }  // namespace kamscan::resonance

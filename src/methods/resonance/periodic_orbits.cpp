@@ -14,18 +14,18 @@ constexpr double coincidence = 1e-7;
 
 /// Tries the line of zero velocity first for a guess that lies on it, so that a symmetric orbit is found
 /// exactly there, however weak its resonance.
-std::vector<Newton> solve(std::span<const Guess> guesses, Flights& flights) {
+std::vector<Newton> solve(std::span<const Guess> guesses, ReturnMap& return_map) {
   std::vector<Newton> searches;
   for (const Guess& guess : guesses) searches.emplace_back(guess, guess.point.y == 0);
-  flights.pursue(monodromy_flight, searches);
+  return_map.run_in_lockstep(monodromy_options, searches);
   for (std::size_t i = 0; i < guesses.size(); ++i) {
     if (guesses[i].point.y == 0 && !searches[i].converged()) searches[i] = Newton(guesses[i], false);
   }
-  flights.pursue(monodromy_flight, searches);
+  return_map.run_in_lockstep(monodromy_options, searches);
   return searches;
 }
 
-PeriodicOrbit orbit_of(const Frame& frame, const Newton& found) {
+PeriodicOrbit orbit_of(const WellFrame& frame, const Newton& found) {
   const Track& track = found.track();
   PeriodicOrbit orbit;
   orbit.frame = &frame;
@@ -62,17 +62,17 @@ Guess restated(const PeriodicOrbit& orbit, bool stays) {
 /// Repeats each orbit less accurately, and as far across its torus as its place is uncertain. A single repeat
 /// may give the same trace by chance, and an unbroken torus would then pass for a chain.
 void add_trace_errors(std::span<PeriodicOrbit* const> orbits, std::span<const double> uncertainties,
-                      Flights& flights) {
+                      ReturnMap& return_map) {
   for (const auto& [coarseness, side] : {std::pair(3, 1), std::pair(10, -1), std::pair(30, 0)}) {
-    std::vector<Seed> seeds;
+    std::vector<OrbitRequest> seeds;
     for (std::size_t i = 0; i < orbits.size(); ++i) {
       const PeriodicOrbit& orbit = *orbits[i];
-      const Frame& frame = *orbit.frame;
+      const WellFrame& frame = *orbit.frame;
       const Vec across = frame.unscaled(singular_pairs(frame.gap_matrix(orbit.monodromy))[0].from);
       seeds.push_back(frame.seed(orbit.points[0] + (side * uncertainties[i]) * across, orbit.period()));
     }
     const std::vector<Track> repeats =
-        flights.run({.tolerance = coarseness * monodromy_flight.tolerance, .linearised = true}, seeds);
+        return_map.run({.tolerance = coarseness * monodromy_options.tolerance, .linearised = true}, seeds);
     for (std::size_t i = 0; i < orbits.size(); ++i) {
       if (!repeats[i].ok) continue;
       orbits[i]->trace_error += 2 * std::abs(repeats[i].jacobian.trace() - orbits[i]->monodromy.trace());
@@ -80,18 +80,18 @@ void add_trace_errors(std::span<PeriodicOrbit* const> orbits, std::span<const do
   }
 }
 
-void count_turns(std::span<PeriodicOrbit* const> orbits, Flights& flights) {
-  std::vector<Seed> seeds;
+void count_turns(std::span<PeriodicOrbit* const> orbits, ReturnMap& return_map) {
+  std::vector<OrbitRequest> seeds;
   for (const PeriodicOrbit* orbit : orbits) {
     // An unstable orbit is followed only until its error has grown by e^20.
     const double most = orbit->kind() == Kind::hyperbolic ? 20 / orbit->rate() : kernel::infinity;
     const double periods = std::clamp(most, 1.0, std::max(4.0, 32.0 / orbit->period()));
     seeds.push_back(orbit->frame->circling(orbit->points[0], static_cast<int>(periods) * orbit->period()));
   }
-  const std::vector<Track> tracks = flights.run({.tolerance = 1e-13}, seeds);
+  const std::vector<Track> tracks = return_map.run({.tolerance = 1e-13}, seeds);
   for (std::size_t i = 0; i < orbits.size(); ++i) {
     PeriodicOrbit& orbit = *orbits[i];
-    const Frame& frame = *orbit.frame;
+    const WellFrame& frame = *orbit.frame;
     const bool is_centre = frame.distance(orbit.points[0], frame.centre) < 10 * orbit.spread;
     if (!frame.has_centre || (is_centre && orbit.period() == 1) || std::isnan(tracks[i].rotation.number))
       continue;
@@ -125,12 +125,12 @@ bool PeriodicOrbit::same_as(const PeriodicOrbit& other) const {
       other.points, [&](Vec point) { return frame->distance(point, points[0]) < spread + other.spread; });
 }
 
-std::vector<std::optional<PeriodicOrbit>> find_orbits(std::span<const Guess> guesses, Flights& flights) {
-  const std::vector<Newton> first = solve(guesses, flights);
+std::vector<std::optional<PeriodicOrbit>> find_orbits(std::span<const Guess> guesses, ReturnMap& return_map) {
+  const std::vector<Newton> first = solve(guesses, return_map);
   std::vector<Guess> again;
   // For each guess, its place in `again`. Most lead to an orbit that another has found, and share its work.
   std::vector<std::optional<std::size_t>> places(guesses.size());
-  std::map<const Frame*, std::vector<std::pair<PeriodicOrbit, std::size_t>>> seen;
+  std::map<const WellFrame*, std::vector<std::pair<PeriodicOrbit, std::size_t>>> seen;
   for (std::size_t i = 0; i < guesses.size(); ++i) {
     if (!first[i].converged()) continue;
     const PeriodicOrbit orbit = orbit_of(*guesses[i].frame, first[i]);
@@ -147,7 +147,7 @@ std::vector<std::optional<PeriodicOrbit>> find_orbits(std::span<const Guess> gue
     places[i] = again.size();
     again.push_back(restated(orbit, guesses[i].stays));
   }
-  const std::vector<Newton> second = solve(again, flights);
+  const std::vector<Newton> second = solve(again, return_map);
 
   std::vector<std::optional<PeriodicOrbit>> distinct(again.size());
   std::vector<PeriodicOrbit*> found;
@@ -159,8 +159,8 @@ std::vector<std::optional<PeriodicOrbit>> find_orbits(std::span<const Guess> gue
     found.push_back(&distinct[k].emplace(std::move(orbit)));
     uncertainties.push_back(second[k].uncertainty());
   }
-  add_trace_errors(found, uncertainties, flights);
-  count_turns(found, flights);
+  add_trace_errors(found, uncertainties, return_map);
+  count_turns(found, return_map);
   std::vector<std::optional<PeriodicOrbit>> orbits;
   orbits.reserve(places.size());
   for (const std::optional<std::size_t>& place : places)

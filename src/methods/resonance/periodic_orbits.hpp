@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "methods/resonance/frame.hpp"
+#include "methods/resonance/well_frame.hpp"
 
 namespace kamscan::resonance {
 
@@ -11,7 +11,7 @@ namespace kamscan::resonance {
 enum class Kind { elliptic, parabolic, hyperbolic };
 
 struct PeriodicOrbit {
-  const Frame* frame = nullptr;
+  const WellFrame* frame = nullptr;
   /// One least period, in the order of time. All else refers to the first point.
   std::vector<Vec> points;
   double tau = 0;
@@ -33,7 +33,7 @@ struct PeriodicOrbit {
 };
 
 struct Guess {
-  const Frame* frame = nullptr;
+  const WellFrame* frame = nullptr;
   Vec point;
   int period = 1;
   /// Whether the orbit is to begin at the point that was found. Otherwise it begins at its innermost point on
@@ -42,10 +42,10 @@ struct Guess {
 };
 
 /// The accuracy with which periodic orbits are followed.
-constexpr Flight monodromy_flight{.tolerance = 1e-14, .keeps_points = true, .linearised = true};
+constexpr MapOptions monodromy_options{.tolerance = 1e-14, .keeps_points = true, .linearised = true};
 
 /// For each guess, the orbit to which Newton's method leads. Its period divides that of the guess.
-std::vector<std::optional<PeriodicOrbit>> find_orbits(std::span<const Guess> guesses, Flights& flights);
+std::vector<std::optional<PeriodicOrbit>> find_orbits(std::span<const Guess> guesses, ReturnMap& return_map);
 
 /// Returns whether the orbit was new.
 bool add_once(std::vector<PeriodicOrbit>& orbits, const PeriodicOrbit& orbit);

@@ -1,15 +1,15 @@
 #pragma once
 
-#include "methods/resonance/gauge.hpp"
+#include "methods/resonance/island_cut.hpp"
 
 namespace kamscan::resonance {
 
 struct PlateauQuery {
-  const Gauge* gauge = nullptr;
+  const IslandCut* cut = nullptr;
   double expected_width = 0;
 };
 
-/// The edges are offsets along the gauge's line.
+/// The edges are offsets along the cut's line.
 struct Plateau {
   double low = 0;
   double high = 0;
@@ -18,9 +18,10 @@ struct Plateau {
 };
 
 /// How long a start must stay with its island to count as on the plateau.
-double plateau_crossings(const Gauge& gauge);
+double plateau_crossings(const IslandCut& cut);
 
 /// Brackets both edges until the error is `precision` times the width, or until chaos blurs them.
-std::vector<Plateau> find_plateaus(std::span<const PlateauQuery> queries, double precision, Flights& flights);
+std::vector<Plateau> find_plateaus(std::span<const PlateauQuery> queries, double precision,
+                                   ReturnMap& return_map);
 
 }  // namespace kamscan::resonance

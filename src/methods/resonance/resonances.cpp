@@ -49,13 +49,13 @@ std::vector<Resonance> resonances_of(const std::vector<Chain>& chains) {
 /// Goes through the wells of each start from the outermost inwards, until it has what was asked for.
 class Locator {
  public:
-  Locator(std::span<const Start> starts, const Request& request, Flights& flights)
+  Locator(std::span<const SectionStart> starts, const Request& request, ReturnMap& return_map)
       : starts_(starts),
         request_(request),
-        flights_(flights),
+        return_map_(return_map),
         wells_(starts.size()),
         inventories_(starts.size()) {
-    const Engine& engine = flights.engine();
+    const Engine& engine = return_map.engine();
     engine.parallel_for(starts.size(), [&](std::size_t i) {
       if (starts[i].status != Status::running) return;
       const double position = starts[i].point[0];
@@ -77,7 +77,7 @@ class Locator {
       Inventory& inventory = inventories_[i];
       if (!request_.fraction || !inventory.resonances.empty()) continue;
       Outcome& outcome = inventory.resonances.emplace_back().outcome;
-      if (!std::ranges::any_of(inventory.frames, &Frame::has_centre)) outcome = Outcome::no_centre;
+      if (!std::ranges::any_of(inventory.frames, &WellFrame::has_centre)) outcome = Outcome::no_centre;
       if (starts_[i].status == Status::invalid) outcome = Outcome::invalid;
     }
     return std::move(inventories_);
@@ -95,12 +95,12 @@ class Locator {
     }
     if (wells.empty()) return false;
 
-    const std::vector<std::vector<Frame>> frames = frames_of(wells, flights_);
+    const std::vector<std::vector<WellFrame>> frames = frames_of(wells, return_map_);
     std::vector<ChainQuery> queries;
     std::vector<std::size_t> askers;
     for (std::size_t k = 0; k < frames.size(); ++k) {
-      for (const Frame& each : frames[k]) {
-        const Frame& frame = inventories_[owners[k]].frames.emplace_back(each);
+      for (const WellFrame& each : frames[k]) {
+        const WellFrame& frame = inventories_[owners[k]].frames.emplace_back(each);
         if (!frame.has_centre) continue;
         queries.push_back({&frame, starts_[owners[k]].point[0] > frame.centre.x});
         askers.push_back(owners[k]);
@@ -112,7 +112,7 @@ class Locator {
       return request_.fraction ? request_.fraction->matches(orbit)
                                : orbit.turns && std::gcd(*orbit.turns, orbit.period()) == 1;
     };
-    const std::vector<std::vector<Chain>> chains = find_chains(queries, periods_, wanted, flights_);
+    const std::vector<std::vector<Chain>> chains = find_chains(queries, periods_, wanted, return_map_);
     std::map<std::size_t, std::vector<Resonance>> found;
     for (std::size_t k = 0; k < askers.size(); ++k) append(found[askers[k]], resonances_of(chains[k]));
     for (const auto& [set, resonances] : found) take(set, resonances);
@@ -142,28 +142,28 @@ class Locator {
     if (is_regular(best.chain)) wells_[set].clear();
   }
 
-  std::span<const Start> starts_;
+  std::span<const SectionStart> starts_;
   const Request& request_;
-  Flights& flights_;
+  ReturnMap& return_map_;
   std::vector<int> periods_;
   std::vector<std::vector<Well>> wells_;
   std::vector<Inventory> inventories_;
 };
 
-void measure_plateaus(std::span<Resonance* const> resonances, const Request& request, Flights& flights) {
+void measure_plateaus(std::span<Resonance* const> resonances, const Request& request, ReturnMap& return_map) {
   std::vector<Resonance*> chosen;
   std::vector<PlateauQuery> queries;
   for (Resonance* resonance : resonances) {
-    const Gauge& gauge = *resonance->gauge;
-    if (resonance->chain.is_torus() || plateau_crossings(gauge) > static_cast<double>(request.most_crossings))
+    const IslandCut& cut = *resonance->cut;
+    if (resonance->chain.is_torus() || plateau_crossings(cut) > static_cast<double>(request.most_crossings))
       continue;
     const double width =
-        gauge.pendulum_width(std::isnan(resonance->slope) ? gauge.rough_slope : resonance->slope);
-    const Vec unit = gauge.frame->unit;
-    queries.push_back({&gauge, std::min(width, gauge.line == Line::fixed_position ? unit.y : unit.x)});
+        cut.pendulum_width(std::isnan(resonance->slope) ? cut.rough_slope : resonance->slope);
+    const Vec unit = cut.frame->unit;
+    queries.push_back({&cut, std::min(width, cut.line == Line::fixed_position ? unit.y : unit.x)});
     chosen.push_back(resonance);
   }
-  const std::vector<Plateau> plateaus = find_plateaus(queries, request.precision, flights);
+  const std::vector<Plateau> plateaus = find_plateaus(queries, request.precision, return_map);
   for (std::size_t i = 0; i < chosen.size(); ++i) {
     const Plateau& plateau = plateaus[i];
     if (!std::isfinite(plateau.error)) continue;
@@ -175,31 +175,31 @@ void measure_plateaus(std::span<Resonance* const> resonances, const Request& req
 
 }  // namespace
 
-std::vector<Inventory> find_resonances(std::span<const Start> starts, const Request& request,
-                                       Flights& flights) {
-  std::vector<Inventory> inventories = Locator(starts, request, flights).run();
+std::vector<Inventory> find_resonances(std::span<const SectionStart> starts, const Request& request,
+                                       ReturnMap& return_map) {
+  std::vector<Inventory> inventories = Locator(starts, request, return_map).run();
 
   std::vector<Resonance*> regular;
-  std::vector<GaugeQuery> queries;
+  std::vector<CutQuery> queries;
   for (std::size_t i = 0; i < starts.size(); ++i) {
     for (Resonance& resonance : inventories[i].resonances) {
       if (resonance.chain.orbits.empty() || !is_regular(resonance.chain)) continue;
-      const Frame& frame = *resonance.chain.lead().frame;
+      const WellFrame& frame = *resonance.chain.lead().frame;
       const double position = starts[i].point[0];
       regular.push_back(&resonance);
       queries.push_back(
           {&resonance.chain, std::isnan(position) ? frame.centre.x - 4 * frame.unit.x : position});
     }
   }
-  const std::vector<Gauge> gauges = gauges_of(queries, flights);
-  const std::vector<double> slopes = rotation_slopes(gauges, request.most_crossings, flights);
+  const std::vector<IslandCut> cuts = cuts_of(queries, return_map);
+  const std::vector<double> slopes = rotation_slopes(cuts, request.most_crossings, return_map);
   for (std::size_t i = 0; i < regular.size(); ++i) {
     Resonance& resonance = *regular[i];
-    resonance.gauge = gauges[i];
+    resonance.cut = cuts[i];
     resonance.slope = slopes[i];
     if (!resonance.chain.is_torus() && !std::isnan(slopes[i])) resonance.outcome = Outcome::estimated;
   }
-  if (request.with_plateau) measure_plateaus(regular, request, flights);
+  if (request.with_plateau) measure_plateaus(regular, request, return_map);
   return inventories;
 }
 

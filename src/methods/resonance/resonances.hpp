@@ -18,13 +18,13 @@ struct Resonance {
   Chain chain;
   /// Other chains of the same fraction that have islands too, or are tori.
   int twins = 0;
-  std::optional<Gauge> gauge;
+  std::optional<IslandCut> cut;
   double slope = kernel::not_measured;
   std::optional<Plateau> plateau;
 
   /// For a torus, the most that could have gone unnoticed.
   [[nodiscard]] double pendulum_width() const {
-    return gauge ? gauge->pendulum_width(slope) : kernel::not_measured;
+    return cut ? cut->pendulum_width(slope) : kernel::not_measured;
   }
 };
 
@@ -40,13 +40,13 @@ struct Request {
 /// The resonances of one parameter set: exactly one if the request has a fraction.
 struct Inventory {
   /// The wells that were searched. The resonances point into them.
-  std::deque<Frame> frames;
+  std::deque<WellFrame> frames;
   std::vector<Resonance> resonances;
 };
 
 /// A start's position, unless it is NaN, chooses the well and the nearest of several chains. The starts must
 /// outlive the result.
-std::vector<Inventory> find_resonances(std::span<const Start> starts, const Request& request,
-                                       Flights& flights);
+std::vector<Inventory> find_resonances(std::span<const SectionStart> starts, const Request& request,
+                                       ReturnMap& return_map);
 
 }  // namespace kamscan::resonance

@@ -37,13 +37,9 @@ struct CentreCandidate {
 
 class CentreSearch {
  public:
-  CentreSearch(std::span<const Site> sites, Variant variant, const Integrator& integrator)
-      : sites_(sites),
-        variant_(variant),
-        integrator_(integrator),
-        speeds_(sites.size()),
-        best_(sites.size()) {
-    const Engine& engine = integrator.engine();
+  CentreSearch(std::span<const Site> sites, Variant variant, const BatchRunner& runner)
+      : sites_(sites), variant_(variant), runner_(runner), speeds_(sites.size()), best_(sites.size()) {
+    const Engine& engine = runner.engine();
     engine.parallel_for(sites.size(), [&](std::size_t i) {
       speeds_[i] = top_speed(engine.model(), sites[i].parameters, sites[i].well.top, engine.limits(), 0.1);
     });
@@ -65,12 +61,10 @@ class CentreSearch {
   static constexpr int samples_a_side = 14;
   static constexpr std::size_t candidates_a_site = 6;
 
-  [[nodiscard]] bool prefers_stable() const {
-    return integrator_.engine().model().info().prefers_stable_centre;
-  }
+  [[nodiscard]] bool prefers_stable() const { return runner_.engine().model().info().prefers_stable_centre; }
 
   [[nodiscard]] Point at_rest(std::size_t site, double position) const {
-    return {position, integrator_.engine().model().rest_velocity(sites_[site].parameters, position)};
+    return {position, runner_.engine().model().rest_velocity(sites_[site].parameters, position)};
   }
 
   [[nodiscard]] std::vector<std::size_t> sites_without_centre() const {
@@ -92,7 +86,7 @@ class CentreSearch {
     std::erase_if(open, [&](std::size_t site) { return !sites_[site].well.is_bound; });
     std::vector<Site> wells;
     for (const std::size_t site : open) wells.push_back(sites_[site]);
-    std::vector<std::vector<FixedPoint>> found = fixed_points_in(wells, variant_, integrator_);
+    std::vector<std::vector<FixedPoint>> found = fixed_points_in(wells, variant_, runner_);
     for (std::size_t i = 0; i < open.size(); ++i) {
       std::vector<FixedPoint>& points = found[i];
       if (points.empty()) continue;
@@ -111,11 +105,11 @@ class CentreSearch {
 
   [[nodiscard]] std::vector<Miss> misses(const std::vector<std::pair<std::size_t, double>>& starts) const {
     if (starts.empty()) return {};
-    std::vector<Seed> seeds;
+    std::vector<OrbitRequest> seeds;
     seeds.reserve(starts.size());
     for (const auto& [site, position] : starts)
       seeds.push_back({sites_[site].parameters, at_rest(site, position)});
-    const Batch batch = integrator_.run(variant_, integrator_.engine().exact_settings(), seeds);
+    const Batch batch = runner_.run(variant_, runner_.engine().exact_settings(), seeds);
     std::vector<Miss> result;
     for (std::size_t i = 0; i < starts.size(); ++i) {
       const auto& [site, position] = starts[i];
@@ -213,7 +207,7 @@ class CentreSearch {
 
   std::span<const Site> sites_;
   Variant variant_;
-  const Integrator& integrator_;
+  const BatchRunner& runner_;
   std::vector<double> speeds_;
   /// Every fixed point, with its site.
   std::vector<std::pair<std::size_t, double>> found_;
@@ -223,9 +217,9 @@ class CentreSearch {
 constexpr std::size_t sites_at_once = 1024;
 
 /// Each list of `members` has the starts of one parameter set.
-void give_centres(std::span<const Start> starts, std::span<const std::vector<std::size_t>> members,
-                  Variant variant, const Integrator& integrator, std::vector<std::optional<Point>>& centres) {
-  const Engine& engine = integrator.engine();
+void give_centres(std::span<const SectionStart> starts, std::span<const std::vector<std::size_t>> members,
+                  Variant variant, const BatchRunner& runner, std::vector<std::optional<Point>>& centres) {
+  const Engine& engine = runner.engine();
   std::vector<std::vector<Well>> wells(members.size());
   engine.parallel_for(members.size(), [&](std::size_t set) {
     wells[set] = find_wells(engine.model(), starts[members[set].front()].parameters, engine.limits());
@@ -247,33 +241,32 @@ void give_centres(std::span<const Start> starts, std::span<const std::vector<std
       if (occupied) sites.push_back({starts[members[set].front()].parameters, well});
     }
   }
-  const std::vector<std::optional<Point>> found = find_centres(sites, variant, integrator);
+  const std::vector<std::optional<Point>> found = find_centres(sites, variant, runner);
   std::vector<CentredStart> orbits;
   for (const std::vector<std::size_t>& set : members) {
     for (const std::size_t i : set)
       orbits.push_back({&starts[i], site_of[i].value_or(0), site_of[i] ? found[*site_of[i]] : std::nullopt});
   }
-  if (engine.model().info().prefers_stable_centre)
-    move_centres_to_islands(orbits, sites, variant, integrator);
+  if (engine.model().info().prefers_stable_centre) move_centres_to_islands(orbits, sites, variant, runner);
   for (const CentredStart& orbit : orbits) centres[orbit.start - starts.data()] = orbit.centre;
 }
 
 }  // namespace
 
 std::vector<std::optional<Point>> find_centres(std::span<const Site> sites, Variant variant,
-                                               const Integrator& integrator) {
+                                               const BatchRunner& runner) {
   std::vector<std::optional<Point>> centres;
   for (std::size_t first = 0; first < sites.size(); first += sites_at_once) {
     const auto some =
-        CentreSearch(sites.subspan(first, std::min(sites_at_once, sites.size() - first)), variant, integrator)
+        CentreSearch(sites.subspan(first, std::min(sites_at_once, sites.size() - first)), variant, runner)
             .run();
     centres.insert(centres.end(), some.begin(), some.end());
   }
   return centres;
 }
 
-std::vector<std::optional<Point>> centres_of(std::span<const Start> starts, Variant variant,
-                                             const Integrator& integrator) {
+std::vector<std::optional<Point>> centres_of(std::span<const SectionStart> starts, Variant variant,
+                                             const BatchRunner& runner) {
   std::map<std::vector<double>, std::size_t> set_numbers;
   std::vector<std::vector<std::size_t>> members;
   for (std::size_t i = 0; i < starts.size(); ++i) {
@@ -286,7 +279,7 @@ std::vector<std::optional<Point>> centres_of(std::span<const Start> starts, Vari
   // In parts, since the search for wells takes a millisecond a set and does not hear a request to stop.
   for (std::size_t first = 0; first < members.size(); first += sites_at_once) {
     const auto some = std::span(members).subspan(first, std::min(sites_at_once, members.size() - first));
-    give_centres(starts, some, variant, integrator, centres);
+    give_centres(starts, some, variant, runner, centres);
   }
   return centres;
 }

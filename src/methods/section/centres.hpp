@@ -11,11 +11,11 @@ namespace kamscan {
 /// or hyperbolic: one on the line of rest, or else one beside it. For a ring, its hole. Any variant finds it;
 /// the job's own saves compiling another.
 std::vector<std::optional<Point>> find_centres(std::span<const Site> sites, Variant variant,
-                                               const Integrator& integrator);
+                                               const BatchRunner& runner);
 
 /// The centre of the well in which each start lies or, if the model prefers stable centres, of the island
 /// that its orbit goes round. Starts that are not running get none.
-std::vector<std::optional<Point>> centres_of(std::span<const Start> starts, Variant variant,
-                                             const Integrator& integrator);
+std::vector<std::optional<Point>> centres_of(std::span<const SectionStart> starts, Variant variant,
+                                             const BatchRunner& runner);
 
 }  // namespace kamscan

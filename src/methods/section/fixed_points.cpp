@@ -12,14 +12,14 @@ class FixedPointSearch {
 
   explicit FixedPointSearch(const FixedPointGuess& guess) : guess_(&guess), base_(guess.point) {}
 
-  void ask(std::vector<Seed>& seeds) const {
+  void next_seeds(std::vector<OrbitRequest>& seeds) const {
     const Point trial = moved(base_, step_);
     for (const Point& offset : {Point{}, Point{spacing, 0}, Point{0, spacing}})
       seeds.push_back({guess_->parameters, moved(trial, offset)});
   }
 
   /// Returns whether the search goes on.
-  bool hear(std::span<const Orbit> orbits) {
+  bool update(std::span<const Orbit> orbits) {
     constexpr double longest_step = 0.15;
     constexpr int most_rounds = 25;
     ++rounds_;
@@ -76,7 +76,7 @@ constexpr int mesh_rows = 7;
 constexpr std::size_t mesh_size = mesh_columns * mesh_rows;
 
 /// Half of the columns lie on each side of the top, and each spans the allowed velocities.
-void lay_mesh(const Site& site, const Engine& engine, std::span<Seed> seeds) {
+void lay_mesh(const Site& site, const Engine& engine, std::span<OrbitRequest> seeds) {
   const Well& well = site.well;
   for (int column = 0; column < mesh_columns; ++column) {
     const double share = (2.0 * column + 1) / mesh_columns - 1;
@@ -91,7 +91,8 @@ void lay_mesh(const Site& site, const Engine& engine, std::span<Seed> seeds) {
 }
 
 /// The nodes of a mesh that one return moves less than their neighbours, those that move least first.
-std::vector<Point> calm_nodes(std::span<const Seed> mesh, std::span<const Orbit> returns, const Point& unit) {
+std::vector<Point> calm_nodes(std::span<const OrbitRequest> mesh, std::span<const Orbit> returns,
+                              const Point& unit) {
   constexpr std::size_t most_nodes = 10;
   const auto miss = [&](int column, int row) {
     if (column < 0 || column >= mesh_columns || row < 0 || row >= mesh_rows) return kernel::infinity;
@@ -124,17 +125,17 @@ ScaledPoint top_of(const Site& site, const Engine& engine) {
 }
 
 std::vector<std::optional<FixedPoint>> refine_fixed_points(std::span<const FixedPointGuess> guesses,
-                                                           Variant variant, const Integrator& integrator) {
+                                                           Variant variant, const BatchRunner& runner) {
   std::vector<FixedPointSearch> searches(guesses.begin(), guesses.end());
   std::vector<FixedPointSearch*> open;
   for (FixedPointSearch& search : searches) open.push_back(&search);
   while (!open.empty()) {
-    std::vector<Seed> seeds;
-    for (const FixedPointSearch* search : open) search->ask(seeds);
-    const Batch batch = integrator.run(variant, integrator.engine().exact_settings(), seeds);
+    std::vector<OrbitRequest> seeds;
+    for (const FixedPointSearch* search : open) search->next_seeds(seeds);
+    const Batch batch = runner.run(variant, runner.engine().exact_settings(), seeds);
     constexpr std::size_t each = FixedPointSearch::seeds_a_round;
     for (std::size_t i = 0; i < open.size(); ++i) {
-      if (!open[i]->hear(std::span(batch.orbits).subspan(i * each, each))) open[i] = nullptr;
+      if (!open[i]->update(std::span(batch.orbits).subspan(i * each, each))) open[i] = nullptr;
     }
     std::erase(open, nullptr);
   }
@@ -144,16 +145,16 @@ std::vector<std::optional<FixedPoint>> refine_fixed_points(std::span<const Fixed
 }
 
 std::vector<std::vector<FixedPoint>> fixed_points_in(std::span<const Site> sites, Variant variant,
-                                                     const Integrator& integrator) {
+                                                     const BatchRunner& runner) {
   if (sites.empty()) return {};
-  const Engine& engine = integrator.engine();
+  const Engine& engine = runner.engine();
   std::vector<ScaledPoint> tops(sites.size());
-  std::vector<Seed> meshes(sites.size() * mesh_size);
+  std::vector<OrbitRequest> meshes(sites.size() * mesh_size);
   engine.parallel_for(sites.size(), [&](std::size_t site) {
     tops[site] = top_of(sites[site], engine);
     lay_mesh(sites[site], engine, std::span(meshes).subspan(site * mesh_size, mesh_size));
   });
-  const Batch returns = integrator.run(variant, engine.settings(), meshes);
+  const Batch returns = runner.run(variant, engine.settings(), meshes);
 
   std::vector<FixedPointGuess> guesses;
   std::vector<std::size_t> owners;
@@ -166,7 +167,7 @@ std::vector<std::vector<FixedPoint>> fixed_points_in(std::span<const Site> sites
     owners.resize(guesses.size(), site);
   }
 
-  const std::vector<std::optional<FixedPoint>> found = refine_fixed_points(guesses, variant, integrator);
+  const std::vector<std::optional<FixedPoint>> found = refine_fixed_points(guesses, variant, runner);
   std::vector<std::vector<FixedPoint>> points(sites.size());
   for (std::size_t i = 0; i < found.size(); ++i) {
     if (!found[i] || !sites[owners[i]].well.contains(found[i]->point[0])) continue;

@@ -39,10 +39,10 @@ ScaledPoint top_of(const Site& site, const Engine& engine);
 /// For each guess, the fixed point of the return map to which Newton's method leads. The Jacobian comes from
 /// neighbouring orbits, so any variant will do.
 std::vector<std::optional<FixedPoint>> refine_fixed_points(std::span<const FixedPointGuess> guesses,
-                                                           Variant variant, const Integrator& integrator);
+                                                           Variant variant, const BatchRunner& runner);
 
 /// For each site, the fixed points that a mesh over the well leads to, the nearest to its top first.
 std::vector<std::vector<FixedPoint>> fixed_points_in(std::span<const Site> sites, Variant variant,
-                                                     const Integrator& integrator);
+                                                     const BatchRunner& runner);
 
 }  // namespace kamscan

@@ -18,15 +18,15 @@ constexpr std::int64_t short_trail = 24;
 constexpr std::int64_t medium_trail = 100;
 constexpr std::int64_t long_trail = 400;
 
-std::vector<Trail> trails_of(std::vector<Seed> seeds, std::int64_t crossings, Variant variant,
-                             const Integrator& integrator) {
+std::vector<Trail> trails_of(std::vector<OrbitRequest> seeds, std::int64_t crossings, Variant variant,
+                             const BatchRunner& runner) {
   if (seeds.empty()) return {};
-  Settings settings = integrator.engine().settings();
+  Settings settings = runner.engine().settings();
   settings.kept_rows = crossings;
-  for (Seed& seed : seeds) seed.crossings = crossings;
-  const Batch batch = integrator.run(variant, settings, seeds);
+  for (OrbitRequest& seed : seeds) seed.crossings = crossings;
+  const Batch batch = runner.run(variant, settings, seeds);
   std::vector<Trail> trails(seeds.size());
-  integrator.engine().parallel_for(seeds.size(), [&](std::size_t i) {
+  runner.engine().parallel_for(seeds.size(), [&](std::size_t i) {
     trails[i] = {seeds[i].point};
     for (std::int64_t row = 0; row < batch.orbits[i].crossings; ++row) {
       const std::span<const double> point = batch.kept_row(i, row).subspan(batch.shape().clocks);
@@ -93,8 +93,8 @@ Circuit circuit_of(const Trail& trail, const Point& centre) {
 /// Chooses the centres of some orbits. The islands of a site are looked for only once an orbit needs them.
 class IslandChoice {
  public:
-  IslandChoice(std::span<const Site> sites, Variant variant, const Integrator& integrator)
-      : sites_(sites), variant_(variant), integrator_(integrator) {}
+  IslandChoice(std::span<const Site> sites, Variant variant, const BatchRunner& runner)
+      : sites_(sites), variant_(variant), runner_(runner) {}
 
   void choose(std::span<CentredStart> orbits) {
     std::vector<CentredStart*> centred;
@@ -132,9 +132,9 @@ class IslandChoice {
  private:
   [[nodiscard]] std::vector<Trail> follow(const std::vector<CentredStart*>& orbits,
                                           std::int64_t crossings) const {
-    std::vector<Seed> seeds;
+    std::vector<OrbitRequest> seeds;
     for (const CentredStart* orbit : orbits) seeds.push_back({orbit->start->parameters, orbit->start->point});
-    return trails_of(std::move(seeds), crossings, variant_, integrator_);
+    return trails_of(std::move(seeds), crossings, variant_, runner_);
   }
 
   void find_islands() {
@@ -144,7 +144,7 @@ class IslandChoice {
       sites.push_back(sites_[site]);
       centres.push_back(centre);
     }
-    const std::vector<std::vector<Point>> islands = island_centres(sites, centres, variant_, integrator_);
+    const std::vector<std::vector<Point>> islands = island_centres(sites, centres, variant_, runner_);
     auto found = islands.begin();
     for (const auto& [site, centre] : unsearched_) centres_[site] = chained({centre}, *found++);
     unsearched_.clear();
@@ -174,7 +174,7 @@ class IslandChoice {
 
   void take_nearest(CentredStart& orbit, const Trail& trail) {
     const auto [unit, is_new] = units_.try_emplace(orbit.site);
-    if (is_new) unit->second = top_of(sites_[orbit.site], integrator_.engine()).unit;
+    if (is_new) unit->second = top_of(sites_[orbit.site], runner_.engine()).unit;
     const ScaledPoint middle{middle_of(trail).point, unit->second};
     orbit.centre = std::ranges::min(centres_.at(orbit.site), {},
                                     [&](const Point& centre) { return middle.distance(centre); });
@@ -190,7 +190,7 @@ class IslandChoice {
       guesses.push_back({middle_of(trails[i]), orbits[i]->start->parameters});
       owners.push_back(i);
     }
-    const std::vector<std::optional<FixedPoint>> found = refine_fixed_points(guesses, variant_, integrator_);
+    const std::vector<std::optional<FixedPoint>> found = refine_fixed_points(guesses, variant_, runner_);
     for (std::size_t k = 0; k < found.size(); ++k) {
       if (found[k] && (found[k]->is_stable || circuit_of(trails[owners[k]], found[k]->point).surrounds()))
         orbits[owners[k]]->centre = found[k]->point;
@@ -199,7 +199,7 @@ class IslandChoice {
 
   std::span<const Site> sites_;
   Variant variant_;
-  const Integrator& integrator_;
+  const BatchRunner& runner_;
   /// By site: its own centre, then those of its islands.
   std::map<std::size_t, std::vector<Point>> centres_;
   std::map<std::size_t, Point> unsearched_;
@@ -209,12 +209,12 @@ class IslandChoice {
 }  // namespace
 
 std::vector<std::vector<Point>> island_centres(std::span<const Site> sites, std::span<const Point> centres,
-                                               Variant variant, const Integrator& integrator) {
+                                               Variant variant, const BatchRunner& runner) {
   // Starts behind a fixed point, in units of its distance from the centre.
   constexpr std::array behind{1.02, 1.07, 1.2};
-  const std::vector<std::vector<FixedPoint>> fixed = fixed_points_in(sites, variant, integrator);
+  const std::vector<std::vector<FixedPoint>> fixed = fixed_points_in(sites, variant, runner);
   std::vector<std::pair<std::size_t, Point>> candidates;
-  std::vector<Seed> seeds;
+  std::vector<OrbitRequest> seeds;
   for (std::size_t site = 0; site < sites.size(); ++site) {
     const Point& centre = centres[site];
     for (const FixedPoint& each : fixed[site]) {
@@ -227,7 +227,7 @@ std::vector<std::vector<Point>> island_centres(std::span<const Site> sites, std:
       }
     }
   }
-  const std::vector<Trail> trails = trails_of(std::move(seeds), long_trail, variant, integrator);
+  const std::vector<Trail> trails = trails_of(std::move(seeds), long_trail, variant, runner);
   std::vector<std::vector<Point>> islands(sites.size());
   for (std::size_t i = 0; i < candidates.size(); ++i) {
     const std::size_t site = candidates[i].first;
@@ -239,9 +239,9 @@ std::vector<std::vector<Point>> island_centres(std::span<const Site> sites, std:
 }
 
 void move_centres_to_islands(std::span<CentredStart> orbits, std::span<const Site> sites, Variant variant,
-                             const Integrator& integrator) {
+                             const BatchRunner& runner) {
   constexpr std::size_t orbits_at_once = 8192;  // their long trails take 200 MB
-  IslandChoice choice(sites, variant, integrator);
+  IslandChoice choice(sites, variant, runner);
   for (std::size_t first = 0; first < orbits.size(); first += orbits_at_once)
     choice.choose(orbits.subspan(first, std::min(orbits_at_once, orbits.size() - first)));
 }

@@ -42,7 +42,8 @@ struct Oscillator {
     formulas->evaluate(formulas->rates, state[0], out);
   }
 
-  static void watch(Formulas* formulas, const double* state, const double* rate, kernel::Watch<double>& out) {
+  static void event_values(Formulas* formulas, const double* state, const double* rate,
+                           kernel::EventValues<double>& out) {
     out = {};
     out.height = -formulas->heading * state[1];
     out.climb = -formulas->heading * rate[0];
@@ -109,22 +110,22 @@ std::optional<RadialPhase> RadialOscillator::phase(std::size_t orbit, Parameters
   const auto values = std::span(batch_.values).subspan(orbit * shape.size(), shape.size());
   const double timescale = values[kernel::timescale];
   // A point of an equatorial orbit can be forbidden by rounding, but has its radial variables all the same.
-  Launch launch = batch_.launch_at(parameters, point);
-  if (launch.status != Status::running && launch.status != Status::forbidden) return {};
-  launch.state[separation_index_] = (separation.low + separation.high) / 2;
-  launch.state[shape.pairs + 1] += 1e-50;  // without any vertical velocity, the rate of phi is 0/0
+  InitialState initial_state = batch_.initial_state_at(parameters, point);
+  if (initial_state.status != Status::running && initial_state.status != Status::forbidden) return {};
+  initial_state.state[separation_index_] = (separation.low + separation.high) / 2;
+  initial_state.state[shape.pairs + 1] += 1e-50;  // without any vertical velocity, the rate of phi is 0/0
 
   const auto constants = values.subspan(shape.constant_offset());
-  std::vector<double> inputs =
-      chained(std::vector(constants.begin(), constants.end()), batch_.tape_inputs(parameters, point, launch));
+  std::vector<double> inputs = chained(std::vector(constants.begin(), constants.end()),
+                                       batch_.tape_inputs(parameters, point, initial_state));
   const std::size_t first_variable = inputs.size() - shape.variables();
   inputs[first_variable + shape.pairs] = 0;
   Oscillator::Formulas formulas{rates_, margins_, std::move(inputs), first_variable};
 
   // The first position falls outwards. The way out is safe even on the separatrix, and the way in is its
   // mirror image.
-  const double velocity = launch.state[shape.pairs];
-  const auto apoapsis = next_turn(formulas, launch.state[0], std::abs(velocity), -1, timescale);
+  const double velocity = initial_state.state[shape.pairs];
+  const auto apoapsis = next_turn(formulas, initial_state.state[0], std::abs(velocity), -1, timescale);
   if (!apoapsis) return {};
   const auto periapsis = next_turn(formulas, apoapsis->position, 0, 1, timescale);
 
@@ -132,7 +133,7 @@ std::optional<RadialPhase> RadialOscillator::phase(std::size_t orbit, Parameters
   std::array<double, 2> outer{};
   std::array<double, 2> inner{};
   formulas.evaluate(drift_slope_, apoapsis->position, outer.data());
-  formulas.evaluate(drift_slope_, periapsis ? periapsis->position : launch.state[0], inner.data());
+  formulas.evaluate(drift_slope_, periapsis ? periapsis->position : initial_state.state[0], inner.data());
   const double amplitude = periapsis ? periapsis->position - apoapsis->position : kernel::infinity;
   const double drift = batch_.orbits[orbit].drift + 2 * separation.spread() / inner[1] + 1e-15;
   const double shift = std::min(drift / std::abs(outer[0]) + 1e-12 * apoapsis->position, amplitude / 4);

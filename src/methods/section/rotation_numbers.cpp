@@ -51,19 +51,19 @@ void use_radial_phase(RotationNumber& rotation, const Orbit& orbit, const Radial
 
 /// Returns from each fixed point, with one vector along each axis of the section. Sums of the two would lose
 /// one of them in the weak field, where positions and velocities differ by many powers of ten.
-Batch linearised_returns(std::span<const Start> fixed_points, const Integrator& integrator) {
-  const Engine& engine = integrator.engine();
+Batch linearised_returns(std::span<const SectionStart> fixed_points, const BatchRunner& runner) {
+  const Engine& engine = runner.engine();
   Batch batch = engine.batch({.vectors = 2}, engine.exact_settings(), fixed_points.size());
   engine.parallel_for(batch.size(), [&](std::size_t i) {
-    const Start& start = fixed_points[i];
-    Launch launch = engine.launch(start);
-    auto& [first, second] = launch.deviations;
+    const SectionStart& start = fixed_points[i];
+    InitialState initial_state = engine.initial_state(start);
+    auto& [first, second] = initial_state.deviations;
     for (std::size_t k = 0; k < first.size(); ++k)
       first[k] = (first[k] + std::exchange(second[k], (first[k] - second[k]) / std::numbers::sqrt2)) /
                  std::numbers::sqrt2;
-    batch.place(i, {start.parameters, start.point}, launch);
+    batch.place(i, {start.parameters, start.point}, initial_state);
   });
-  integrator.run(batch);
+  runner.run(batch);
   return batch;
 }
 
@@ -71,25 +71,25 @@ Batch linearised_returns(std::span<const Start> fixed_points, const Integrator& 
 /// oscillation of its own, only a neighbour with a larger one counts them right.
 constexpr std::array neighbour_offsets{1e-6, 1e-3, 1e-2, 5e-2};
 
-Batch run_neighbours(std::span<const Start> fixed_points, const Integrator& integrator) {
-  const Engine& engine = integrator.engine();
+Batch run_neighbours(std::span<const SectionStart> fixed_points, const BatchRunner& runner) {
+  const Engine& engine = runner.engine();
   Batch batch =
       engine.batch({.vectors = 2}, engine.exact_settings(), fixed_points.size() * neighbour_offsets.size());
   engine.parallel_for(batch.size(), [&](std::size_t i) {
-    const Start& start = fixed_points[i / neighbour_offsets.size()];
+    const SectionStart& start = fixed_points[i / neighbour_offsets.size()];
     const double offset = neighbour_offsets[i % neighbour_offsets.size()];
-    Launch launch = engine.launch(start);
-    Seed seed{start.parameters, start.point, 32};
-    if (launch.in_plane) {
+    InitialState initial_state = engine.initial_state(start);
+    OrbitRequest seed{start.parameters, start.point, 32};
+    if (initial_state.in_plane) {
       // All neighbours of a circular orbit are forbidden, but only by the square of their distance.
-      launch.state[0] *= 1 + offset;
+      initial_state.state[0] *= 1 + offset;
     } else {
       seed.point[0] += offset * std::max(std::abs(seed.point[0]), 1.0);
-      launch = batch.launch_at(seed.parameters, seed.point);
+      initial_state = batch.initial_state_at(seed.parameters, seed.point);
     }
-    batch.place(i, seed, launch);
+    batch.place(i, seed, initial_state);
   });
-  integrator.run(batch);
+  runner.run(batch);
   return batch;
 }
 
@@ -117,18 +117,18 @@ RotationNumber linearised_rotation(const Orbit& once, std::span<const Orbit> nei
 
 /// Returns which orbits are on fixed points.
 std::vector<bool> improve_fixed_points(std::vector<RotationNumber>& rotations, const Batch& batch,
-                                       const StartOf& start_of, const Integrator& integrator) {
+                                       const StartOf& start_of, const BatchRunner& runner) {
   std::vector<bool> is_fixed(batch.size());
   std::vector<std::size_t> orbits;
-  std::vector<Start> starts;
+  std::vector<SectionStart> starts;
   for (std::size_t i = 0; i < batch.size(); ++i) {
     if (!is_fixed_point(batch.orbits[i], batch.settings.tolerance)) continue;
     orbits.push_back(i);
     starts.push_back(start_of(i));
   }
   if (orbits.empty()) return is_fixed;
-  const Batch returns = linearised_returns(starts, integrator);
-  const Batch neighbours = run_neighbours(starts, integrator);
+  const Batch returns = linearised_returns(starts, runner);
+  const Batch neighbours = run_neighbours(starts, runner);
   constexpr std::size_t each = neighbour_offsets.size();
   for (std::size_t k = 0; k < orbits.size(); ++k) {
     RotationNumber limit = linearised_rotation(
@@ -162,7 +162,7 @@ void improve_by_radial_phase(std::vector<RotationNumber>& rotations, const Batch
   engine.parallel_for(orbits.size(), [&](std::size_t k) {
     const std::size_t i = orbits[k];
     const Orbit& orbit = batch.orbits[i];
-    const Start start = start_of(i);
+    const SectionStart start = start_of(i);
     const auto first = oscillator.phase(i, start.parameters, start.point);
     const auto last = oscillator.phase(i, start.parameters, {orbit.point[0], orbit.point[1]});
     if (first && last) use_radial_phase(rotations[i], orbit, *first, *last, batch.settings);
@@ -172,12 +172,12 @@ void improve_by_radial_phase(std::vector<RotationNumber>& rotations, const Batch
 }  // namespace
 
 std::vector<RotationNumber> rotations_of(const Batch& batch, const StartOf& start_of,
-                                         const Integrator& integrator) {
-  const Engine& engine = integrator.engine();
+                                         const BatchRunner& runner) {
+  const Engine& engine = runner.engine();
   std::vector<RotationNumber> rotations(batch.size());
   engine.parallel_for(batch.size(), [&](std::size_t i) { rotations[i] = rotation_of(batch.orbits[i]); });
   if (batch.shape().dimensions != 2) return rotations;
-  const std::vector<bool> is_fixed = improve_fixed_points(rotations, batch, start_of, integrator);
+  const std::vector<bool> is_fixed = improve_fixed_points(rotations, batch, start_of, runner);
   improve_by_radial_phase(rotations, batch, is_fixed, start_of, engine);
   for (RotationNumber& rotation : rotations) {
     // No comparison within one orbit shows an error of the steps that is the same all along it.
@@ -188,17 +188,17 @@ std::vector<RotationNumber> rotations_of(const Batch& batch, const StartOf& star
 }
 
 void review_plunges(Batch& batch, const StartOf& start_of, const Engine& engine) {
-  if (batch.census.count(Status::plunged) == 0 || !batch.kernel().system.dynamics.separation) return;
+  if (batch.orbit_counts.count(Status::plunged) == 0 || !batch.kernel().system.dynamics.separation) return;
   const RadialOscillator oscillator(batch);
   engine.parallel_for(batch.size(), [&](std::size_t i) {
     Orbit& orbit = batch.orbits[i];
     if (orbit.status != Status::plunged) return;
-    const Start start = start_of(i);
+    const SectionStart start = start_of(i);
     if (start.bound ||
         (is_separable(orbit, batch.settings) && oscillator.phase(i, start.parameters, start.point)))
       orbit.status = Status::inaccurate;
   });
-  batch.census = batch.counted_census();
+  batch.orbit_counts = batch.count_orbits();
 }
 
 }  // namespace kamscan

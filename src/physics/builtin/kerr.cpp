@@ -68,14 +68,14 @@ ExtraForm::Meaning interpret_elements(Parameters values) {
   return {Status::running, energy, momentum, periapsis, {energy, momentum, carter, periapsis}, true};
 }
 
-std::optional<Objection> object_to_elements(Parameters values) {
-  if (!(values[1] > 0)) return Objection{1, fmt::format("p = {} is not positive", values[1])};
+std::optional<DomainError> check_elements(Parameters values) {
+  if (!(values[1] > 0)) return DomainError{1, fmt::format("p = {} is not positive", values[1])};
   if (!(values[2] >= 0 && values[2] < 1)) {
-    return Objection{
+    return DomainError{
         2, fmt::format("e = {} is outside 0 <= e < 1; give an unbound orbit by E, Lz and r", values[2])};
   }
   if (!(std::abs(values[3]) <= 1)) {
-    return Objection{
+    return DomainError{
         3, fmt::format("x = {} is outside -1 <= x <= 1; it is the cosine of the inclination", values[3])};
   }
   return {};
@@ -95,7 +95,7 @@ std::unique_ptr<Model> make_kerr() {
   kerr.summary = "Kerr black hole; Schwarzschild at a = 0";
   kerr.example = "a=0.9 E=0.95 Lz=3 r=6:9:4";
   kerr.parameters = {{"a", "M", "spin of the hole, from -1 to 1"}};
-  kerr.objection = [](Parameters values) { return conventions::object_to_spin("kerr", values); };
+  kerr.domain_error = [](Parameters values) { return conventions::check_spin("kerr", values); };
   kerr.use_weyl_coordinates(1 - a2);
   kerr.r_shift = 1;
 
@@ -116,7 +116,7 @@ std::unique_ptr<Model> make_kerr() {
                       conventions::momentum().column(),
                       carter,
                       {"r", "M", "periapsis, where the orbit starts"}};
-  kerr.extra_form = {elements, object_to_elements, interpret_elements};
+  kerr.extra_form = {elements, check_elements, interpret_elements};
   return std::make_unique<GeodesicModel>(std::move(kerr));
 }
 

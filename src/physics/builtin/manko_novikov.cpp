@@ -70,14 +70,14 @@ std::unique_ptr<Model> make_manko_novikov() {
   bumpy.example = "a=0.9 q=0.95 E=0.95 Lz=3 rho=4:7:4";
   bumpy.parameters = {{"a", "M", "spin, between -1 and 1"},
                       {"q", "M^3", "quadrupole parameter; positive is more oblate than Kerr"}};
-  bumpy.objection = [](Parameters values) -> std::optional<Objection> {
+  bumpy.domain_error = [](Parameters values) -> std::optional<DomainError> {
     if (std::abs(values[0]) < 1) return {};
-    return Objection{
+    return DomainError{
         0, fmt::format("a = {} is outside -1 < a < 1, where the manko-novikov metric is defined", values[0])};
   };
   bumpy.use_weyl_coordinates(k2);
-  bumpy.stretch = exp(2 * gamma);
-  const Expr scale = square((1 + k) / (2 * k)) * bumpy.stretch;
+  bumpy.conformal_factor = exp(2 * gamma);
+  const Expr scale = square((1 + k) / (2 * k)) * bumpy.conformal_factor;
   const Expr scaled_g = depth * big_b;
   bumpy.g = scale * scaled_g * square(1 / p.u);
   // On the axis the first term is Lz^2. All of W is in alpha_w, so that it is differentiated in one pass.

@@ -71,9 +71,9 @@ std::unique_ptr<Model> make_msm() {
   msm.summary = "Manko, Sanabria-Gomez and Manko's bumpy black hole; Tomimatsu-Sato at b = 0";
   msm.example = "a=0.999 b=2.1 E=0.97 Lz=3 rho=10:13:4";
   msm.parameters = {{"a", "M", "spin"}, {"b", "M", "quadrupole parameter"}};
-  msm.objection = [](Parameters values) -> std::optional<Objection> {
+  msm.domain_error = [](Parameters values) -> std::optional<DomainError> {
     if (std::abs(std::abs(values[0] - values[1]) - 1) > 1e-12) return {};
-    return Objection{
+    return DomainError{
         1, fmt::format("a = {} and b = {} have |a - b| = 1, where the msm metric is singular; move b off it",
                        values[0], values[1])};
   };

@@ -34,12 +34,13 @@ std::unique_ptr<Model> make_ring() {
   ring.summary = "Schwarzschild black hole inside a thin Bach-Weyl ring";
   ring.example = "ring_mass=0.1 ring_radius=30 E=0.96 Lz=3.3 rho=6:9:4";
   ring.parameters = {{"ring_mass", "M", "mass of the ring"}, {"ring_radius", "M", "Weyl radius of the ring"}};
-  ring.objection = [](Parameters values) -> std::optional<Objection> {
-    if (!(values[0] >= 0)) return Objection{0, fmt::format("ring_mass = {} is negative", values[0])};
+  ring.domain_error = [](Parameters values) -> std::optional<DomainError> {
+    if (!(values[0] >= 0)) return DomainError{0, fmt::format("ring_mass = {} is negative", values[0])};
     if (values[1] > 0) return {};
-    return Objection{1, fmt::format("ring_radius = {} is not positive; it is the Weyl radius, which is 0 on "
-                                    "the horizon",
-                                    values[1])};
+    return DomainError{1,
+                       fmt::format("ring_radius = {} is not positive; it is the Weyl radius, which is 0 on "
+                                   "the horizon",
+                                   values[1])};
   };
   // l1 and l2 are the distances to the far and the near side of the ring.
   const Expr product = sqrt(square(at.radius2 - square(b)) + 4 * square(b * at.z));

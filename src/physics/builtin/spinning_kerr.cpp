@@ -50,24 +50,24 @@ Reduction nine_variables() {
   // The motion does not need the angles of the start, but where starts are allowed depends on them.
   dynamics.parameters = {
       body.a, given.energy, given.momentum, given.spin, Expr::variable("@alpha0"), Expr::variable("@beta0")};
-  dynamics.singles = {body.u, body.z, body.n, p1, p2, p3, sigma1, sigma2, sigma3};
-  dynamics.single_rates = {motion.u,    motion.z,        motion.n,        motion.p[0],    motion.p[1],
-                           motion.p[2], motion.sigma[0], motion.sigma[1], motion.sigma[2]};
+  dynamics.first_order = {body.u, body.z, body.n, p1, p2, p3, sigma1, sigma2, sigma3};
+  dynamics.first_order_rates = {motion.u,    motion.z,        motion.n,        motion.p[0],    motion.p[1],
+                                motion.p[2], motion.sigma[0], motion.sigma[1], motion.sigma[2]};
   // The amplitudes of the radial and the vertical oscillation.
   const Expr across = abs(p2) + abs(p3) + body.u;
   const Expr radial = abs(p1) + across;
   const Expr vertical = abs(p2) + across * abs(body.z);
   const Expr slowness = 1 / across;
   const Expr spin_size = abs(sigma1) + abs(sigma2) + abs(sigma3);
-  dynamics.single_scales = {body.u * radial * slowness,
-                            vertical * slowness,
-                            abs(body.n) + 1e-6,
-                            radial,
-                            vertical,
-                            across,
-                            spin_size,
-                            spin_size,
-                            spin_size};
+  dynamics.first_order_scales = {body.u * radial * slowness,
+                                 vertical * slowness,
+                                 abs(body.n) + 1e-6,
+                                 radial,
+                                 vertical,
+                                 across,
+                                 spin_size,
+                                 spin_size,
+                                 spin_size};
   dynamics.height = -body.z;
   dynamics.point = spin_angles(body.upright());
   dynamics.measured = {1 / body.u, p1, p2, p3, body.spin * sigma1, body.spin * sigma2, body.spin * sigma3};
@@ -99,14 +99,15 @@ class SpinningKerr : public SpinningModel {
                    outputs};
   }
 
-  [[nodiscard]] std::optional<Objection> objection(std::size_t form, Parameters values) const override {
-    if (auto found = conventions::object_to_spin(info().name, values)) return found;
-    return SpinningModel::objection(form, values);
+  [[nodiscard]] std::optional<DomainError> domain_error(std::size_t form, Parameters values) const override {
+    if (auto found = conventions::check_spin(info().name, values)) return found;
+    return SpinningModel::domain_error(form, values);
   }
 
   /// The energy that is left at p2 = 0, scaled so that it is about P_theta^2.
-  [[nodiscard]] std::vector<double> room(Parameters parameters, std::span<const double> positions,
-                                         double velocity, const Limits& limits) const override {
+  [[nodiscard]] std::vector<double> vertical_momentum2(Parameters parameters,
+                                                       std::span<const double> positions, double velocity,
+                                                       const Limits& limits) const override {
     std::vector<double> room;
     for (const double r : positions) {
       const Point point{r, velocity, parameters[4], parameters[5]};

@@ -30,13 +30,13 @@ Reduction five_variables() {
   const Motion motion(body);
   Dynamics& dynamics = five.dynamics;
   dynamics.parameters = {given.energy, total, given.spin};
-  dynamics.singles = {body.u, body.p[0], body.sigma[0], body.sigma[1], body.sigma[2]};
-  dynamics.single_rates = {motion.u, motion.p[0], motion.sigma[0], motion.sigma[1], motion.sigma[2]};
+  dynamics.first_order = {body.u, body.p[0], body.sigma[0], body.sigma[1], body.sigma[2]};
+  dynamics.first_order_rates = {motion.u, motion.p[0], motion.sigma[0], motion.sigma[1], motion.sigma[2]};
   // The amplitudes of the radial oscillation and of the wobble of the plane.
   const Expr frequency = abs(total) + 1;
   const Expr radial = abs(body.p[0]) + frequency * body.u;
   const Expr wobble = abs(body.sigma[0]) + abs(body.sigma[2]);
-  dynamics.single_scales = {radial / frequency, radial, wobble, abs(body.sigma[1]) + wobble, wobble};
+  dynamics.first_order_scales = {radial / frequency, radial, wobble, abs(body.sigma[1]) + wobble, wobble};
   dynamics.height = -sign(total) * body.sigma[0];
 
   five.start = {1 / given.r, sqrt(1 - 2 / given.r) * given.p_r, 0, given.unknowns[0], given.unknowns[1]};
@@ -65,25 +65,26 @@ class SpinningSchwarzschild : public SpinningModel {
                 Exprs{excess, sigma2, sigma3}};
   }
 
-  [[nodiscard]] std::optional<Objection> objection(std::size_t form, Parameters values) const override {
+  [[nodiscard]] std::optional<DomainError> domain_error(std::size_t form, Parameters values) const override {
     if (values[2] == 0) {
-      return Objection{
+      return DomainError{
           2,
           "S = 0 is a geodesic, which stays in the plane of its angular momentum and never crosses "
           "this section; use kerr a=0, or spinning-kerr a=0"};
     }
     if (values[1] == 0) {
-      return Objection{
+      return DomainError{
           1,
           "Jz = 0 leaves no axis, since spinning-schwarzschild puts the total angular momentum along "
           "z; use spinning-kerr a=0"};
     }
-    return SpinningModel::objection(form, values);
+    return SpinningModel::domain_error(form, values);
   }
 
   /// Positive if E lies among the energies of the tilts.
-  [[nodiscard]] std::vector<double> room(Parameters parameters, std::span<const double> positions,
-                                         double velocity, const Limits& limits) const override {
+  [[nodiscard]] std::vector<double> vertical_momentum2(Parameters parameters,
+                                                       std::span<const double> positions, double velocity,
+                                                       const Limits& limits) const override {
     std::vector<kernel::Extent> excesses(positions.size());
     for (int k = 0; k <= intervals; ++k) {
       const std::vector<double> excess = excess_along(parameters, positions, velocity, tilt_at(k));
@@ -99,8 +100,8 @@ class SpinningSchwarzschild : public SpinningModel {
 
   /// Where E lies between the energies of the two extreme tilts. Like Carter's constant, this grows with the
   /// orbital angular momentum. Beyond 1, in the hole of a ring, that would need more spin than there is.
-  [[nodiscard]] std::vector<double> depth(Parameters parameters, std::span<const double> positions,
-                                          double velocity, const Limits& limits) const override {
+  [[nodiscard]] std::vector<double> well_profile(Parameters parameters, std::span<const double> positions,
+                                                 double velocity, const Limits& limits) const override {
     std::vector<double> depth = excess_along(parameters, positions, velocity, -1);
     const std::vector<double> against = excess_along(parameters, positions, velocity, 1);
     for (std::size_t i = 0; i < positions.size(); ++i) {

@@ -17,12 +17,12 @@ std::unique_ptr<Model> make_tidal() {
   tidal.summary = "Schwarzschild black hole in the quadrupole field of distant matter";
   tidal.example = "Q=1e-5 E=0.96 Lz=3 rho=6:9:4";
   tidal.parameters = {{"Q", "1/M^2", "tidal field; positive for matter in the equator, such as a far ring"}};
-  tidal.objection = [](Parameters values) -> std::optional<Objection> {
+  tidal.domain_error = [](Parameters values) -> std::optional<DomainError> {
     if (std::abs(values[0]) <= 1) return {};
-    return Objection{0,
-                     fmt::format("Q = {} leaves no room outside the horizon; tidal needs -1 <= Q <= 1, and "
-                                 "orbits are bound at Q of about 1e-5",
-                                 values[0])};
+    return DomainError{0,
+                       fmt::format("Q = {} leaves no room outside the horizon; tidal needs -1 <= Q <= 1, and "
+                                   "orbits are bound at Q of about 1e-5",
+                                   values[0])};
   };
   const Expr z2 = square(at.z);
   superpose_on_schwarzschild(tidal, q * (2 * z2 - at.rho2) / 4,

@@ -63,7 +63,7 @@ bool JumpSearch::jumps_along(const symbolic::Tape& line, std::vector<double> inp
   return false;
 }
 
-std::optional<Objection> JumpSearch::operator()(Parameters values) const {
+std::optional<DomainError> JumpSearch::operator()(Parameters values) const {
   if (lines_.empty()) return {};
   const Parameters own = values.first(own_parameters_);
   const std::scoped_lock lock(mutex_);
@@ -78,7 +78,7 @@ std::optional<Objection> JumpSearch::operator()(Parameters values) const {
     }
   }
   if (!last_->second) return {};
-  return Objection{
+  return DomainError{
       0,
       "the metric or Hamiltonian jumps where the argument of a sign or an abs passes through 0, "
       "and orbits are not refracted at such a step; make it continuous, as with tanh(x/width) in "

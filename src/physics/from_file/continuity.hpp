@@ -16,7 +16,7 @@ class JumpSearch {
   JumpSearch(const Dynamics& dynamics, std::size_t own_parameters);
 
   /// The model's own parameters lead `values`.
-  [[nodiscard]] std::optional<Objection> operator()(Parameters values) const;
+  [[nodiscard]] std::optional<DomainError> operator()(Parameters values) const;
 
  private:
   [[nodiscard]] bool jumps_along(const symbolic::Tape& line, std::vector<double> inputs) const;
@@ -38,8 +38,8 @@ class Continuous : public Base {
  public:
   using Base::Base;
 
-  [[nodiscard]] std::optional<Objection> objection(std::size_t form, Parameters values) const override {
-    if (auto found = Base::objection(form, values)) return found;
+  [[nodiscard]] std::optional<DomainError> domain_error(std::size_t form, Parameters values) const override {
+    if (auto found = Base::domain_error(form, values)) return found;
     return search_(values);
   }
 

@@ -115,9 +115,9 @@ std::optional<Spacetime::Expanded> multiplied_out(const Spacetime& spacetime) {
   if (polynomials.loses_digits()) return {};
   formulas = substitute(formulas, polynomials.replacements(z));
   if (depends_on(formulas[0], p.v) || depends_on(formulas[1], p.v)) return {};
-  const Expr junction(1, (p.s * square(p.u)).node());
+  const Expr shared_subexpression(1, (p.s * square(p.u)).node());
   formulas = substitute(formulas, {{z, p.s * square(p.u)}});
-  return Spacetime::Expanded{formulas[0], formulas[1], junction};
+  return Spacetime::Expanded{formulas[0], formulas[1], shared_subexpression};
 }
 
 }  // namespace kamscan::user_models

@@ -46,11 +46,11 @@ Dynamics hamiltonian_dynamics(const HamiltonianFile& system) {
   Dynamics dynamics;
   dynamics.parameters = system.parameters;
   dynamics.parameters.insert(dynamics.parameters.end(), {energy_symbol(), width, height});
-  dynamics.singles = system.variables;
-  dynamics.singles.push_back(timescale);
-  dynamics.single_rates = system.rates;
-  dynamics.single_rates.emplace_back(0);
-  dynamics.single_scales = error_scales(system, timescale);
+  dynamics.first_order = system.variables;
+  dynamics.first_order.push_back(timescale);
+  dynamics.first_order_rates = system.rates;
+  dynamics.first_order_rates.emplace_back(0);
+  dynamics.first_order_scales = error_scales(system, timescale);
   dynamics.clock_rates = {1};
   dynamics.kinks = kinks_of({system.hamiltonian}, system.variables);
   dynamics.poles = poles_of({system.hamiltonian}, system.variables);

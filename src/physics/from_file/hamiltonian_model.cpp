@@ -81,27 +81,27 @@ HamiltonianModel::HamiltonianModel(const formula::FormulaFile& file, bool defaul
 
 Dynamics HamiltonianModel::dynamics(Variant /*variant*/) const { return hamiltonian_dynamics(system_); }
 
-std::optional<Objection> HamiltonianModel::objection(std::size_t /*form*/, Parameters values) const {
-  if (const auto fault = angles_(values)) return Objection{0, "with these parameters " + *fault};
+std::optional<DomainError> HamiltonianModel::domain_error(std::size_t /*form*/, Parameters values) const {
+  if (const auto fault = angles_(values)) return DomainError{0, "with these parameters " + *fault};
   if (!system_.section) return {};
   const std::vector<double> given = section_(values.first(info_.parameter_count));
   if (!std::isfinite(given[0]))
-    return Objection{0, "with these parameters the section's level has no finite value"};
+    return DomainError{0, "with these parameters the section's level has no finite value"};
   if (given.size() == 3 && !(given[1] < given[2] && std::isfinite(given[2] - given[1])))
-    return Objection{
+    return DomainError{
         0, fmt::format("with these parameters the section's range, from {} to {}, is empty or infinite",
                        given[1], given[2])};
   return {};
 }
 
-Launch::State HamiltonianModel::state_at(const Point& point) const {
-  Launch::State state{};
+InitialState::State HamiltonianModel::state_at(const Point& point) const {
+  InitialState::State state{};
   state[system_.position()] = point[0];
   state[system_.conjugate(system_.position())] = point[1];
   return state;
 }
 
-std::vector<double> HamiltonianModel::flow_at(Parameters parameters, const Launch::State& state) const {
+std::vector<double> HamiltonianModel::flow_at(Parameters parameters, const InitialState::State& state) const {
   const Parameters own = parameters.first(info_.parameter_count);
   std::vector<double> inputs(own.begin(), own.end());
   for (std::size_t i = 0; i < system_.variables.size(); ++i) inputs.push_back(state[i]);
@@ -131,10 +131,10 @@ std::array<double, 2> HamiltonianModel::half_extents(const std::vector<double>& 
   return known_extents_[parameters] = extents;
 }
 
-Start HamiltonianModel::interpret(std::size_t /*form*/, Parameters values) const {
+SectionStart HamiltonianModel::interpret(std::size_t /*form*/, Parameters values) const {
   const std::size_t index = info_.parameter_count + (system_.section ? 1 : 0);
   const Parameters fixing = values.first(index);
-  Start start{Status::running, {fixing.begin(), fixing.end()}, {values[index], values[index + 1]}, {}};
+  SectionStart start{Status::running, {fixing.begin(), fixing.end()}, {values[index], values[index + 1]}, {}};
   if (!system_.section) {
     start.derived = {flow_at(values, state_at(start.point)).back()};
     start.parameters.push_back(start.derived[0]);
@@ -157,12 +157,12 @@ EnergyShell::Solution HamiltonianModel::solve(Parameters parameters, double posi
 
 // The local frequency can vanish by chance, as a pendulum's does at a right angle. So the time is halved
 // until it is also short for the places that a straight flight of that length would reach.
-double HamiltonianModel::timescale(Parameters parameters, const Launch::State& state) const {
+double HamiltonianModel::timescale(Parameters parameters, const InitialState::State& state) const {
   const std::size_t count = system_.variables.size();
   const std::vector<double> flow = flow_at(parameters, state);
   double time = flow[count] > 0 && std::isfinite(flow[count]) ? 1 / std::sqrt(flow[count]) : 1;
   const auto is_short = [&](double share) {
-    Launch::State ahead = state;
+    InitialState::State ahead = state;
     for (std::size_t i = 0; i < count; ++i) ahead[i] += share * time * flow[i];
     return flow_at(parameters, ahead)[count] * time * time <= 2;
   };
@@ -170,40 +170,41 @@ double HamiltonianModel::timescale(Parameters parameters, const Launch::State& s
   return time;
 }
 
-Launch HamiltonianModel::launch(Parameters parameters, const Point& point, const Limits& limits) const {
+InitialState HamiltonianModel::initial_state(Parameters parameters, const Point& point,
+                                             const Limits& limits) const {
   const std::size_t count = system_.variables.size();
   const std::size_t position = system_.position();
-  Launch launch{Status::running, state_at(point)};
+  InitialState initial_state{Status::running, state_at(point)};
   if (!system_.is_angle[position] && std::abs(point[0]) >= limits.escape_radius) return {Status::escaped};
   if (system_.section) {
     const auto [room, root] = solve(parameters, point[0], point[1]);
     if (!std::isfinite(room)) return {Status::singular};
-    if (room <= 0) return {room < 0 ? Status::forbidden : Status::no_crossing, launch.state};
-    launch.state[system_.section->fixed] = section_(parameters.first(info_.parameter_count))[0];
-    launch.state[system_.conjugate(system_.section->fixed)] = root;
+    if (room <= 0) return {room < 0 ? Status::forbidden : Status::no_crossing, initial_state.state};
+    initial_state.state[system_.section->fixed] = section_(parameters.first(info_.parameter_count))[0];
+    initial_state.state[system_.conjugate(system_.section->fixed)] = root;
   }
-  const std::vector<double> flow = flow_at(parameters, launch.state);
+  const std::vector<double> flow = flow_at(parameters, initial_state.state);
   for (std::size_t i = 0; i < count; ++i) {
     if (!std::isfinite(flow[i] + flow.back())) return {Status::singular};
   }
 
-  launch.state[count] = launch.timescale = timescale(parameters, launch.state);
+  initial_state.state[count] = initial_state.timescale = timescale(parameters, initial_state.state);
   // The error control sees an oscillation, but not the steady turning of an angle.
   const bool turns = system_.section && system_.is_angle[system_.section->fixed];
-  launch.longest_step = (turns ? 1 : 1e3) * launch.timescale;
+  initial_state.longest_step = (turns ? 1 : 1e3) * initial_state.timescale;
   for (std::size_t vector = 0; vector < 2 && system_.section; ++vector) {
     const Point step{1 / std::numbers::sqrt2, (vector == 0 ? 1 : -1) / std::numbers::sqrt2};
     // The missing variable makes up for the change of H, whose slopes are the rates of the conjugates.
     const std::size_t fixed = system_.section->fixed;
     const double change = flow[position] * step[1] - flow[system_.conjugate(position)] * step[0];
-    launch.deviations[vector] = state_at(step);
-    launch.deviations[vector][system_.conjugate(fixed)] =
+    initial_state.deviations[vector] = state_at(step);
+    initial_state.deviations[vector][system_.conjugate(fixed)] =
         (fixed < system_.freedoms() ? -change : change) / flow[fixed];
   }
-  return launch;
+  return initial_state;
 }
 
-std::vector<double> HamiltonianModel::line(Parameters parameters, const Limits& limits) const {
+std::vector<double> HamiltonianModel::sample_positions(Parameters parameters, const Limits& limits) const {
   if (!system_.section) return {};
   std::vector<double> ends = section_(parameters.first(info_.parameter_count));
   if (ends.size() == 1 && system_.is_angle[system_.position()])
@@ -223,8 +224,9 @@ std::vector<double> HamiltonianModel::line(Parameters parameters, const Limits& 
   return positions;
 }
 
-std::vector<double> HamiltonianModel::room(Parameters parameters, std::span<const double> positions,
-                                           double velocity, const Limits& /*limits*/) const {
+std::vector<double> HamiltonianModel::vertical_momentum2(Parameters parameters,
+                                                         std::span<const double> positions, double velocity,
+                                                         const Limits& /*limits*/) const {
   std::vector<double> rooms;
   for (const double position : positions) {
     const double value = solve(parameters, position, velocity).room;
@@ -233,8 +235,8 @@ std::vector<double> HamiltonianModel::room(Parameters parameters, std::span<cons
   return rooms;
 }
 
-std::vector<double> HamiltonianModel::depth(Parameters parameters, std::span<const double> positions,
-                                            double velocity, const Limits& /*limits*/) const {
+std::vector<double> HamiltonianModel::well_profile(Parameters parameters, std::span<const double> positions,
+                                                   double velocity, const Limits& /*limits*/) const {
   std::vector<double> depths;
   for (const double position : positions) {
     const double value = solve(parameters, position, rest_velocity(parameters, position) + velocity).room;

@@ -18,27 +18,30 @@ class HamiltonianModel : public Model {
 
   [[nodiscard]] const ModelInfo& info() const override { return info_; }
   [[nodiscard]] Dynamics dynamics(Variant variant) const override;
-  [[nodiscard]] std::optional<Objection> objection(std::size_t form, Parameters values) const override;
-  [[nodiscard]] Start interpret(std::size_t form, Parameters values) const override;
-  [[nodiscard]] Launch launch(Parameters parameters, const Point& point, const Limits& limits) const override;
-  [[nodiscard]] std::vector<double> line(Parameters parameters, const Limits& limits) const override;
-  [[nodiscard]] std::vector<double> room(Parameters parameters, std::span<const double> positions,
-                                         double velocity, const Limits& limits) const override;
+  [[nodiscard]] std::optional<DomainError> domain_error(std::size_t form, Parameters values) const override;
+  [[nodiscard]] SectionStart interpret(std::size_t form, Parameters values) const override;
+  [[nodiscard]] InitialState initial_state(Parameters parameters, const Point& point,
+                                           const Limits& limits) const override;
+  [[nodiscard]] std::vector<double> sample_positions(Parameters parameters,
+                                                     const Limits& limits) const override;
+  [[nodiscard]] std::vector<double> vertical_momentum2(Parameters parameters,
+                                                       std::span<const double> positions, double velocity,
+                                                       const Limits& limits) const override;
   [[nodiscard]] double rest_velocity(Parameters parameters, double position) const override {
     return rest_.momentum(parameters, position);
   }
-  [[nodiscard]] std::vector<double> depth(Parameters parameters, std::span<const double> positions,
-                                          double velocity, const Limits& limits) const override;
+  [[nodiscard]] std::vector<double> well_profile(Parameters parameters, std::span<const double> positions,
+                                                 double velocity, const Limits& limits) const override;
   [[nodiscard]] std::vector<TrajectoryColumn> trajectory(std::size_t form, Variant variant) const override;
 
  private:
   /// The rates of the variables, then the local frequency squared, then H.
-  [[nodiscard]] std::vector<double> flow_at(Parameters parameters, const Launch::State& state) const;
+  [[nodiscard]] std::vector<double> flow_at(Parameters parameters, const InitialState::State& state) const;
   [[nodiscard]] EnergyShell::Solution solve(Parameters parameters, double position, double momentum) const;
   /// Of the widest well, for the file's parameters and E; ones if there is none.
   [[nodiscard]] std::array<double, 2> half_extents(const std::vector<double>& parameters) const;
-  [[nodiscard]] Launch::State state_at(const Point& point) const;
-  [[nodiscard]] double timescale(Parameters parameters, const Launch::State& state) const;
+  [[nodiscard]] InitialState::State state_at(const Point& point) const;
+  [[nodiscard]] double timescale(Parameters parameters, const InitialState::State& state) const;
 
   HamiltonianFile system_;
   ModelInfo info_;

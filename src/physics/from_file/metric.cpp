@@ -35,7 +35,7 @@ void set_meridional_part(Spacetime& spacetime, const MetricFile& metric, Factori
   const Expr sigma = x2 - *metric.kappa2 * square(p.v);
   spacetime.g = algebra.factored(a.same_as(b) ? a * sigma : a * lambda * square(p.v) + b * x2 * p.s);
   spacetime.alpha = algebra.factored(square(spacetime.g / (x2 * sigma)) * lambda / (a * b));
-  spacetime.shear = algebra.factored((b - a) * x2 * p.v / (p.u * spacetime.g));
+  spacetime.cross_term = algebra.factored((b - a) * x2 * p.v / (p.u * spacetime.g));
 }
 
 /// g^tt E^2 - 2 g^tphi E Lz + g^phiphi Lz^2.
@@ -62,7 +62,7 @@ Spacetime with_functions(Spacetime spacetime, const MetricFile& metric, Factorin
   const Expr potential = spacetime.g * (p.mass2 + inverse_metric_terms(metric, spacetime, algebra));
   spacetime.alpha_w = algebra.factored(spacetime.alpha * (potential - square(p.momentum) / p.s) / 2);
   // On a polar orbit s can round below 0. A root of it is left only by an unusual function of theta.
-  for (Expr* formula : {&spacetime.alpha, &spacetime.alpha_w, &spacetime.g, &spacetime.shear})
+  for (Expr* formula : {&spacetime.alpha, &spacetime.alpha_w, &spacetime.g, &spacetime.cross_term})
     *formula = with_explicit_kinks(substitute(Exprs{*formula}, {{sqrt(p.s), sqrt(abs(p.s))}})[0], {p.u, p.v},
                                    {p.u, p.s});
   return spacetime;
@@ -96,8 +96,8 @@ Spacetime read_spacetime(const formula::FormulaFile& file, const ParameterSets& 
   Spacetime typed = with_functions(described, metric, Factoring::Depth::none);
 
   const MetricCheck check(file, metric, typed.inner_x);
-  described.objection = typed.objection = [check](Parameters values) -> std::optional<Objection> {
-    if (const auto fault = check(values)) return Objection{0, fault->message};
+  described.domain_error = typed.domain_error = [check](Parameters values) -> std::optional<DomainError> {
+    if (const auto fault = check(values)) return DomainError{0, fault->message};
     return {};
   };
   std::vector<std::vector<double>> valid;

@@ -70,7 +70,7 @@ ProbePlaces::ProbePlaces(const Spacetime& spacetime)
   std::unordered_set<symbolic::NodePtr> of_particle{p.energy.node(), p.momentum.node(), p.mass2.node()};
   Exprs cancellations;
   for (const symbolic::NodePtr& node :
-       topological_order(Exprs{spacetime.alpha, spacetime.alpha_w, spacetime.g, spacetime.shear})) {
+       topological_order(Exprs{spacetime.alpha, spacetime.alpha_w, spacetime.g, spacetime.cross_term})) {
     for (auto* set : {&varying, &of_particle}) {
       if (set->contains(node->left) || set->contains(node->right)) set->insert(node);
     }

@@ -28,7 +28,7 @@ symbolic::Tape derivative_tape(const Spacetime& spacetime) {
   const auto by_v = [&](const Exprs& formulas) {
     return directional_derivative(formulas, place, Exprs{0, 1});
   };
-  const Exprs functions{spacetime.alpha, spacetime.g, spacetime.alpha_w, spacetime.shear};
+  const Exprs functions{spacetime.alpha, spacetime.g, spacetime.alpha_w, spacetime.cross_term};
   const Exprs radial = by_u(functions);
   const Exprs vertical = by_v(functions);
   const std::array all{functions, radial, vertical, by_u(radial), by_v(radial), by_v(vertical)};

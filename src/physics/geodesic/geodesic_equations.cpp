@@ -18,7 +18,9 @@ struct Slopes {
 Slopes slopes_of(const Expr& function, const Spacetime& spacetime) {
   const Particle p;
   std::vector<Spacetime::KnownSlopes> known = spacetime.known_slopes;
-  if (spacetime.carried) known.push_back({p.carried, spacetime.carried->by_u, spacetime.carried->by_v});
+  if (spacetime.integrated_function)
+    known.push_back(
+        {p.integrated_function, spacetime.integrated_function->by_u, spacetime.integrated_function->by_v});
   Exprs leaves{p.u, p.v, p.energy, p.momentum};
   for (const Spacetime::KnownSlopes& part : known) leaves.push_back(part.function);
   const Exprs by = symbolic::gradient(function, leaves);
@@ -30,33 +32,34 @@ Slopes slopes_of(const Expr& function, const Spacetime& spacetime) {
   return slopes;
 }
 
-/// Adds what Spacetime::shear does to the equations, in which `vertical` = s p_v then differs from v'.
+/// Adds what Spacetime::cross_term does to the equations, in which `vertical` = s p_v then differs from v'.
 /// Returns its share in the smooth term of phi', in units of Lz/(2 C - Lz^2).
-Expr add_shear(Dynamics& dynamics, const Spacetime& spacetime, const Expr& vertical, const Expr& force) {
-  if (spacetime.shear.is_zero()) return 0;
+Expr add_cross_term(Dynamics& dynamics, const Spacetime& spacetime, const Expr& vertical, const Expr& force) {
+  if (spacetime.cross_term.is_zero()) return 0;
   const Particle p;
-  const Expr& shear = spacetime.shear;
+  const Expr& cross_term = spacetime.cross_term;
   const Expr& du = dynamics.velocities[0];
   const Expr& dv = dynamics.velocities[1];
-  const Expr& c = dynamics.singles[0];
-  const Slopes by = slopes_of(shear, spacetime);
+  const Expr& c = dynamics.first_order[0];
+  const Slopes by = slopes_of(cross_term, spacetime);
   const Expr vertical_rate = dynamics.accelerations[1] - p.s * du * by.v * vertical;
-  dynamics.accelerations[0] += spacetime.alpha * (by.v * dv * vertical + shear * vertical_rate);
-  dynamics.accelerations[1] = vertical_rate + p.s * shear * dynamics.accelerations[0] +
-                              (p.s * (by.u * du + by.v * dv) - 2 * p.v * dv * shear) * du;
-  dynamics.single_rates[0] = du * (2 * shear * p.v * c - by.v * square(vertical)) - vertical * force;
-  return du * vertical * (shear + p.v * by.v);
+  dynamics.accelerations[0] += spacetime.alpha * (by.v * dv * vertical + cross_term * vertical_rate);
+  dynamics.accelerations[1] = vertical_rate + p.s * cross_term * dynamics.accelerations[0] +
+                              (p.s * (by.u * du + by.v * dv) - 2 * p.v * dv * cross_term) * du;
+  dynamics.first_order_rates[0] =
+      du * (2 * cross_term * p.v * c - by.v * square(vertical)) - vertical * force;
+  return du * vertical * (cross_term + p.v * by.v);
 }
 
 /// Forward mode, which on a polynomial is Horner's rule for the derivative.
 Slopes slopes_of(const Spacetime::Expanded& expanded) {
   const Particle p;
   const Exprs function{expanded.alpha_w};
-  const Exprs variables{p.u, expanded.junction};
+  const Exprs variables{p.u, expanded.shared_subexpression};
   const Expr by_u = directional_derivative(function, variables, Exprs{1, 0})[0];
-  const Expr by_junction = directional_derivative(function, variables, Exprs{0, 1})[0];
-  return {by_u + by_junction * derivative(expanded.junction, p.u),
-          by_junction * derivative(expanded.junction, p.v),
+  const Expr by_shared = directional_derivative(function, variables, Exprs{0, 1})[0];
+  return {by_u + by_shared * derivative(expanded.shared_subexpression, p.u),
+          by_shared * derivative(expanded.shared_subexpression, p.v),
           {},
           {}};
 }
@@ -77,7 +80,8 @@ void add_margins(Dynamics& dynamics, const Spacetime& spacetime) {
 /// `functions` are the parts of the metric, in the forms from which the equations were derived.
 void add_surfaces(Dynamics& dynamics, const Spacetime& spacetime, Exprs functions) {
   const Particle p;
-  if (spacetime.carried) append(functions, {spacetime.carried->by_u, spacetime.carried->by_v});
+  if (spacetime.integrated_function)
+    append(functions, {spacetime.integrated_function->by_u, spacetime.integrated_function->by_v});
   for (const Spacetime::KnownSlopes& part : spacetime.known_slopes) append(functions, {part.by_u, part.by_v});
   const Exprs position{p.u, p.v};
   const Exprs positive{p.u, p.s};
@@ -95,8 +99,8 @@ void let_constants_run(Dynamics& dynamics, const Expr& t, const Expr& energy_rat
   const Particle p;
   const std::vector<std::pair<Expr, Expr>> running{{p.energy, p.energy + energy_rate * t},
                                                    {p.momentum, p.momentum + momentum_rate * t}};
-  for (Exprs* formulas :
-       {&dynamics.accelerations, &dynamics.single_rates, &dynamics.single_scales, &dynamics.clock_rates}) {
+  for (Exprs* formulas : {&dynamics.accelerations, &dynamics.first_order_rates, &dynamics.first_order_scales,
+                          &dynamics.clock_rates}) {
     *formulas = substitute(*formulas, running);
   }
   dynamics.drift = substitute(Exprs{dynamics.drift}, running)[0];
@@ -138,26 +142,28 @@ Dynamics geodesic_dynamics(const Spacetime& spacetime, Variant variant) {
 
   Dynamics dynamics;
   dynamics.parameters = geodesic_parameters(spacetime);
-  if (expand) dynamics.junctions = {spacetime.expanded->junction};
+  if (expand) dynamics.shared_subexpressions = {spacetime.expanded->shared_subexpression};
   dynamics.positions = {p.u, p.v};
   dynamics.velocities = {du, dv};
   dynamics.accelerations = {-d_alpha_w.u - d_alpha.u * (c + plain_w) - alpha * d_plain_w.u + tilt * du * dv,
                             -2 * c * p.v - p.s * force};
-  dynamics.singles = {c};
-  dynamics.single_rates = {-dv * force};
-  dynamics.single_scales = {abs(c) + 1};
-  const Expr vertical = dv - spacetime.shear * p.s * du;
-  const Expr sheared = add_shear(dynamics, spacetime, vertical, force);
-  if (spacetime.carried) {
-    dynamics.singles.push_back(p.carried);
-    dynamics.single_rates.push_back(spacetime.carried->by_u * du + spacetime.carried->by_v * dv);
-    dynamics.single_scales.emplace_back(0.1);
+  dynamics.first_order = {c};
+  dynamics.first_order_rates = {-dv * force};
+  dynamics.first_order_scales = {abs(c) + 1};
+  const Expr vertical = dv - spacetime.cross_term * p.s * du;
+  const Expr cross_part = add_cross_term(dynamics, spacetime, vertical, force);
+  if (spacetime.integrated_function) {
+    dynamics.first_order.push_back(p.integrated_function);
+    dynamics.first_order_rates.push_back(spacetime.integrated_function->by_u * du +
+                                         spacetime.integrated_function->by_v * dv);
+    dynamics.first_order_scales.emplace_back(0.1);
   }
   dynamics.clock_rates = {g};
   if (variant.frequencies) {
     // phi' has the term Lz/s, a spike on nearly polar orbits. It is the derivative of atan2(Lz v, v'), which
     // gains one turn a crossing, less the smooth term below.
-    const Expr smooth = p.momentum * (p.v * force + sheared) / (square(vertical) + 2 * abs(c) * square(p.v));
+    const Expr smooth =
+        p.momentum * (p.v * force + cross_part) / (square(vertical) + 2 * abs(c) * square(p.v));
     dynamics.clock_rates.insert(dynamics.clock_rates.end(), {t_rate, w_by_momentum - smooth});
     dynamics.turn = kernel::two_pi * sign(p.momentum);
   }
@@ -165,7 +171,7 @@ Dynamics geodesic_dynamics(const Spacetime& spacetime, Variant variant) {
   dynamics.inward = du;
   add_margins(dynamics, spacetime);
   add_surfaces(dynamics, spacetime,
-               {alpha, alpha_w, plain_w, g, spacetime.shear, variant.frequencies ? potentials[0] : 0});
+               {alpha, alpha_w, plain_w, g, spacetime.cross_term, variant.frequencies ? potentials[0] : 0});
 
   const Chart chart(spacetime);
   const Expr x = 1 / p.u;
@@ -182,15 +188,15 @@ Dynamics geodesic_dynamics(const Spacetime& spacetime, Variant variant) {
     const Expr momentum_rate = Expr::variable("@Ldot");
     const Expr torque = momentum_rate * t_rate;
     const Expr spike = p.momentum / p.s;
-    const Expr pace = Expr::variable("@pace");
-    dynamics.parameters.insert(dynamics.parameters.end(), {energy_rate, momentum_rate, pace});
-    dynamics.clock_rates[0] = unit_step(-pace) * g + pace;
-    dynamics.single_rates[0] += spike * torque;
+    const Expr fixed_clock_rate = Expr::variable("@pace");
+    dynamics.parameters.insert(dynamics.parameters.end(), {energy_rate, momentum_rate, fixed_clock_rate});
+    dynamics.clock_rates[0] = unit_step(-fixed_clock_rate) * g + fixed_clock_rate;
+    dynamics.first_order_rates[0] += spike * torque;
     // mu^2 = -2H changes with the explicit time dependence of H.
     const Expr mass2_rate = 2 * (square(t_rate) * energy_rate - (w_by_momentum + spike) * torque) / g;
-    dynamics.singles.insert(dynamics.singles.end(), {t, p.mass2});
-    dynamics.single_rates.insert(dynamics.single_rates.end(), {t_rate, mass2_rate});
-    dynamics.single_scales.insert(dynamics.single_scales.end(), {10 * abs(t_rate), 1});
+    dynamics.first_order.insert(dynamics.first_order.end(), {t, p.mass2});
+    dynamics.first_order_rates.insert(dynamics.first_order_rates.end(), {t_rate, mass2_rate});
+    dynamics.first_order_scales.insert(dynamics.first_order_scales.end(), {10 * abs(t_rate), 1});
     dynamics.extras = {t, p.mass2};
     let_constants_run(dynamics, t, energy_rate, momentum_rate);
   }

@@ -20,7 +20,7 @@ struct Chart {
 Exprs geodesic_parameters(const Spacetime& spacetime);
 
 /// Geodesics in the variables (u, v, u', v', C), in which they are nearly harmonic oscillators; then the
-/// carried function, if any. An inspiral adds t and mu^2, which are also its extras.
+/// integrated function, if any. An inspiral adds t and mu^2, which are also its extras.
 Dynamics geodesic_dynamics(const Spacetime& spacetime, Variant variant);
 
 }  // namespace kamscan

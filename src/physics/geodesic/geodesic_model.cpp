@@ -14,9 +14,9 @@
 namespace kamscan {
 namespace {
 
-// The outputs of the tapes. Those of the launch tape go on from those of the room tape.
+// The outputs of the tapes. Those of the initial state go on from those of the vertical momentum.
 enum ChartOutput { chart_u, chart_kappa2, chart_shift, chart_inner_x, chart_singular_x };
-enum RoomOutput {
+enum MomentumOutput {
   out_vertical2,
   out_plunge,
   out_escape,
@@ -28,7 +28,7 @@ enum RoomOutput {
   out_sensitivity,
   out_tangents
 };
-enum TangentOutput { tangent_u, tangent_du, tangent_vertical2, tangent_carried, tangent_size };
+enum TangentOutput { tangent_u, tangent_du, tangent_vertical2, tangent_function, tangent_size };
 
 /// p_v^2 is a difference of terms of the size of Lz^2 and x^2, and E and the position are rounded too. Within
 /// that, the orbit is equatorial.
@@ -87,7 +87,7 @@ void GeodesicModel::record_tapes() {
   const Expr velocity = Expr::variable("@velocity");
   Exprs inputs = motion.parameters;
   inputs.insert(inputs.end(), {Limits::inner_margin_symbol(), Limits::escape_radius_symbol(), velocity,
-                               p.carried, position});
+                               p.integrated_function, position});
 
   const Expr radius = position - chart.shift;
   const Expr u = 1 / sqrt(square(radius) + chart.kappa2);
@@ -103,29 +103,30 @@ void GeodesicModel::record_tapes() {
 
   Exprs outputs{vertical2, at_start(motion.plunge_margin), at_start(motion.escape_margin),
                 at_start(motion.singular_margin)};
-  room_ = {inputs, outputs};
+  momentum_ = {inputs, outputs};
 
   const Expr stiffness =
       substitute(Exprs{at_start(derivative(motion.accelerations[1], p.v))},
-                 {{motion.singles[0], 0}, {motion.velocities[0], du}, {motion.velocities[1], 0}})[0];
+                 {{motion.first_order[0], 0}, {motion.velocities[0], du}, {motion.velocities[1], 0}})[0];
   const Expr faint_force = substitute(Exprs{motion.accelerations[1]}, {{p.u, u},
                                                                        {p.v, faint_height},
-                                                                       {motion.singles[0], 0},
+                                                                       {motion.first_order[0], 0},
                                                                        {motion.velocities[0], du},
                                                                        {motion.velocities[1], 0}})[0];
   const Expr sensitivity =
       abs(p.energy * derivative(vertical2, p.energy)) + abs(position * derivative(vertical2, position));
   outputs.insert(outputs.end(), {u, du, stiffness, faint_force, sensitivity});
-  const Expr carried_slope =
-      spacetime_.carried ? at_start(spacetime_.carried->by_u) * derivative(u, position) : 0;
+  const Expr function_slope = spacetime_.integrated_function
+                                  ? at_start(spacetime_.integrated_function->by_u) * derivative(u, position)
+                                  : 0;
   for (const double side : {1, -1}) {
     const double step = 1 / std::numbers::sqrt2;
-    const Exprs tangent =
-        directional_derivative(Exprs{u, du, vertical2, p.carried}, Exprs{position, velocity, p.carried},
-                               Exprs{step, side * step, step * carried_slope});
+    const Exprs tangent = directional_derivative(Exprs{u, du, vertical2, p.integrated_function},
+                                                 Exprs{position, velocity, p.integrated_function},
+                                                 Exprs{step, side * step, step * function_slope});
     outputs.insert(outputs.end(), tangent.begin(), tangent.end());
   }
-  launch_ = {inputs, outputs};
+  initial_state_ = {inputs, outputs};
 
   Exprs derived;
   for (const Spacetime::Derived& each : spacetime_.derived) derived.push_back(each.value);
@@ -141,20 +142,20 @@ std::vector<TrajectoryColumn> GeodesicModel::trajectory(std::size_t form, Varian
   return geodesic_trajectory(spacetime_, dynamics(variant), info_.forms[form].section[0].name != "rho");
 }
 
-std::optional<Objection> GeodesicModel::objection(std::size_t form, Parameters values) const {
-  if (spacetime_.objection) {
-    if (auto objection = spacetime_.objection(values)) return objection;
+std::optional<DomainError> GeodesicModel::domain_error(std::size_t form, Parameters values) const {
+  if (spacetime_.domain_error) {
+    if (auto domain_error = spacetime_.domain_error(values)) return domain_error;
   }
   const StartForm& given = info_.forms[form];
-  if (!given.point_index) return spacetime_.extra_form->objection(values);
-  if (auto found = conventions::object_to_energy(values, energy_index())) return found;
-  return conventions::object_to_radius(given.section[0].name, values, *given.point_index);
+  if (!given.point_index) return spacetime_.extra_form->domain_error(values);
+  if (auto found = conventions::check_energy(values, energy_index())) return found;
+  return conventions::check_radius(given.section[0].name, values, *given.point_index);
 }
 
-Start GeodesicModel::interpret(std::size_t form, Parameters values) const {
+SectionStart GeodesicModel::interpret(std::size_t form, Parameters values) const {
   const StartForm& given = info_.forms[form];
   const Parameters own = values.first(info_.parameter_count);
-  Start start;
+  SectionStart start;
   start.parameters.reserve(own.size() + 5);
   start.parameters.assign(own.begin(), own.end());
   if (!given.point_index) {
@@ -187,14 +188,16 @@ std::vector<double> GeodesicModel::tape_inputs(Parameters parameters, const Poin
                                                const Limits& limits) const {
   std::vector<double> inputs = tape_inputs(parameters, point[1], limits);
   inputs.push_back(point[0]);
-  if (spacetime_.carried)
-    inputs[inputs.size() - 2] = spacetime_.carried->on_equator(parameters, chart_(inputs)[chart_u]);
+  if (spacetime_.integrated_function)
+    inputs[inputs.size() - 2] =
+        spacetime_.integrated_function->on_equator(parameters, chart_(inputs)[chart_u]);
   return inputs;
 }
 
-Launch GeodesicModel::launch(Parameters parameters, const Point& point, const Limits& limits) const {
+InitialState GeodesicModel::initial_state(Parameters parameters, const Point& point,
+                                          const Limits& limits) const {
   const std::vector<double> inputs = tape_inputs(parameters, point, limits);
-  const std::vector<double> out = launch_(inputs);
+  const std::vector<double> out = initial_state_(inputs);
   const double momentum2 = std::pow(parameters[energy_index() + 1], 2);
   const double vertical2 = out[out_vertical2];
   const double rounding = rounding_of_vertical2(momentum2, out);
@@ -212,34 +215,35 @@ Launch GeodesicModel::launch(Parameters parameters, const Point& point, const Li
   const double excess = std::abs(out[out_faint_force] - faint_height * out[out_stiffness]);
   if (!(excess <= 1e-12 * stiffness)) return {Status::no_crossing};
   const bool is_linear = excess <= 1e-9 * faint_height * stiffness;
-  Launch launch = leave(inputs, out, is_linear ? faint_height * faint_height : rounding);
-  launch.in_plane = true;
+  InitialState initial_state = leave(inputs, out, is_linear ? faint_height * faint_height : rounding);
+  initial_state.in_plane = true;
   // The change of v' is that of p_v^2 over the faint v', and its rounding would swamp all else.
-  for (Launch::State& deviation : launch.deviations) deviation[3] = 0;
-  return launch;
+  for (InitialState::State& deviation : initial_state.deviations) deviation[3] = 0;
+  return initial_state;
 }
 
-Launch GeodesicModel::leave(std::span<const double> inputs, std::span<const double> out,
-                            double vertical2) const {
+InitialState GeodesicModel::leave(std::span<const double> inputs, std::span<const double> out,
+                                  double vertical2) const {
   const double momentum2 = std::pow(inputs[energy_index() + 1], 2);
   const double dv = std::sqrt(vertical2);
-  Launch launch;
-  launch.state = {out[out_u], 0, out[out_du], dv, (vertical2 + momentum2) / 2, inputs[inputs.size() - 2]};
-  launch.state[spacetime_.carried ? 7 : 6] = 1;  // mu^2 of an inspiral, after t = 0
+  InitialState initial_state;
+  initial_state.state = {
+      out[out_u], 0, out[out_du], dv, (vertical2 + momentum2) / 2, inputs[inputs.size() - 2]};
+  initial_state.state[spacetime_.integrated_function ? 7 : 6] = 1;  // mu^2 of an inspiral, after t = 0
   for (std::size_t vector = 0; vector < 2; ++vector) {
     const double* tangent = &out[out_tangents + vector * tangent_size];
-    launch.deviations[vector] = {tangent[tangent_u],
-                                 0,
-                                 tangent[tangent_du],
-                                 tangent[tangent_vertical2] / (2 * dv),
-                                 tangent[tangent_vertical2] / 2,
-                                 tangent[tangent_carried]};
+    initial_state.deviations[vector] = {tangent[tangent_u],
+                                        0,
+                                        tangent[tangent_du],
+                                        tangent[tangent_vertical2] / (2 * dv),
+                                        tangent[tangent_vertical2] / 2,
+                                        tangent[tangent_function]};
   }
   const double floor = std::min(1.0, 1 / (out[out_u] * out[out_u]));  // in step with a small unit of length
-  launch.timescale = 1 / std::sqrt(vertical2 + momentum2 + std::abs(out[out_stiffness]) + floor);
-  launch.longest_step = 1.5 * launch.timescale;
-  launch.winding_scale = 10 * out[out_u];
-  return launch;
+  initial_state.timescale = 1 / std::sqrt(vertical2 + momentum2 + std::abs(out[out_stiffness]) + floor);
+  initial_state.longest_step = 1.5 * initial_state.timescale;
+  initial_state.winding_scale = 10 * out[out_u];
+  return initial_state;
 }
 
 double GeodesicModel::length_scale(Parameters parameters) const {
@@ -253,7 +257,7 @@ double GeodesicModel::length_scale(Parameters parameters) const {
   std::array<double, 32> positions{inner > 0 ? 10 * inner : 1e-12};
   for (std::size_t i = 1; i < positions.size(); ++i) positions[i] = 10 * positions[i - 1];
   const std::vector<double> vertical2 =
-      room(radial, positions, 0, {.inner_margin = 0, .escape_radius = kernel::infinity});
+      vertical_momentum2(radial, positions, 0, {.inner_margin = 0, .escape_radius = kernel::infinity});
   double mass = inner / 2;
   for (std::size_t i = 1; i < positions.size(); ++i) {
     const double nearer = vertical2[i - 1] / (2 * positions[i - 1]);
@@ -266,7 +270,7 @@ double GeodesicModel::length_scale(Parameters parameters) const {
   return mass > 0 ? std::pow(10, std::round(std::log10(mass))) : 1;
 }
 
-std::vector<double> GeodesicModel::line(Parameters parameters, const Limits& limits) const {
+std::vector<double> GeodesicModel::sample_positions(Parameters parameters, const Limits& limits) const {
   std::vector<double> inputs = tape_inputs(parameters, 0.0, limits);
   inputs.push_back(1);
   const std::vector<double> chart = chart_(inputs);
@@ -292,16 +296,17 @@ std::vector<double> GeodesicModel::line(Parameters parameters, const Limits& lim
   return positions;
 }
 
-std::vector<double> GeodesicModel::room(Parameters parameters, std::span<const double> positions,
-                                        double velocity, const Limits& limits) const {
-  std::vector<std::vector<double>> out(room_.output_count());
-  if (spacetime_.carried) {
+std::vector<double> GeodesicModel::vertical_momentum2(Parameters parameters,
+                                                      std::span<const double> positions, double velocity,
+                                                      const Limits& limits) const {
+  std::vector<std::vector<double>> out(momentum_.output_count());
+  if (spacetime_.integrated_function) {
     for (const double position : positions) {
-      const std::vector<double> one = room_(tape_inputs(parameters, Point{position, velocity}, limits));
+      const std::vector<double> one = momentum_(tape_inputs(parameters, Point{position, velocity}, limits));
       for (std::size_t k = 0; k < one.size(); ++k) out[k].push_back(one[k]);
     }
   } else {
-    out = room_.sweep(tape_inputs(parameters, velocity, limits), positions);
+    out = momentum_.sweep(tape_inputs(parameters, velocity, limits), positions);
   }
   for (std::size_t i = 0; i < positions.size(); ++i) {
     const bool inside = out[out_plunge][i] > 0 && out[out_escape][i] > 0 && out[out_singular][i] > 0;

@@ -24,7 +24,7 @@ std::vector<TrajectoryColumn> geodesic_trajectory(const Spacetime& spacetime, co
                                                   bool in_r) {
   const Particle p;
   const Expr& dv = dynamics.velocities[1];
-  const Expr vertical = dv - spacetime.shear * p.s * dynamics.velocities[0];  // s p_v
+  const Expr vertical = dv - spacetime.cross_term * p.s * dynamics.velocities[0];  // s p_v
   const Expr& g = dynamics.clock_rates[0];
   const Expr off_plane = unit_step(abs(p.v) + abs(dv) - 1e60 * faint_height);
   const Expr v = off_plane * p.v;
@@ -35,7 +35,7 @@ std::vector<TrajectoryColumn> geodesic_trajectory(const Spacetime& spacetime, co
   // Near the axis 1 - v^2 has lost its digits, but 2 C s = (s p_v)^2 + Lz^2 has not.
   const Expr near_axis = unit_step(0.01 - p.s);
   const Expr s_by_c =
-      near_axis * (square(vertical) + square(p.momentum)) / (2 * abs(dynamics.singles[0]) + 1e-300);
+      near_axis * (square(vertical) + square(p.momentum)) / (2 * abs(dynamics.first_order[0]) + 1e-300);
   const Expr sine = sqrt(s_by_c + (1 - near_axis) * p.s);
   const Expr thetadot = -vdot / sine;
 

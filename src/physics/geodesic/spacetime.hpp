@@ -18,15 +18,15 @@ struct Particle {
   Expr energy = Expr::variable("@E");
   Expr momentum = Expr::variable("@Lz");
   Expr mass2 = Expr::variable("@mu2");
-  /// A metric function that is known only by its gradient; see Spacetime::Carried.
-  Expr carried = Expr::variable("@carried");
+  /// A metric function that is known only by its gradient; see Spacetime::IntegratedFunction.
+  Expr integrated_function = Expr::variable("@carried");
 };
 
 /// A start form that only one spacetime has.
 struct ExtraForm {
   /// Its quantities leave out the model's parameters.
   StartForm form;
-  std::function<std::optional<Objection>(Parameters values)> objection;
+  std::function<std::optional<DomainError>(Parameters values)> domain_error;
   struct Meaning {
     Status status = Status::running;
     double energy = kernel::not_measured;
@@ -51,31 +51,31 @@ struct Spacetime {
   /// Each is the variable of its name in the formulas.
   std::vector<QuantitySpec> parameters;
   /// Checks the parameters' values.
-  std::function<std::optional<Objection>(Parameters values)> objection;
+  std::function<std::optional<DomainError>(Parameters values)> domain_error;
   bool built_in = true;
 
   Expr alpha;
   Expr alpha_w;
   Expr plain_w;
   Expr g;
-  /// A factor of g_uu and g_vv alone, if there is one that can underflow or that holds the carried function.
-  /// The effective potential does not depend on it, and is evaluated with 1 in its place.
-  Expr stretch = 1;
+  /// A factor of g_uu and g_vv alone, if there is one that can underflow or that holds the integrated
+  /// function. The effective potential does not depend on it, and is evaluated with 1 in its place.
+  Expr conformal_factor = 1;
 
   /// For a metric with a term in du dv: p_u above stands for p_u + shear s p_v. It must vanish on the
   /// equator.
-  Expr shear;
+  Expr cross_term;
 
   /// alpha_w in a slower form, if its derivative by Lz, which is in the rate of phi, would otherwise lose its
   /// digits near the axis.
   std::optional<Expr> alpha_w_near_axis;
 
   /// alpha_w and g once more for mu^2 = 1, in a form that is quicker as long as E and Lz are constants: as
-  /// functions of u and of `junction`, which holds all their dependence on v.
+  /// functions of u and of `shared_subexpression`, which holds all their dependence on v.
   struct Expanded {
     Expr alpha_w;
     Expr g;
-    Expr junction;
+    Expr shared_subexpression;
   };
   std::optional<Expanded> expanded;
 
@@ -103,12 +103,12 @@ struct Spacetime {
   /// p_v^2 at the start.
   static Expr vertical2() { return Expr::variable("@p_v2"); }
 
-  struct Carried {
+  struct IntegratedFunction {
     Expr by_u;
     Expr by_v;
     std::function<double(Parameters parameters, double u)> on_equator;
   };
-  std::optional<Carried> carried;
+  std::optional<IntegratedFunction> integrated_function;
 
   /// Parts of the formulas whose derivatives are at hand, and need not be taken again.
   struct KnownSlopes {

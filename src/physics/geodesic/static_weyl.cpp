@@ -79,19 +79,19 @@ void superpose_on_schwarzschild(Spacetime& spacetime, const Expr& potential, con
   const Particle p;
   spacetime.use_weyl_coordinates(1);
   spacetime.r_shift = 1;
-  spacetime.stretch = exp(2 * added_psi);
+  spacetime.conformal_factor = exp(2 * added_psi);
   const Expr depth = exp(-2 * potential);
   const Expr r2 = square(1 + p.u);
-  const Expr scaled_g = r2 * depth * spacetime.stretch;
+  const Expr scaled_g = r2 * depth * spacetime.conformal_factor;
   spacetime.g = scaled_g * square(1 / p.u);
   spacetime.alpha_w = scaled_g * (p.mass2 * (1 - square(p.u)) - square(p.energy) * r2 * depth) / 2;
   // Both vanish on the axis. An orbit keeps s above Lz^2/(2 C), so rounding is never magnified.
-  spacetime.plain_w = square(p.momentum) * (spacetime.stretch - 1) / (2 * p.s);
+  spacetime.plain_w = square(p.momentum) * (spacetime.conformal_factor - 1) / (2 * p.s);
 }
 
 void superpose_on_schwarzschild(Spacetime& spacetime, const Expr& potential) {
   const Particle p;
-  superpose_on_schwarzschild(spacetime, potential, p.carried);
+  superpose_on_schwarzschild(spacetime, potential, p.integrated_function);
 
   // Weyl's equations for psi in spheroidal coordinates, less their terms for the hole alone.
   const Exprs slope = symbolic::gradient(potential, Exprs{p.u, p.v});
@@ -115,7 +115,7 @@ void superpose_on_schwarzschild(Spacetime& spacetime, const Expr& potential) {
     fixed.push_back(u);
     return -integrate_over_v(integrand, fixed);
   };
-  spacetime.carried = {by_u, by_v, on_equator};
+  spacetime.integrated_function = {by_u, by_v, on_equator};
 }
 
 }  // namespace kamscan

@@ -32,21 +32,21 @@ inline std::vector<Variant> scan_variants() {
 }
 
 /// The spin is the first of the values.
-inline std::optional<Objection> object_to_spin(std::string_view model, Parameters values) {
+inline std::optional<DomainError> check_spin(std::string_view model, Parameters values) {
   if (std::abs(values[0]) <= 1) return {};
-  return Objection{0, fmt::format("a = {} is a naked singularity; {} needs -1 <= a <= 1", values[0], model)};
+  return DomainError{0,
+                     fmt::format("a = {} is a naked singularity; {} needs -1 <= a <= 1", values[0], model)};
 }
 
-inline std::optional<Objection> object_to_energy(Parameters values, std::size_t index) {
+inline std::optional<DomainError> check_energy(Parameters values, std::size_t index) {
   if (values[index] > 0) return {};
-  return Objection{
+  return DomainError{
       index, fmt::format("E = {} is not positive; bound orbits have E a little below 1", values[index])};
 }
 
-inline std::optional<Objection> object_to_radius(std::string_view name, Parameters values,
-                                                 std::size_t index) {
+inline std::optional<DomainError> check_radius(std::string_view name, Parameters values, std::size_t index) {
   if (!(values[index] < 0)) return {};
-  return Objection{index, fmt::format("{} = {} is negative, but it is a radius", name, values[index])};
+  return DomainError{index, fmt::format("{} = {} is negative, but it is a radius", name, values[index])};
 }
 
 }  // namespace kamscan::conventions

@@ -15,7 +15,7 @@ double end_of_wells(const Model& model, Parameters parameters, double length, do
   std::array<double, 24> positions{side * 1e3 * length};
   for (std::size_t i = 1; i < positions.size(); ++i) positions[i] = 3 * positions[i - 1];
   const std::vector<double> depth =
-      model.depth(parameters, positions, 0, {.inner_margin = 0, .escape_radius = kernel::infinity});
+      model.well_profile(parameters, positions, 0, {.inner_margin = 0, .escape_radius = kernel::infinity});
   const auto rises = [&](std::size_t from, std::size_t to) {
     return depth[to] - depth[from] > 1e-9 * std::abs(depth[from]);
   };

@@ -56,13 +56,13 @@ struct ModelInfo {
 };
 
 /// Why a start is outside the model's domain.
-struct Objection {
+struct DomainError {
   std::size_t quantity = 0;
   std::string message;
 };
 
 /// A start, in the model's own terms.
-struct Start {
+struct SectionStart {
   Status status = Status::running;
   /// The values of Dynamics::parameters. Starts with equal parameters share a section.
   std::vector<double> parameters;
@@ -73,7 +73,7 @@ struct Start {
 };
 
 /// The state with which an orbit leaves the section.
-struct Launch {
+struct InitialState {
   using State = std::array<double, kernel::most_variables>;
   Status status = Status::running;
   /// A forbidden start has what Dynamics::winding needs, since a centre may lie there.
@@ -116,31 +116,36 @@ class Model {
   [[nodiscard]] virtual const ModelInfo& info() const = 0;
   [[nodiscard]] virtual Dynamics dynamics(Variant variant) const = 0;
 
-  /// `values` are those of the form's quantities. A section point that is NaN raises no objection.
-  [[nodiscard]] virtual std::optional<Objection> objection(std::size_t form, Parameters values) const = 0;
-  /// Only for values without an objection.
-  [[nodiscard]] virtual Start interpret(std::size_t form, Parameters values) const = 0;
-  [[nodiscard]] virtual Launch launch(Parameters parameters, const Point& point,
-                                      const Limits& limits) const = 0;
+  /// `values` are those of the form's quantities. A section point that is NaN raises no domain error.
+  [[nodiscard]] virtual std::optional<DomainError> domain_error(std::size_t form,
+                                                                Parameters values) const = 0;
+  /// Only for values without a domain error.
+  [[nodiscard]] virtual SectionStart interpret(std::size_t form, Parameters values) const = 0;
+  [[nodiscard]] virtual InitialState initial_state(Parameters parameters, const Point& point,
+                                                   const Limits& limits) const = 0;
 
   /// The order of magnitude of the central body, in the unit of the section's position.
   [[nodiscard]] virtual double length_scale(Parameters /*parameters*/) const { return 1; }
-  /// The velocity at which a position has most room. Wells lie along this line of rest, which a magnetic or
-  /// Coriolis term can move away from 0.
+  /// The velocity at which a position has most vertical momentum. Wells lie along this line of rest, which a
+  /// magnetic or Coriolis term can move away from 0.
   [[nodiscard]] virtual double rest_velocity(Parameters /*parameters*/, double /*position*/) const {
     return 0;
   }
   /// Ascending positions on the section, close enough together to resolve its wells.
-  [[nodiscard]] virtual std::vector<double> line(Parameters parameters, const Limits& limits) const = 0;
+  [[nodiscard]] virtual std::vector<double> sample_positions(Parameters parameters,
+                                                             const Limits& limits) const = 0;
   /// The squared momentum across the section at each position with this velocity: negative where a start is
   /// forbidden, and NaN outside the model's domain.
-  [[nodiscard]] virtual std::vector<double> room(Parameters parameters, std::span<const double> positions,
-                                                 double velocity, const Limits& limits) const = 0;
-  /// What wells are found from. It is `room` with the velocity counted from rest_velocity. If the allowed
-  /// region is a ring, it stays positive in the hole, and has its top there.
-  [[nodiscard]] virtual std::vector<double> depth(Parameters parameters, std::span<const double> positions,
-                                                  double velocity, const Limits& limits) const {
-    return room(parameters, positions, velocity, limits);
+  [[nodiscard]] virtual std::vector<double> vertical_momentum2(Parameters parameters,
+                                                               std::span<const double> positions,
+                                                               double velocity,
+                                                               const Limits& limits) const = 0;
+  /// What wells are found from. It is `vertical_momentum2` with the velocity counted from rest_velocity. If
+  /// the allowed region is a ring, it stays positive in the hole, and has its top there.
+  [[nodiscard]] virtual std::vector<double> well_profile(Parameters parameters,
+                                                         std::span<const double> positions, double velocity,
+                                                         const Limits& limits) const {
+    return vertical_momentum2(parameters, positions, velocity, limits);
   }
 
   /// What `kamscan orbit` shows of a state besides tau and t; by default the section's coordinates. The

@@ -8,10 +8,11 @@
 namespace kamscan {
 namespace {
 
-using RoomFunction = decltype(&Model::room);
+using ProfileFunction = decltype(&Model::vertical_momentum2);
 
-/// Model::room or Model::depth at the velocity 0, sampled so that every extremum is among the samples.
-class RoomProfile {
+/// Model::vertical_momentum2 or Model::well_profile at the velocity 0, sampled so that every extremum is
+/// among the samples.
+class WellProfile {
  public:
   struct Sample {
     double position;
@@ -19,17 +20,17 @@ class RoomProfile {
     [[nodiscard]] bool allowed() const { return room > 0; }
   };
 
-  RoomProfile(const Model& model, RoomFunction function, Parameters parameters, const Limits& limits)
+  WellProfile(const Model& model, ProfileFunction function, Parameters parameters, const Limits& limits)
       : model_(model),
         function_(function),
         parameters_(parameters),
         limits_(limits_for(model, parameters, limits)) {
-    const std::vector<double> positions = model.line(parameters, limits_);
+    const std::vector<double> positions = model.sample_positions(parameters, limits_);
     const std::vector<double> room = (model.*function)(parameters, positions, 0, limits_);
     samples_.reserve(positions.size());
     for (std::size_t i = 0; i < positions.size(); ++i) samples_.push_back({positions[i], room[i]});
     for (std::size_t i = 1; i + 1 < samples_.size(); ++i) {
-      // Rounding makes no extremum: far out, room can be flat to the last digit.
+      // Rounding makes no extremum: far out, the profile can be flat to the last digit.
       const double rounding = 1e-13 * (std::abs(room[i]) + std::abs(positions[i]));
       for (const double side : {1, -1}) {
         const double before = side * (room[i] - room[i - 1]);
@@ -70,7 +71,7 @@ class RoomProfile {
  private:
   static constexpr std::size_t probes = 8;
 
-  /// Evenly spaced positions with both ends, and the room at the inner ones.
+  /// Evenly spaced positions with both ends, and the profile at the inner ones.
   [[nodiscard]] std::vector<Sample> probe(double from, double to) const {
     std::vector<double> positions;
     for (std::size_t i = 1; i <= probes; ++i)
@@ -97,7 +98,7 @@ class RoomProfile {
   }
 
   const Model& model_;
-  RoomFunction function_;
+  ProfileFunction function_;
   Parameters parameters_;
   Limits limits_;
   std::vector<Sample> samples_;
@@ -116,23 +117,23 @@ double last_allowed(double inside, double outside, Allowed allowed, double preci
 }  // namespace
 
 std::vector<Well> find_wells(const Model& model, Parameters parameters, const Limits& limits) {
-  const RoomProfile profile(model, &Model::depth, parameters, limits);
+  const WellProfile profile(model, &Model::well_profile, parameters, limits);
   std::vector<Well> wells;
   for (const std::size_t index : profile.tops()) {
     const double low = profile.reach(index, -1, true);
     const double top = profile.samples()[index].position;
     const double high = profile.reach(index, 1, true);
-    if (model.room(parameters, {&top, 1}, model.rest_velocity(parameters, top),
-                   limits_for(model, parameters, limits))[0] > 0) {
+    if (model.vertical_momentum2(parameters, {&top, 1}, model.rest_velocity(parameters, top),
+                                 limits_for(model, parameters, limits))[0] > 0) {
       // The search for a top ends within 1e-6 of the spacing of the samples from a pole.
       const double spacing = profile.samples()[index + 1].position - profile.samples()[index - 1].position;
       const auto [nearer, farther] = std::minmax({top - low, high - top});
       wells.push_back({low, top, high, {}, nearer > 1e-5 * spacing || farther < 1e3 * nearer});
       continue;
     }
-    const RoomProfile room(model, &Model::room, parameters, limits);
+    const WellProfile momentum2(model, &Model::vertical_momentum2, parameters, limits);
     for (const auto& [from, to] :
-         {Interval{low, room.edge(low, top)}, Interval{room.edge(high, top), high}}) {
+         {Interval{low, momentum2.edge(low, top)}, Interval{momentum2.edge(high, top), high}}) {
       if (from < to) wells.push_back({from, (from + to) / 2, to, Ring{{low, high}, top}});
     }
   }
@@ -147,7 +148,7 @@ std::vector<Well> preferred_wells(const Model& model, Parameters parameters, con
 }
 
 std::vector<Interval> allowed_intervals(const Model& model, Parameters parameters, const Limits& limits) {
-  const RoomProfile profile(model, &Model::room, parameters, limits);
+  const WellProfile profile(model, &Model::vertical_momentum2, parameters, limits);
   const auto& samples = profile.samples();
   std::vector<Interval> intervals;
   for (std::size_t i = 0; i < samples.size(); ++i) {
@@ -162,7 +163,7 @@ Interval chord_through(const Model& model, Parameters parameters, const Well& we
                        const Limits& limits) {
   const Limits scaled = limits_for(model, parameters, limits);
   const auto allowed = [&](double position) {
-    return model.room(parameters, {&position, 1}, point[1], scaled)[0] > 0;
+    return model.vertical_momentum2(parameters, {&position, 1}, point[1], scaled)[0] > 0;
   };
   const auto end_towards = [&](double end) {
     constexpr double steps = 64;
@@ -179,7 +180,7 @@ double top_speed(const Model& model, Parameters parameters, double position, con
                  double precision) {
   const Limits scaled = limits_for(model, parameters, {position}, limits);
   const auto allowed = [&](double speed) {
-    return model.depth(parameters, {&position, 1}, speed, scaled)[0] > 0;
+    return model.well_profile(parameters, {&position, 1}, speed, scaled)[0] > 0;
   };
   if (!allowed(0)) return 0;
   double high = 0.125;

@@ -18,7 +18,7 @@ struct Ring {
   double hole = 0;
 };
 
-/// A stretch of the line of rest round a local maximum of Model::depth. It reaches on each side to
+/// A stretch of the line of rest round a local maximum of Model::well_profile. It reaches on each side to
 /// the end of the allowed region or to the next minimum, beyond which orbits plunge or escape.
 struct Well {
   double low = 0;

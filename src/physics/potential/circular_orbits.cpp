@@ -24,10 +24,10 @@ std::optional<CircularOrbit> orbit_at(const Equator& place, double energy, doubl
       {place.position, energy, momentum, phi_rate / t_rate, scale * radial, scale * vertical / place.alpha}};
 }
 
-CircularOrbit with_stretch(const Landscape& landscape, CircularOrbit orbit) {
-  const double stretch = landscape.stretch(orbit.position);
-  orbit.omega_r2 /= stretch;
-  orbit.omega_theta2 /= stretch;
+CircularOrbit with_conformal_factor(const EffectivePotential& effective, CircularOrbit orbit) {
+  const double conformal_factor = effective.conformal_factor(orbit.position);
+  orbit.omega_r2 /= conformal_factor;
+  orbit.omega_theta2 /= conformal_factor;
   return orbit;
 }
 
@@ -45,16 +45,17 @@ std::optional<CircularOrbit> orbit_of_branch(const Equator& place, double branch
   return orbit_at(place, future * e, future * l);
 }
 
-BandEnd cause_of_end(const Landscape& landscape, const Span::End& end, double branch, BandEnd off_line) {
+BandEnd cause_of_end(const EffectivePotential& effective, const Span::End& end, double branch,
+                     BandEnd off_line) {
   if (!end.beyond) return off_line;
-  const std::optional<CircularOrbit> next = orbit_of_branch(landscape.at(*end.beyond), branch);
+  const std::optional<CircularOrbit> next = orbit_of_branch(effective.at(*end.beyond), branch);
   if (!next) return BandEnd::no_orbit;
   return next->omega_theta2 > 0 ? BandEnd::radial : BandEnd::vertical;
 }
 
 /// The sign of the frame dragging, far enough out for the spin to rule it.
-double sense_of_rotation(const Landscape& landscape) {
-  const auto& line = landscape.line();
+double sense_of_rotation(const EffectivePotential& effective) {
+  const auto& line = effective.line();
   const auto far =
       std::find_if(line.begin(), line.end() - 1, [](const Equator& e) { return e.position > 1e3; });
   return far->radial.el / far->radial.ee > 0 ? -1 : 1;
@@ -73,8 +74,8 @@ std::vector<Equator> without_rounded_end(std::vector<Equator> line) {
 
 }  // namespace
 
-std::vector<StableBand> stable_bands(const Landscape& landscape) {
-  const std::vector<Equator> line = without_rounded_end(landscape.line());
+std::vector<StableBand> stable_bands(const EffectivePotential& effective) {
+  const std::vector<Equator> line = without_rounded_end(effective.line());
   std::vector<StableBand> bands;
   for (const double branch : {1, -1}) {
     const auto is_stable = [&](const Equator& place) {
@@ -82,14 +83,14 @@ std::vector<StableBand> stable_bands(const Landscape& landscape) {
       return orbit && orbit->omega_r2 > 0 && orbit->omega_theta2 > 0;
     };
     const auto orbit = [&](double position) {
-      return with_stretch(landscape,
-                          orbit_of_branch(landscape.at(position), branch).value_or(CircularOrbit{}));
+      return with_conformal_factor(effective,
+                                   orbit_of_branch(effective.at(position), branch).value_or(CircularOrbit{}));
     };
-    for (const auto& [inner, outer] : spans_where(landscape, line, is_stable)) {
+    for (const auto& [inner, outer] : spans_where(effective, line, is_stable)) {
       const CircularOrbit innermost = orbit(inner.position);
-      bands.push_back({innermost.omega_phi * sense_of_rotation(landscape) > 0, innermost,
-                       orbit(outer.position), cause_of_end(landscape, inner, branch, BandEnd::horizon),
-                       cause_of_end(landscape, outer, branch, BandEnd::open)});
+      bands.push_back({innermost.omega_phi * sense_of_rotation(effective) > 0, innermost,
+                       orbit(outer.position), cause_of_end(effective, inner, branch, BandEnd::horizon),
+                       cause_of_end(effective, outer, branch, BandEnd::open)});
     }
   }
   std::sort(bands.begin(), bands.end(), [](const StableBand& a, const StableBand& b) {
@@ -98,8 +99,8 @@ std::vector<StableBand> stable_bands(const Landscape& landscape) {
   return bands;
 }
 
-bool circular_orbits_reach_margin(const Landscape& landscape, double momentum) {
-  const Equator innermost = without_rounded_end(landscape.line()).front();
+bool circular_orbits_reach_margin(const EffectivePotential& effective, double momentum) {
+  const Equator innermost = without_rounded_end(effective.line()).front();
   return std::ranges::any_of(std::array{1, -1}, [&](double branch) {
     const std::optional<CircularOrbit> orbit = orbit_of_branch(innermost, branch);
     // From an unstable orbit inwards, Lz grows without limit towards the light ring.
@@ -107,7 +108,7 @@ bool circular_orbits_reach_margin(const Landscape& landscape, double momentum) {
   });
 }
 
-std::vector<CircularOrbit> circular_orbits(const Landscape& landscape, double momentum) {
+std::vector<CircularOrbit> circular_orbits(const EffectivePotential& effective, double momentum) {
   // Two orbits of one Lz have a marginally stable one between them, however close they are.
   std::vector<double> marginal;
   for (const double branch : {1, -1}) {
@@ -115,10 +116,10 @@ std::vector<CircularOrbit> circular_orbits(const Landscape& landscape, double mo
       const std::optional<CircularOrbit> orbit = orbit_of_branch(place, branch);
       return orbit && orbit->omega_r2 > 0;
     };
-    for (const auto& [inner, outer] : spans_where(landscape, landscape.line(), is_stable))
+    for (const auto& [inner, outer] : spans_where(effective, effective.line(), is_stable))
       marginal.insert(marginal.end(), {inner.position, outer.position});
   }
-  const std::vector<Equator> line = without_rounded_end(line_through(landscape, marginal));
+  const std::vector<Equator> line = without_rounded_end(line_through(effective, marginal));
 
   const auto force = [&](const Equator& place) { return place.by_u(place.least_energy(momentum), momentum); };
   std::vector<CircularOrbit> orbits;
@@ -126,13 +127,13 @@ std::vector<CircularOrbit> circular_orbits(const Landscape& landscape, double mo
     const double before = force(line[i]);
     const double after = force(line[i + 1]);
     if (!std::isfinite(before + after) || (before > 0) == (after > 0)) continue;
-    const Equator place = landscape.at(boundary(line[i].position, line[i + 1].position, [&](double position) {
-      return (force(landscape.at(position)) > 0) == (before > 0);
+    const Equator place = effective.at(boundary(line[i].position, line[i + 1].position, [&](double position) {
+      return (force(effective.at(position)) > 0) == (before > 0);
     }));
     // The force can also change its sign by a jump, at a singularity.
     if (!(std::abs(force(place)) <= 1e-3 * std::max(std::abs(before), std::abs(after)))) continue;
     if (const auto orbit = orbit_at(place, place.least_energy(momentum), momentum))
-      orbits.push_back(with_stretch(landscape, *orbit));
+      orbits.push_back(with_conformal_factor(effective, *orbit));
   }
   return orbits;
 }

@@ -28,12 +28,12 @@ struct StableBand {
 };
 
 /// The prograde ones first, and each sense from the inside out.
-std::vector<StableBand> stable_bands(const Landscape& landscape);
+std::vector<StableBand> stable_bands(const EffectivePotential& effective);
 
 /// Whether the unstable circular orbits go on into the inner margin before they reach this Lz.
-bool circular_orbits_reach_margin(const Landscape& landscape, double momentum);
+bool circular_orbits_reach_margin(const EffectivePotential& effective, double momentum);
 
 /// The extrema of E_min at this Lz, from the inside out.
-std::vector<CircularOrbit> circular_orbits(const Landscape& landscape, double momentum);
+std::vector<CircularOrbit> circular_orbits(const EffectivePotential& effective, double momentum);
 
 }  // namespace kamscan::potential

@@ -44,7 +44,7 @@ Formulas::Formulas(const GeodesicModel& geodesics) : model_(geodesics) {
   const auto on_equator = [&](const Exprs& formulas) { return substitute(formulas, {{p.u, u}, {p.v, 0}}); };
 
   std::vector<std::pair<Expr, Expr>> simpler{{p.mass2, 1}};
-  if (!spacetime.stretch.is_number()) simpler.emplace_back(spacetime.stretch, 1);
+  if (!spacetime.conformal_factor.is_number()) simpler.emplace_back(spacetime.conformal_factor, 1);
   const Exprs parts = substitute(
       Exprs{-2 * spacetime.alpha_w - spacetime.alpha * (2 * spacetime.plain_w + square(p.momentum) / p.s),
             spacetime.alpha, spacetime.g},
@@ -65,27 +65,29 @@ Formulas::Formulas(const GeodesicModel& geodesics) : model_(geodesics) {
   outputs.insert(outputs.end(), {parts[1], parts[2], 1 / derivative(u, position), place[place_clear]});
   equator_ = {chained(inputs, {position}), on_equator(outputs)};
   chart_ = {chained(inputs, {position}), on_equator(place)};
-  stretch_ = {chained(inputs, {position, p.carried}), on_equator({spacetime.stretch})};
+  conformal_factor_ = {chained(inputs, {position, p.integrated_function}),
+                       on_equator({spacetime.conformal_factor})};
 }
 
-Landscape::Landscape(const Formulas& formulas, Parameters own, bool in_r, const Limits& limits)
+EffectivePotential::EffectivePotential(const Formulas& formulas, Parameters own, bool in_r,
+                                       const Limits& limits)
     : formulas_(formulas), inputs_(own.begin(), own.end()) {
   const double chart = in_r ? 1 : 0;
   const Limits scaled = limits_for(formulas.model_, with({1, 0, chart}), limits);
-  std::vector<double> positions = formulas.model_.line(with({1, 0, chart}), scaled);
+  std::vector<double> positions = formulas.model_.sample_positions(with({1, 0, chart}), scaled);
   inputs_.insert(inputs_.end(), {chart, scaled.inner_margin, scaled.escape_radius});
   const std::vector<double> escape = formulas.chart_.sweep(inputs_, positions)[place_escape];
   positions.resize(std::count_if(escape.begin(), escape.end(), [](double margin) { return margin > 0; }));
   line_ = at(positions);
 }
 
-std::vector<double> Landscape::with(std::initializer_list<double> more) const {
+std::vector<double> EffectivePotential::with(std::initializer_list<double> more) const {
   std::vector<double> all = inputs_;
   all.insert(all.end(), more);
   return all;
 }
 
-std::vector<Equator> Landscape::at(std::span<const double> positions) const {
+std::vector<Equator> EffectivePotential::at(std::span<const double> positions) const {
   const std::vector<std::vector<double>> out = formulas_.equator_.sweep(inputs_, positions);
   std::vector<Equator> places;
   for (std::size_t i = 0; i < positions.size(); ++i) {
@@ -98,26 +100,27 @@ std::vector<Equator> Landscape::at(std::span<const double> positions) const {
   return places;
 }
 
-std::vector<double> Landscape::meridian(double energy, double momentum, double position,
-                                        std::span<const double> cosines) const {
+std::vector<double> EffectivePotential::meridian(double energy, double momentum, double position,
+                                                 std::span<const double> cosines) const {
   return std::move(formulas_.meridian_.sweep(with({energy, momentum, position}), cosines)[0]);
 }
 
-double Landscape::stretch(double position) const {
-  const auto& carried = formulas_.model_.spacetime().carried;
-  return formulas_.stretch_(with({position, carried ? carried->on_equator(inputs_, 1 / x(position)) : 0}))[0];
+double EffectivePotential::conformal_factor(double position) const {
+  const auto& integrated_function = formulas_.model_.spacetime().integrated_function;
+  return formulas_.conformal_factor_(with(
+      {position, integrated_function ? integrated_function->on_equator(inputs_, 1 / x(position)) : 0}))[0];
 }
 
-double Landscape::x(double position) const { return formulas_.chart_(with({position}))[place_x]; }
+double EffectivePotential::x(double position) const { return formulas_.chart_(with({position}))[place_x]; }
 
-bool Landscape::is_clear(double position) const {
+bool EffectivePotential::is_clear(double position) const {
   return !line_.empty() && position >= line_.front().position &&
          formulas_.chart_(with({position}))[place_clear] > 0;
 }
 
-std::vector<Equator> line_through(const Landscape& landscape, std::span<const double> positions) {
-  std::vector<Equator> line = landscape.at(positions);
-  line.insert(line.end(), landscape.line().begin(), landscape.line().end());
+std::vector<Equator> line_through(const EffectivePotential& effective, std::span<const double> positions) {
+  std::vector<Equator> line = effective.at(positions);
+  line.insert(line.end(), effective.line().begin(), effective.line().end());
   std::sort(line.begin(), line.end(),
             [](const Equator& a, const Equator& b) { return a.position < b.position; });
   return line;

@@ -23,7 +23,7 @@ struct Quadratic {
 };
 
 /// The metric at a place on the equator, through the radial potential R = u'^2 = -alpha g V. Unlike V it is
-/// regular at the horizon. Spacetime::stretch is left out.
+/// regular at the horizon. Spacetime::conformal_factor is left out.
 struct Equator {
   double position = 0;
   Quadratic radial;
@@ -49,20 +49,20 @@ class Formulas {
   explicit Formulas(const GeodesicModel& geodesics);
 
  private:
-  friend class Landscape;
+  friend class EffectivePotential;
   const GeodesicModel& model_;
   symbolic::Tape equator_;
   symbolic::Tape meridian_;
-  symbolic::Tape stretch_;
+  symbolic::Tape conformal_factor_;
   symbolic::Tape chart_;
 };
 
 /// The potentials at one set of the model's parameters. A position is rho or r on the equator; off it, it
 /// names the surface of constant x through that place. All is NaN within the inner margin of a listed
 /// singularity.
-class Landscape {
+class EffectivePotential {
  public:
-  Landscape(const Formulas& formulas, Parameters own, bool in_r, const Limits& limits);
+  EffectivePotential(const Formulas& formulas, Parameters own, bool in_r, const Limits& limits);
 
   /// From the horizon to the escape radius, close enough together to resolve the potential.
   [[nodiscard]] const std::vector<Equator>& line() const { return line_; }
@@ -71,8 +71,8 @@ class Landscape {
   /// V at each of the values of v.
   [[nodiscard]] std::vector<double> meridian(double energy, double momentum, double position,
                                              std::span<const double> cosines) const;
-  /// Spacetime::stretch on the equator.
-  [[nodiscard]] double stretch(double position) const;
+  /// Spacetime::conformal_factor on the equator.
+  [[nodiscard]] double conformal_factor(double position) const;
   /// The spheroidal x of a position.
   [[nodiscard]] double x(double position) const;
   /// Whether a position is outside the horizon, and clear of the listed singularities.
@@ -98,7 +98,7 @@ double boundary(double inside, double outside, const Predicate& holds) {
   return inside;
 }
 
-/// Landscape::line with these positions among its own.
-std::vector<Equator> line_through(const Landscape& landscape, std::span<const double> positions);
+/// EffectivePotential::line with these positions among its own.
+std::vector<Equator> line_through(const EffectivePotential& effective, std::span<const double> positions);
 
 }  // namespace kamscan::potential

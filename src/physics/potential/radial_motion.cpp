@@ -16,21 +16,21 @@ std::vector<double> crowded_at_ends(Interval span, int count) {
   return places;
 }
 
-RadialMotion::RadialMotion(const Landscape& landscape, double momentum)
-    : landscape_(landscape), momentum_(momentum), circular_(circular_orbits(landscape, momentum)) {
+RadialMotion::RadialMotion(const EffectivePotential& effective, double momentum)
+    : effective_(effective), momentum_(momentum), circular_(circular_orbits(effective, momentum)) {
   std::vector<double> positions;
   positions.reserve(circular_.size());
   for (const CircularOrbit& orbit : circular_) positions.push_back(orbit.position);
-  line_ = line_through(landscape, positions);
+  line_ = line_through(effective, positions);
 }
 
 std::vector<Allowed> RadialMotion::allowed(double energy) const {
   const auto potential = [&](double position) {
-    return landscape_.at(position).potential(energy, momentum_);
+    return effective_.at(position).potential(energy, momentum_);
   };
   const auto edge = [&](const Span::End& end, Edge off_line) {
     if (!end.beyond) return off_line;
-    if (!landscape_.is_clear(*end.beyond)) return Edge::singularity;
+    if (!effective_.is_clear(*end.beyond)) return Edge::singularity;
     const double near = potential(*end.beyond);
     const double further = potential(end.position + 100 * (*end.beyond - end.position));
     if (!std::isfinite(near)) return Edge::overflow;
@@ -38,7 +38,7 @@ std::vector<Allowed> RadialMotion::allowed(double energy) const {
   };
   const auto is_allowed = [&](const Equator& place) { return place.potential(energy, momentum_) <= 0; };
   std::vector<Allowed> intervals;
-  for (const auto& [inner, outer] : spans_where(landscape_, line_, is_allowed))
+  for (const auto& [inner, outer] : spans_where(effective_, line_, is_allowed))
     intervals.push_back(
         {inner.position, outer.position, edge(inner, Edge::horizon), edge(outer, Edge::open)});
   return intervals;
@@ -69,7 +69,7 @@ std::vector<double> RadialMotion::other_levels(Interval window) const {
   const auto add = [&](double bottom, double rim) {
     for (const double step : {1, 2, 3, 5, 6}) levels.push_back(bottom + (rim - bottom) * step * step / 16);
   };
-  const auto least_energy = [&](double position) { return landscape_.at(position).least_energy(momentum_); };
+  const auto least_energy = [&](double position) { return effective_.at(position).least_energy(momentum_); };
   for (std::size_t i = 0; i < circular_.size(); ++i) {
     const CircularOrbit& orbit = circular_[i];
     if (orbit.omega_r2 <= 0 || orbit.position < window.low || orbit.position > window.high) continue;
@@ -86,12 +86,12 @@ std::vector<double> RadialMotion::other_levels(Interval window) const {
 
 PhaseCurve RadialMotion::curve(Level level, double energy, Interval span) const {
   PhaseCurve result{level, energy, {}, {}, {}};
-  for (const Equator& place : landscape_.at(crowded_at_ends(span, 101))) {
-    const double stretch = landscape_.stretch(place.position);
-    const double du = std::sqrt(std::max(place.radial(energy, momentum_), 0.0) * stretch);
+  for (const Equator& place : effective_.at(crowded_at_ends(span, 101))) {
+    const double conformal_factor = effective_.conformal_factor(place.position);
+    const double du = std::sqrt(std::max(place.radial(energy, momentum_), 0.0) * conformal_factor);
     const double by_u = std::abs(place.position_by_u);
     result.position.push_back(place.position);
-    result.velocity.push_back(du * by_u / (place.g * stretch));
+    result.velocity.push_back(du * by_u / (place.g * conformal_factor));
     result.momentum.push_back(du / (place.alpha * by_u));
   }
   return result;

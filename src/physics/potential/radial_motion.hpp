@@ -30,7 +30,7 @@ struct PhaseCurve {
 /// Motion in the equator at one Lz.
 class RadialMotion {
  public:
-  RadialMotion(const Landscape& landscape, double momentum);
+  RadialMotion(const EffectivePotential& effective, double momentum);
 
   [[nodiscard]] const std::vector<CircularOrbit>& circular() const { return circular_; }
   /// From the inside out.
@@ -44,7 +44,7 @@ class RadialMotion {
   [[nodiscard]] std::vector<double> other_levels(Interval window) const;
   [[nodiscard]] PhaseCurve curve(Level level, double energy, Interval span) const;
 
-  const Landscape& landscape_;
+  const EffectivePotential& effective_;
   double momentum_;
   std::vector<CircularOrbit> circular_;
   /// With the circular orbits among its places, so that no well or barrier is too narrow to be seen.

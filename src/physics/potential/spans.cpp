@@ -2,12 +2,12 @@
 
 namespace kamscan::potential {
 
-std::vector<Span> spans_where(const Landscape& landscape, const std::vector<Equator>& line,
+std::vector<Span> spans_where(const EffectivePotential& effective, const std::vector<Equator>& line,
                               const std::function<bool(const Equator&)>& holds) {
   const auto end = [&](std::size_t inside, std::size_t outside) -> Span::End {
     if (outside >= line.size()) return {line[inside].position, {}};
     const double last = boundary(line[inside].position, line[outside].position,
-                                 [&](double position) { return holds(landscape.at(position)); });
+                                 [&](double position) { return holds(effective.at(position)); });
     return {last, last * (outside > inside ? 1 + 1e-8 : 1 - 1e-8)};
   };
   std::vector<Span> spans;

@@ -19,7 +19,7 @@ struct Span {
 };
 
 /// The pieces that hold a place of `line`, from the inside out.
-std::vector<Span> spans_where(const Landscape& landscape, const std::vector<Equator>& line,
+std::vector<Span> spans_where(const EffectivePotential& effective, const std::vector<Equator>& line,
                               const std::function<bool(const Equator&)>& holds);
 
 }  // namespace kamscan::potential

@@ -28,14 +28,15 @@ std::vector<double> mesh_positions(Interval window, const std::vector<Allowed>& 
 /// Marching squares on a mesh of positions and polar angles.
 class ContourTracer {
  public:
-  ContourTracer(const Landscape& landscape, double energy, double momentum, std::vector<double> positions)
-      : landscape_(landscape), energy_(energy), momentum_(momentum), positions_(std::move(positions)) {
+  ContourTracer(const EffectivePotential& effective, double energy, double momentum,
+                std::vector<double> positions)
+      : effective_(effective), energy_(energy), momentum_(momentum), positions_(std::move(positions)) {
     constexpr int half = 60;
     // Not quite to the axis, where V is infinite.
     for (int j = -half; j <= half; ++j)
       cosines_.push_back(std::sin((std::numbers::pi / 2 - 1e-4) * j / half));
     for (const double position : positions_) {
-      for (const double value : landscape.meridian(energy, momentum, position, cosines_))
+      for (const double value : effective.meridian(energy, momentum, position, cosines_))
         values_.push_back(value);
     }
     for (std::size_t i = 0; i + 1 < positions_.size(); ++i) {
@@ -81,7 +82,7 @@ class ContourTracer {
     const MeridianPoint from = point_of(is_allowed(side.first) ? side.first : side.second);
     const MeridianPoint to = point_of(is_allowed(side.first) ? side.second : side.first);
     const auto allowed = [&](double position, double v) {
-      return landscape_.meridian(energy_, momentum_, position, {&v, 1})[0] <= 0;
+      return effective_.meridian(energy_, momentum_, position, {&v, 1})[0] <= 0;
     };
     return {boundary(from.position, to.position, [&](double position) { return allowed(position, from.v); }),
             boundary(from.v, to.v, [&](double v) { return allowed(from.position, v); })};
@@ -100,7 +101,7 @@ class ContourTracer {
     return curve;
   }
 
-  const Landscape& landscape_;
+  const EffectivePotential& effective_;
   double energy_;
   double momentum_;
   std::vector<double> positions_;
@@ -111,10 +112,10 @@ class ContourTracer {
 
 }  // namespace
 
-std::vector<Curve> zero_velocity_curves(const Landscape& landscape, double energy, double momentum,
+std::vector<Curve> zero_velocity_curves(const EffectivePotential& effective, double energy, double momentum,
                                         Interval window, const std::vector<Allowed>& intervals) {
   if (window.low >= window.high) return {};
-  return ContourTracer(landscape, energy, momentum, mesh_positions(window, intervals)).trace();
+  return ContourTracer(effective, energy, momentum, mesh_positions(window, intervals)).trace();
 }
 
 }  // namespace kamscan::potential

@@ -14,7 +14,7 @@ using Curve = std::vector<MeridianPoint>;
 
 /// The curves V = 0 between the positions of `window`. Each point is on its curve to rounding. The search is
 /// finest round `intervals`, the allowed pieces of the equator.
-std::vector<Curve> zero_velocity_curves(const Landscape& landscape, double energy, double momentum,
+std::vector<Curve> zero_velocity_curves(const EffectivePotential& effective, double energy, double momentum,
                                         Interval window, const std::vector<Allowed>& intervals);
 
 }  // namespace kamscan::potential

@@ -139,7 +139,7 @@ Fluxes kludge_fluxes(FluxModel model, Multipoles body, Elements orbit) {
           2 * newtonian * geometry.s * brackets.carter};
 }
 
-std::string flux_objection(FluxModel model, Multipoles body, Elements orbit) {
+std::string flux_domain_error(FluxModel model, Multipoles body, Elements orbit) {
   constexpr const char* by_hand = "give Edot= and Ldot= by hand";
   const bool is_fit = model == FluxModel::fit;
   if (is_fit && std::abs(body.a) > 1)

@@ -33,6 +33,6 @@ enum class FluxModel { pn2, fit };
 Fluxes kludge_fluxes(FluxModel model, Multipoles body, Elements orbit);
 
 /// Why the model cannot be used for this orbit; empty if it can.
-std::string flux_objection(FluxModel model, Multipoles body, Elements orbit);
+std::string flux_domain_error(FluxModel model, Multipoles body, Elements orbit);
 
 }  // namespace kamscan::inspiral

@@ -12,7 +12,7 @@
 namespace kamscan::spinning {
 namespace {
 
-/// The launch tape goes on with the derived columns, the state, and both deviation vectors.
+/// The tape of the initial state goes on with the derived columns, the state, and both deviation vectors.
 enum StartOutput { start_tau_rate, start_denominator, start_z_rate, start_timescale, start_derived };
 
 Expr larger_size(const Expr& x, const Expr& y) { return (abs(x + y) + abs(x - y)) / 2; }
@@ -69,7 +69,7 @@ Exprs start_tangent(const Reduction& reduction, const Exprs& measured, double si
 
 Exprs at_the_start(const Reduction& reduction, const Exprs& formulas) {
   std::vector<std::pair<Expr, Expr>> values;
-  for (const Expr& variable : reduction.dynamics.singles)
+  for (const Expr& variable : reduction.dynamics.first_order)
     values.emplace_back(variable, reduction.start[values.size()]);
   return substitute(formulas, values);
 }
@@ -103,7 +103,7 @@ SpinningModel::SpinningModel(Reduction reduction)
   Exprs inputs = shared.parameters;
   inputs.insert(inputs.end(),
                 {given.r, given.p_r, given.alpha, given.beta, given.unknowns[0], given.unknowns[1]});
-  launch_ = {inputs, outputs};
+  initial_state_ = {inputs, outputs};
 }
 
 Dynamics SpinningModel::dynamics(Variant variant) const {
@@ -112,16 +112,16 @@ Dynamics SpinningModel::dynamics(Variant variant) const {
   return dynamics;
 }
 
-std::optional<Objection> SpinningModel::objection(std::size_t /*form*/, Parameters values) const {
+std::optional<DomainError> SpinningModel::domain_error(std::size_t /*form*/, Parameters values) const {
   const std::size_t energy = info_.parameter_count;
-  if (auto found = conventions::object_to_energy(values, energy)) return found;
+  if (auto found = conventions::check_energy(values, energy)) return found;
   if (const double spin = values[energy + 2]; spin < 0) {
-    return Objection{energy + 2,
-                     fmt::format("S = {} is negative, but it is the size of the spin; its direction "
-                                 "follows from the other quantities",
-                                 spin)};
+    return DomainError{energy + 2,
+                       fmt::format("S = {} is negative, but it is the size of the spin; its direction "
+                                   "follows from the other quantities",
+                                   spin)};
   }
-  return conventions::object_to_radius("r", values, energy + 3);
+  return conventions::check_radius("r", values, energy + 3);
 }
 
 double SpinningModel::horizon(Parameters parameters) const {
@@ -136,13 +136,13 @@ std::vector<double> SpinningModel::at_start(Parameters parameters, const Point& 
                                             Unknowns unknowns) const {
   std::vector<double> inputs(parameters.begin(), parameters.end());
   inputs.insert(inputs.end(), {point[0], point[1], point[2], point[3], unknowns[0], unknowns[1]});
-  return launch_(inputs);
+  return initial_state_(inputs);
 }
 
-Start SpinningModel::interpret(std::size_t /*form*/, Parameters values) const {
+SectionStart SpinningModel::interpret(std::size_t /*form*/, Parameters values) const {
   const StartForm& form = info_.forms[0];
   const Parameters point = values.subspan(info_.parameter_count + 3, form.section.size());
-  Start start;
+  SectionStart start;
   start.parameters.assign(values.begin(), point.begin());
   start.parameters.insert(start.parameters.end(), point.begin() + 2, point.end());
   std::copy(point.begin(), point.end(), start.point.begin());
@@ -154,30 +154,31 @@ Start SpinningModel::interpret(std::size_t /*form*/, Parameters values) const {
   return start;
 }
 
-Launch SpinningModel::launch(Parameters parameters, const Point& point, const Limits& limits) const {
+InitialState SpinningModel::initial_state(Parameters parameters, const Point& point,
+                                          const Limits& limits) const {
   if (!in_domain(parameters, point[0], limits))
     return {point[0] >= limits.escape_radius ? Status::escaped : Status::plunged};
   const std::optional<Unknowns> unknowns = solve(parameters, point);
   const std::vector<double> out = at_start(parameters, point, unknowns.value_or(Unknowns{}));
   const std::size_t size = reduction_.start.size();
   const double* state = &out[start_derived + info_.forms[0].derived.size()];
-  Launch launch;
-  std::copy_n(state, size, launch.state.begin());
-  std::copy_n(state + size, size, launch.deviations[0].begin());
-  std::copy_n(state + 2 * size, size, launch.deviations[1].begin());
-  launch.timescale = out[start_timescale];
-  launch.longest_step = 1.5 * launch.timescale;
+  InitialState initial_state;
+  std::copy_n(state, size, initial_state.state.begin());
+  std::copy_n(state + size, size, initial_state.deviations[0].begin());
+  std::copy_n(state + 2 * size, size, initial_state.deviations[1].begin());
+  initial_state.timescale = out[start_timescale];
+  initial_state.longest_step = 1.5 * initial_state.timescale;
   if (unknowns && !(out[start_tau_rate] > 0 && out[start_denominator] > 0)) {
-    launch.status = Status::spacelike;
+    initial_state.status = Status::spacelike;
   } else if (!unknowns || out[start_z_rate] > 0) {
-    launch.status = Status::forbidden;
+    initial_state.status = Status::forbidden;
   } else if (out[start_z_rate] == 0) {
-    launch.status = Status::no_crossing;
+    initial_state.status = Status::no_crossing;
   }
-  return launch;
+  return initial_state;
 }
 
-std::vector<double> SpinningModel::line(Parameters parameters, const Limits& limits) const {
+std::vector<double> SpinningModel::sample_positions(Parameters parameters, const Limits& limits) const {
   std::vector<double> positions;
   double distance = 1.001 * limits.inner_margin;
   while (horizon(parameters) + distance < limits.escape_radius) {

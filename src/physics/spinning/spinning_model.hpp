@@ -46,10 +46,12 @@ class SpinningModel : public Model {
  public:
   [[nodiscard]] const ModelInfo& info() const override { return info_; }
   [[nodiscard]] Dynamics dynamics(Variant variant) const override;
-  [[nodiscard]] std::optional<Objection> objection(std::size_t form, Parameters values) const override;
-  [[nodiscard]] Start interpret(std::size_t form, Parameters values) const override;
-  [[nodiscard]] Launch launch(Parameters parameters, const Point& point, const Limits& limits) const override;
-  [[nodiscard]] std::vector<double> line(Parameters parameters, const Limits& limits) const override;
+  [[nodiscard]] std::optional<DomainError> domain_error(std::size_t form, Parameters values) const override;
+  [[nodiscard]] SectionStart interpret(std::size_t form, Parameters values) const override;
+  [[nodiscard]] InitialState initial_state(Parameters parameters, const Point& point,
+                                           const Limits& limits) const override;
+  [[nodiscard]] std::vector<double> sample_positions(Parameters parameters,
+                                                     const Limits& limits) const override;
   [[nodiscard]] std::vector<TrajectoryColumn> trajectory(std::size_t form, Variant variant) const override;
 
  protected:
@@ -70,7 +72,7 @@ class SpinningModel : public Model {
   Reduction reduction_;
   Motion motion_;
   ModelInfo info_;
-  symbolic::Tape launch_;
+  symbolic::Tape initial_state_;
 };
 
 /// The formulas with the reduction's variables replaced by their values at a start.

@@ -13,20 +13,20 @@ namespace {
 
 constexpr std::string_view count_prefix = "count ";
 
-/// Calls `visit(name, number)` for each number of the findings but the named counts.
-template <class AnyFindings, class Visit>
-void for_each_total(AnyFindings& findings, Visit visit) {
-  auto& census = findings.census;
+/// Calls `visit(name, number)` for each number of the totals but the named counts.
+template <class AnyTotals, class Visit>
+void for_each_total(AnyTotals& totals, Visit visit) {
+  auto& orbit_counts = totals.orbit_counts;
   for (int code = 0; code < static_cast<int>(Status::running); ++code)
-    visit(fmt::format("status {}", code), census.statuses[code]);
-  for (std::size_t code = 0; code < std::size(census.verdicts); ++code)
-    visit(fmt::format("verdict {}", code), census.verdicts[code]);
-  visit("worst drift", census.worst_drift);
-  visit("crossings", census.crossings);
-  visit("progress", census.progress);
-  visit("steps", findings.effort.steps);
-  visit("slots", findings.effort.slots);
-  visit("seconds", findings.earlier_seconds);
+    visit(fmt::format("status {}", code), orbit_counts.statuses[code]);
+  for (std::size_t code = 0; code < std::size(orbit_counts.verdicts); ++code)
+    visit(fmt::format("verdict {}", code), orbit_counts.verdicts[code]);
+  visit("worst drift", orbit_counts.worst_drift);
+  visit("crossings", orbit_counts.crossings);
+  visit("progress", orbit_counts.progress);
+  visit("steps", totals.effort.steps);
+  visit("slots", totals.effort.slots);
+  visit("seconds", totals.earlier_seconds);
 }
 
 double total_from(std::string_view text) {
@@ -36,56 +36,55 @@ double total_from(std::string_view text) {
 
 }  // namespace
 
-std::string findings_text(const Findings& findings) {
+std::string totals_text(const RunTotals& totals) {
   std::string text;
-  for_each_total(findings, [&](const std::string& name, auto total) {
+  for_each_total(totals, [&](const std::string& name, auto total) {
     if (total != 0) text += fmt::format("{}={}\n", name, total);
   });
-  for (const auto& [name, count] : findings.counts)
-    text += fmt::format("{}{}={}\n", count_prefix, name, count);
-  for (const std::string& device : findings.devices) text += fmt::format("device={}\n", device);
-  for (const std::string& remark : findings.remarks) {
+  for (const auto& [name, count] : totals.counts) text += fmt::format("{}{}={}\n", count_prefix, name, count);
+  for (const std::string& device : totals.devices) text += fmt::format("device={}\n", device);
+  for (const std::string& remark : totals.remarks) {
     for (const std::string_view line : split(remark, '\n')) text += fmt::format("remark={}\n", line);
   }
-  if (findings.objection.empty()) return text;
-  for (const std::string_view line : split(findings.objection, '\n'))
+  if (totals.domain_error.empty()) return text;
+  for (const std::string_view line : split(totals.domain_error, '\n'))
     text += fmt::format("objection={}\n", line);
   return text;
 }
 
-Findings parse_findings(std::string_view text) {
-  Findings findings;
-  std::map<std::string, double> totals;
+RunTotals parse_totals(std::string_view text) {
+  RunTotals totals;
+  std::map<std::string, double> numbers;
   for (const std::string_view line : split(text, '\n')) {
     const std::size_t equals = line.starts_with(count_prefix) ? line.rfind('=') : line.find('=');
     if (equals == std::string_view::npos) continue;
     const std::string name(line.substr(0, equals));
     const std::string value(line.substr(equals + 1));
     if (name == "device") {
-      findings.devices.insert(value);
+      totals.devices.insert(value);
     } else if (name == "remark") {
-      findings.remarks.push_back(value);
+      totals.remarks.push_back(value);
     } else if (name == "objection") {
-      findings.objection += (findings.objection.empty() ? "" : "\n") + value;
+      totals.domain_error += (totals.domain_error.empty() ? "" : "\n") + value;
     } else if (name.starts_with(count_prefix)) {
-      findings.counts[name.substr(count_prefix.size())] = total_from(value);
+      totals.counts[name.substr(count_prefix.size())] = total_from(value);
     } else {
-      totals[name] = total_from(value);
+      numbers[name] = total_from(value);
     }
   }
-  for_each_total(findings, [&]<class Total>(const std::string& name, Total& total) {
-    total = static_cast<Total>(totals[name]);
+  for_each_total(totals, [&]<class Total>(const std::string& name, Total& total) {
+    total = static_cast<Total>(numbers[name]);
   });
-  return findings;
+  return totals;
 }
 
-void put_harvest(Encoder& out, const std::vector<TableLayout>& tables, const Harvest& harvest) {
-  put_rows(out, tables, harvest.tables);
-  out.text(findings_text(harvest.findings));
+void put_range_result(Encoder& out, const std::vector<TableLayout>& tables, const RangeResult& result) {
+  put_rows(out, tables, result.tables);
+  out.text(totals_text(result.totals));
 }
 
-Harvest get_harvest(Decoder& in, const std::vector<TableLayout>& tables) {
-  return {get_rows(in, tables), parse_findings(in.view())};
+RangeResult get_range_result(Decoder& in, const std::vector<TableLayout>& tables) {
+  return {get_rows(in, tables), parse_totals(in.view())};
 }
 
 void put_snapshot(Encoder& out, const Snapshot& snapshot) {

@@ -125,7 +125,7 @@ GridLayout flattened(const GridLayout& grid, Range range) {
   return flat;
 }
 
-ShardLedger::ShardLedger(const std::vector<std::filesystem::path>& paths) {
+ShardStore::ShardStore(const std::vector<std::filesystem::path>& paths) {
   std::vector<std::string> faults;
   std::vector<ResultFile> files;
   for (const std::filesystem::path& path : paths) {
@@ -163,15 +163,14 @@ ShardLedger::ShardLedger(const std::vector<std::filesystem::path>& paths) {
                      joined(faults, "\n  "));
 }
 
-Job ShardLedger::job() const {
+Job ShardStore::job() const {
   const ResultFile& part = parts_.front();
   Job job = job_from_record(part.grid, part.attributes, part.path.string());
   job.options.erase("shard");
   return job;
 }
 
-void ShardLedger::admit(const Identity& identity, const std::vector<TableLayout>& tables,
-                        std::size_t points) {
+void ShardStore::admit(const Identity& identity, const std::vector<TableLayout>& tables, std::size_t points) {
   for (const ResultFile& part : parts_) {
     const std::string difference =
         identity.difference(Identity(part.attributes.at("identity")).without_shard());
@@ -190,7 +189,7 @@ void ShardLedger::admit(const Identity& identity, const std::vector<TableLayout>
   tables_ = tables;
 }
 
-std::vector<Range> ShardLedger::finished() const {
+std::vector<Range> ShardStore::finished() const {
   constexpr double block_bytes = 16 << 20;
   std::vector<Range> ranges;
   for (const auto& [first, part] : places_) {
@@ -202,19 +201,19 @@ std::vector<Range> ShardLedger::finished() const {
   return ranges;
 }
 
-/// The findings of a shard, and the rows of its lists, come with its first points.
-Harvest ShardLedger::fetch(Range range) {
+/// The totals of a shard, and the rows of its lists, come with its first points.
+RangeResult ShardStore::fetch(Range range) {
   const auto& [first, part] = *std::prev(places_.upper_bound(range.first));
   const bool leads = range.first == first;
-  Harvest harvest{{}, leads ? parse_findings(part->attributes.at("findings")) : Findings{}};
+  RangeResult result{{}, leads ? parse_totals(part->attributes.at("findings")) : RunTotals{}};
   for (std::size_t i = 0; i < part->tables.size(); ++i) {
     const auto each = static_cast<std::size_t>(rows_per_point(part->tables[i]));
     Rows rows = part->tables[i].shape == TableShape::list
                     ? read_rows(*part, i, 0, leads ? part->row_counts[i] : 0)
                     : read_rows(*part, i, (range.first - first) * each, range.count * each);
-    harvest.tables.push_back(in_columns_of(tables_[i], part->tables[i], std::move(rows)));
+    result.tables.push_back(in_columns_of(tables_[i], part->tables[i], std::move(rows)));
   }
-  return harvest;
+  return result;
 }
 
 }  // namespace kamscan

@@ -5,7 +5,7 @@
 
 #include "io/results/result_file.hpp"
 #include "runs/checkpoint/identity.hpp"
-#include "runs/scheduler/foreman.hpp"
+#include "runs/scheduler/scheduler.hpp"
 
 namespace kamscan {
 
@@ -25,10 +25,10 @@ struct Shard {
 GridLayout flattened(const GridLayout& grid, Range range);
 
 /// The files of all shards of one job.
-class ShardLedger final : public Ledger {
+class ShardStore final : public RangeStore {
  public:
   /// Throws InputError that names every shard that is missing, repeated, unfinished or of another job.
-  explicit ShardLedger(const std::vector<std::filesystem::path>& paths);
+  explicit ShardStore(const std::vector<std::filesystem::path>& paths);
 
   /// The whole job.
   [[nodiscard]] Job job() const;
@@ -36,7 +36,7 @@ class ShardLedger final : public Ledger {
   void admit(const Identity& identity, const std::vector<TableLayout>& tables, std::size_t points);
 
   [[nodiscard]] std::vector<Range> finished() const override;
-  Harvest fetch(Range range) override;
+  RangeResult fetch(Range range) override;
 
  private:
   std::vector<ResultFile> parts_;

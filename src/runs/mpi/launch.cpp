@@ -45,28 +45,28 @@ std::filesystem::path mpi_module() {
                             way_out));
 }
 
-std::unique_ptr<Link> load_link() {
+std::unique_ptr<Communicator> load_communicator() {
   if (!built_with_mpi) {
     throw Failure(
         fmt::format("this kamscan was built without MPI; build it with -DKAMSCAN_MPI=ON. {}", way_out));
   }
   // Open MPI's own plug-ins look for its symbols globally.
   void* handle = dlopen(mpi_module().c_str(), RTLD_NOW | RTLD_GLOBAL);
-  void* entry = handle != nullptr ? dlsym(handle, "kamscan_open_link") : nullptr;
+  void* entry = handle != nullptr ? dlsym(handle, "kamscan_open_communicator") : nullptr;
   if (entry == nullptr) {
     throw Failure(fmt::format("cannot load MPI: {}. Load the MPI with which kamscan was built. {}", dlerror(),
                               way_out));
   }
-  return std::unique_ptr<Link>(reinterpret_cast<decltype(&kamscan_open_link)>(entry)());
+  return std::unique_ptr<Communicator>(reinterpret_cast<decltype(&kamscan_open_communicator)>(entry)());
 }
 
-Share share_among(Link& link, const std::string& resources) {
-  const auto [index, count] = link.neighbours(checksum(resources));
+Share share_among(Communicator& communicator, const std::string& resources) {
+  const auto [index, count] = communicator.neighbours(checksum(resources));
   return {index, count};
 }
 
 /// A rank that the launcher has bound already has no neighbour with the same mask, and keeps its own.
-void take_cores(Link& link) {
+void take_cores(Communicator& communicator) {
   cpu_set_t mask;
   CPU_ZERO(&mask);
   std::vector<int> processors;
@@ -75,7 +75,7 @@ void take_cores(Link& link) {
       if (CPU_ISSET(processor, &mask)) processors.push_back(processor);
     }
   }
-  const Share share = share_among(link, fmt::format("{}", fmt::join(processors, ",")));
+  const Share share = share_among(communicator, fmt::format("{}", fmt::join(processors, ",")));
   if (share.count == 1 || processors.empty()) return;
   CPU_ZERO(&mask);
   for (const int processor : share_of(processors, share)) CPU_SET(processor, &mask);
@@ -91,12 +91,12 @@ std::vector<int> share_of(const std::vector<int>& processors, Share share) {
           processors.begin() + std::max(first + 1, (share.index + 1) * all / share.count)};
 }
 
-std::unique_ptr<Link> join_ranks() {
+std::unique_ptr<Communicator> join_ranks() {
   if (!started_as_ranks()) return {};
-  std::unique_ptr<Link> link = load_link();
-  take_cores(*link);
-  share_gpus(share_among(*link, environment("CUDA_VISIBLE_DEVICES")));
-  return link;
+  std::unique_ptr<Communicator> communicator = load_communicator();
+  take_cores(*communicator);
+  share_gpus(share_among(*communicator, environment("CUDA_VISIBLE_DEVICES")));
+  return communicator;
 }
 
 }  // namespace kamscan

@@ -43,7 +43,7 @@ std::uint64_t Snapshots::fingerprint(const Kernel& kernel) {
 }
 
 Snapshot Snapshots::take(Range range, const Batch& batch) {
-  const double progress = batch.counted_census().progress / static_cast<double>(batch.size());
+  const double progress = batch.count_orbits().progress / static_cast<double>(batch.size());
   Snapshot snapshot{range, fingerprint(batch.kernel()), batch.size(), progress, batch.effort, {}};
   const auto arrays = arrays_of(batch);
   for (std::size_t i = 0; i < arrays.size(); ++i)
@@ -60,7 +60,7 @@ bool Snapshots::restore(const Snapshot& snapshot, Batch& batch) {
   }
   for (std::size_t i = 0; i < arrays.size(); ++i) std::ranges::copy(snapshot.arrays[i], arrays[i].begin());
   batch.effort = snapshot.effort;
-  batch.census = batch.counted_census();
+  batch.orbit_counts = batch.count_orbits();
   return true;
 }
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string>
 
-#include "runs/scheduler/survey.hpp"
+#include "runs/scheduler/grid_task.hpp"
 
 namespace kamscan {
 
@@ -28,7 +28,7 @@ struct Snapshot {
 class Snapshots {
  public:
   Snapshot take(Range range, const Batch& batch);
-  /// Into the batch as it was sown. False, and nothing is changed, if the snapshot is of another kernel.
+  /// Into the batch as it was made. False, and nothing is changed, if the snapshot is of another kernel.
   bool restore(const Snapshot& snapshot, Batch& batch);
 
  private:

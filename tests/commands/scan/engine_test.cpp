@@ -54,14 +54,14 @@ TEST_P(Ensembles, MoreOrbitsThanLanesAreRefilled) {
 TEST_P(Ensembles, ABatchCanBeHandedBackInMidFlight) {
   const auto model = open_model("msm");
   const Engine engine = engine_for(*model);
-  const Start start = model->interpret(0, std::vector<double>{0.999, 2.1, 0.97, 2.5, 6, 0});
+  const SectionStart start = model->interpret(0, std::vector<double>{0.999, 2.1, 0.97, 2.5, 6, 0});
   Batch broken = engine.batch({.vectors = 1}, engine.settings(), 1);
   broken.place(0, {start.parameters, start.point, GetParam() == "cpu" ? 4000 : 300, Point{14.7, 0}});
   Batch unbroken = broken;
   Device& device = *engine.devices().front();
-  device.advance(unbroken, [](const Census&) { return true; });
+  device.advance(unbroken, [](const OrbitCounts&) { return true; });
   int breaks = 0;
-  while (!device.advance(broken, [](const Census&) { return false; })) ++breaks;
+  while (!device.advance(broken, [](const OrbitCounts&) { return false; })) ++breaks;
   EXPECT_GT(breaks, 0);
   EXPECT_EQ(broken.orbits[0].growth.megno_sum, unbroken.orbits[0].growth.megno_sum);
   EXPECT_EQ(broken.orbits[0].point[0], unbroken.orbits[0].point[0]);
@@ -70,12 +70,12 @@ TEST_P(Ensembles, ABatchCanBeHandedBackInMidFlight) {
 TEST_P(Ensembles, CentresAreNearestToTheTopOfTheWell) {
   const auto model = open_model("msm");
   const Engine engine = engine_for(*model);
-  const Integrator integrator(engine, *engine.devices().front(), [](const Census&) { return true; });
-  std::vector<Start> starts;
+  const BatchRunner runner(engine, *engine.devices().front(), [](const OrbitCounts&) { return true; });
+  std::vector<SectionStart> starts;
   for (const auto& [b, lz] : {std::pair(2.1, 3.0), {2.1, 2.5}, {0, 3}}) {
     starts.push_back(model->interpret(0, std::vector<double>{0.999, b, 0.97, lz, 10, 0}));
   }
-  const auto centres = centres_of(starts, {}, integrator);
+  const auto centres = centres_of(starts, {}, runner);
   EXPECT_NEAR(centres[0].value()[0], 15.172961644, 1e-6);  // hyperbolic
   EXPECT_NEAR(centres[1].value()[0], 14.708407, 1e-6);
   EXPECT_NEAR(centres[2].value()[0], 15.067669313, 1e-6);
@@ -84,14 +84,15 @@ TEST_P(Ensembles, CentresAreNearestToTheTopOfTheWell) {
 TEST_P(Ensembles, GoingBackInTimeReturnsToTheStart) {
   const auto model = open_model("msm");
   const Engine engine = engine_for(*model);
-  const Integrator integrator(engine, *engine.devices().front(), [](const Census&) { return true; });
-  const Start start = model->interpret(0, std::vector<double>{0.999, 2.1, 0.97, 3, 11, 0.05});
+  const BatchRunner runner(engine, *engine.devices().front(), [](const OrbitCounts&) { return true; });
+  const SectionStart start = model->interpret(0, std::vector<double>{0.999, 2.1, 0.97, 3, 11, 0.05});
   Settings settings = engine.exact_settings();
-  const Batch there = integrator.run({.vectors = 2}, settings, {{Seed{start.parameters, start.point, 3}}});
+  const Batch there =
+      runner.run({.vectors = 2}, settings, {{OrbitRequest{start.parameters, start.point, 3}}});
   const auto [upper, lower] = there.monodromy(0);
   settings.direction = -1;
   const Point end{there.orbits[0].point[0], there.orbits[0].point[1]};
-  const Batch back = integrator.run({.vectors = 2}, settings, {{Seed{start.parameters, end, 3}}});
+  const Batch back = runner.run({.vectors = 2}, settings, {{OrbitRequest{start.parameters, end, 3}}});
   EXPECT_NEAR(back.orbits[0].point[0], 11, 1e-9);
   EXPECT_NEAR(back.orbits[0].point[1], 0.05, 1e-11);
   EXPECT_NEAR(back.orbits[0].tau, -there.orbits[0].tau, 1e-7);

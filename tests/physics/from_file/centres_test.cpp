@@ -26,7 +26,7 @@ hamiltonian = "(p1^2 + 2*p2^2 - 2*p1*p2*cos(th1-th2))/(2*(1 + sin(th1-th2)^2)) -
 variable = "th1"
 )toml";
 
-/// The restricted problem of three bodies, in the rotating frame. `shift` changes only the gauge of px.
+/// The restricted problem of three bodies, in the rotating frame. `shift` changes only the cut of px.
 const std::string three_bodies = R"toml(kind = "hamiltonian"
 coordinates = ["x", "y"]
 momenta = ["px", "py"]

@@ -107,41 +107,43 @@ TEST(Hamiltonian, RunsOnCuda) {
   EXPECT_NEAR(result.column("y", "sections").back(), 0.175483651550049, 1e-8);
 }
 
-Launch launch_of(const std::string& formula, double energy, const Point& point) {
-  return model_of(formula)->launch(std::vector{energy}, point, {});
+InitialState initial_state_of(const std::string& formula, double energy, const Point& point) {
+  return model_of(formula)->initial_state(std::vector{energy}, point, {});
 }
 
 TEST(Hamiltonian, TheMissingVariableHasTheEnergyAndTheDirection) {
   const std::string up = "variable = \"x\"\nlevel = 0.5";
   const std::string magnetic = "(px - 2*y)^2/2 + py^2/2 + x^2";
-  EXPECT_NEAR(launch_of(two_freedoms(magnetic, up), 1.25, {1, 1}).state[2], 3, 1e-15);
-  EXPECT_NEAR(launch_of(two_freedoms(magnetic, up + "\ndirection = \"down\""), 1.25, {1, 1}).state[2], 1,
-              1e-15);
+  EXPECT_NEAR(initial_state_of(two_freedoms(magnetic, up), 1.25, {1, 1}).state[2], 3, 1e-15);
+  EXPECT_NEAR(initial_state_of(two_freedoms(magnetic, up + "\ndirection = \"down\""), 1.25, {1, 1}).state[2],
+              1, 1e-15);
 
   const std::string relativistic = two_freedoms("sqrt(1 + (px - 7)^2 + py^2) + y^2", up);
-  EXPECT_NEAR(launch_of(relativistic, 4, {1, 2}).state[2], 9, 1e-14);
-  EXPECT_NEAR(launch_of(relativistic, 1 + 1e-8, {0, 0}).state[2], 7 + std::sqrt(2e-8), 1e-11);
-  EXPECT_EQ(launch_of(relativistic, 3, {1, 2}).status, Status::forbidden);
+  EXPECT_NEAR(initial_state_of(relativistic, 4, {1, 2}).state[2], 9, 1e-14);
+  EXPECT_NEAR(initial_state_of(relativistic, 1 + 1e-8, {0, 0}).state[2], 7 + std::sqrt(2e-8), 1e-11);
+  EXPECT_EQ(initial_state_of(relativistic, 3, {1, 2}).status, Status::forbidden);
 
   // Kepler's problem at its periapsis and its apoapsis, with semi-latus rectum 1 and eccentricity 1/2.
   const std::string kepler = "px^2/2 + py^2/(2*x^2) - 1/x";
-  EXPECT_NEAR(launch_of(two_freedoms(kepler, "variable = \"px\""), -0.375, {0, 1}).state[0], 2.0 / 3, 1e-14);
+  EXPECT_NEAR(initial_state_of(two_freedoms(kepler, "variable = \"px\""), -0.375, {0, 1}).state[0], 2.0 / 3,
+              1e-14);
   EXPECT_NEAR(
-      launch_of(two_freedoms(kepler, "variable = \"px\"\ndirection = \"down\""), -0.375, {0, 1}).state[0], 2,
-      1e-14);
+      initial_state_of(two_freedoms(kepler, "variable = \"px\"\ndirection = \"down\""), -0.375, {0, 1})
+          .state[0],
+      2, 1e-14);
 
-  EXPECT_NEAR(launch_of(two_freedoms("2*px + y^2 + py^2", up), 1, {1, 1}).state[2], -0.5, 1e-15);
-  EXPECT_EQ(launch_of(two_freedoms("-2*px + y^2 + py^2", up), 1, {1, 1}).status, Status::forbidden);
+  EXPECT_NEAR(initial_state_of(two_freedoms("2*px + y^2 + py^2", up), 1, {1, 1}).state[2], -0.5, 1e-15);
+  EXPECT_EQ(initial_state_of(two_freedoms("-2*px + y^2 + py^2", up), 1, {1, 1}).status, Status::forbidden);
 }
 
 TEST(Hamiltonian, DeviationVectorsStartOnTheEnergyShell) {
   for (const char* section : {"variable = \"y\"", "variable = \"px\"\nlevel = 0.1"}) {
     const std::string formula = two_freedoms("(px^2 + py^2 + x^2 + y^2)/2 + x^4*y^2 + px*y/3", section);
     const double step = 1e-6 / std::numbers::sqrt2;
-    const Launch ahead = launch_of(formula, 1, {0.3 + step, 0.2 - step});
-    const Launch behind = launch_of(formula, 1, {0.3 - step, 0.2 + step});
+    const InitialState ahead = initial_state_of(formula, 1, {0.3 + step, 0.2 - step});
+    const InitialState behind = initial_state_of(formula, 1, {0.3 - step, 0.2 + step});
     for (std::size_t i = 0; i < 4; ++i)
-      EXPECT_NEAR(launch_of(formula, 1, {0.3, 0.2}).deviations[1][i],
+      EXPECT_NEAR(initial_state_of(formula, 1, {0.3, 0.2}).deviations[1][i],
                   (ahead.state[i] - behind.state[i]) / 2e-6, 1e-8)
           << section;
   }

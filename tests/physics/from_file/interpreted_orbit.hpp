@@ -14,7 +14,7 @@ namespace kamscan::testing {
 inline symbolic::Tape rate_tape(const Dynamics& dynamics) {
   return {chained(dynamics.parameters, dynamics.variables()),
           chained(chained(dynamics.velocities, dynamics.accelerations),
-                  chained(dynamics.single_rates, dynamics.clock_rates))};
+                  chained(dynamics.first_order_rates, dynamics.clock_rates))};
 }
 
 struct InterpretedCrossing {
@@ -23,14 +23,14 @@ struct InterpretedCrossing {
 };
 
 /// By the classical Runge-Kutta method, with 400 steps to the radian. The variant must have frequencies.
-inline InterpretedCrossing interpreted_crossing(const Model& model, Variant variant, const Start& start,
-                                                int crossings) {
+inline InterpretedCrossing interpreted_crossing(const Model& model, Variant variant,
+                                                const SectionStart& start, int crossings) {
   using State = std::vector<double>;
   const Dynamics dynamics = model.dynamics(variant);
   const symbolic::Tape rates = rate_tape(dynamics);
-  const symbolic::Tape watch(chained(dynamics.parameters, dynamics.variables()),
-                             Exprs{dynamics.point[0], dynamics.turn});
-  const Launch launch = model.launch(start.parameters, start.point, {});
+  const symbolic::Tape event_values(chained(dynamics.parameters, dynamics.variables()),
+                                    Exprs{dynamics.point[0], dynamics.turn});
+  const InitialState initial_state = model.initial_state(start.parameters, start.point, {});
   const auto size = std::ssize(dynamics.variables());
   const auto inputs = [&](const State& y) {
     State all = start.parameters;
@@ -51,15 +51,15 @@ inline InterpretedCrossing interpreted_crossing(const Model& model, Variant vari
 
   constexpr std::size_t height = 1;
   constexpr std::size_t climb = 3;
-  State y(launch.state.begin(), launch.state.begin() + size);
+  State y(initial_state.state.begin(), initial_state.state.begin() + size);
   y.resize(y.size() + dynamics.clock_rates.size());
   for (int left = crossings; left > 0 && std::isfinite(y[height]);) {
     const bool below = y[height] < 0;
-    y = step(y, launch.timescale / 400);
+    y = step(y, initial_state.timescale / 400);
     if (below && y[height] >= 0) --left;
   }
   for (int round = 0; round < 2; ++round) y = step(y, -y[height] / y[climb]);
-  const State seen = watch(inputs(y));
+  const State seen = event_values(inputs(y));
   y.back() += crossings * seen[1];
   return {seen[0], {y.begin() + size, y.end()}};
 }

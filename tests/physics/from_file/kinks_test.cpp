@@ -123,18 +123,18 @@ TEST(SlowKinks, ABouncingOrbitKeepsItsPeriodAndOneThatChattersEnds) {
 }
 
 TEST(Jumps, AStepInThePotentialIsRefused) {
-  const auto objection = [](const std::string& potential, double height) {
-    return model_of(line_of_motion(potential, "h = 1"))->objection(0, std::vector{height, 0.0, 1.0});
+  const auto domain_error = [](const std::string& potential, double height) {
+    return model_of(line_of_motion(potential, "h = 1"))->domain_error(0, std::vector{height, 0.0, 1.0});
   };
   for (const char* step : {"q^2 + h*sign(q)", "q^2 + h*abs(q - 30)/(q - 30)", "h*(1 + sign(q^2 - 2))/q"}) {
-    ASSERT_TRUE(objection(step, 1e-4)) << step;
-    EXPECT_THAT(objection(step, 1)->message, HasSubstr("jumps"));
-    EXPECT_FALSE(objection(step, 0)) << step;
+    ASSERT_TRUE(domain_error(step, 1e-4)) << step;
+    EXPECT_THAT(domain_error(step, 1)->message, HasSubstr("jumps"));
+    EXPECT_FALSE(domain_error(step, 0)) << step;
   }
   // The potential of a uniform ball is continuous only if its two parts are matched.
   const std::string ball = "(1 + sign(2 - q))/2 * (q^2 - 12)/16 - h*(1 + sign(q - 2))/(2*q)";
-  EXPECT_FALSE(objection(ball, 1));
-  EXPECT_TRUE(objection(ball, 1.01));
+  EXPECT_FALSE(domain_error(ball, 1));
+  EXPECT_TRUE(domain_error(ball, 1.01));
 }
 
 TEST(Jumps, OnlyWhatCanChangeItsSignIsAKink) {

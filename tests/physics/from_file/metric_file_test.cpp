@@ -55,7 +55,7 @@ std::vector<double> forces_at(const Model& model, std::vector<double> parameters
   Exprs inputs = dynamics.parameters;
   for (const Expr& variable : dynamics.variables()) inputs.push_back(variable);
   parameters.insert(parameters.end(), {0, u, v, 0.1, 0.7, 5});
-  const Exprs outputs{dynamics.accelerations[0], dynamics.accelerations[1], dynamics.single_rates[0],
+  const Exprs outputs{dynamics.accelerations[0], dynamics.accelerations[1], dynamics.first_order_rates[0],
                       dynamics.clock_rates[0]};
   return symbolic::Tape(inputs, outputs)(parameters);
 }

@@ -114,7 +114,7 @@ zz = "Sigma / R2 * (1.3 + 3*z^2/500)^2"
   const auto radius = [](double rho) { return rho + 1 + 0.16 / rho; };
   const auto model = model_of(stretched_kerr);
   for (const double momentum : {3.0, 1e-3, 0.0}) {
-    const Start start = model->interpret(0, std::vector{0.966, momentum, 10.0, 0.0});
+    const SectionStart start = model->interpret(0, std::vector{0.966, momentum, 10.0, 0.0});
     EXPECT_EQ(start.derived.at(0), 0.6);
     const InterpretedCrossing found = interpreted_crossing(*model, {.frequencies = true}, start, 2);
     const Result kerr =

@@ -145,8 +145,8 @@ void expect_typed_equations(const PerturbedKerr& kerr) {
       EXPECT_NEAR(found[1], vertical, tolerance * size) << "r = " << r;
       EXPECT_NEAR(found[2], by_u[2].real(), 1e-12 * size) << "r = " << r;
     }
-    EXPECT_NEAR(model->room(parameters, std::vector{r}, 0, {1e-9, 1e12})[0], -2 * at(u, 0)[1].real() - c,
-                1e-12 * (r * r + c));
+    EXPECT_NEAR(model->vertical_momentum2(parameters, std::vector{r}, 0, {1e-9, 1e12})[0],
+                -2 * at(u, 0)[1].real() - c, 1e-12 * (r * r + c));
   }
 }
 
@@ -271,8 +271,8 @@ hamiltonian = "p^2/2 - cos(k*q)"
 k = 0.5
 )toml";
   const auto model = open_model(pendulum);
-  EXPECT_FALSE(model->objection(0, std::vector{1.0, 1.0, 0.0}));
-  EXPECT_THAT(model->objection(0, std::vector{1.5, 1.0, 0.0})->message, HasSubstr("not an angle"));
+  EXPECT_FALSE(model->domain_error(0, std::vector{1.0, 1.0, 0.0}));
+  EXPECT_THAT(model->domain_error(0, std::vector{1.5, 1.0, 0.0})->message, HasSubstr("not an angle"));
 }
 
 TEST(SlowRewriting, ALongKernelWithAParameterAsExponentIsRight) {

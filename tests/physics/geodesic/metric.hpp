@@ -67,13 +67,15 @@ inline Tensor lowered(const Tensor& inverse) {
   return metric;
 }
 
-/// The derivative along a coordinate, with the carried function following its gradient.
+/// The derivative along a coordinate, with the integrated function following its gradient.
 inline Expr along(const Spacetime& spacetime, const Expr& function, int coordinate) {
   if (coordinate < 2) return 0;
   const Particle p;
-  const auto& carried = spacetime.carried;
-  const Expr slope = !carried ? 0 : coordinate == 2 ? carried->by_u : carried->by_v;
-  return directional_derivative(Exprs{function}, Exprs{coordinate == 2 ? p.u : p.v, p.carried},
+  const auto& integrated_function = spacetime.integrated_function;
+  const Expr slope = !integrated_function ? 0
+                     : coordinate == 2    ? integrated_function->by_u
+                                          : integrated_function->by_v;
+  return directional_derivative(Exprs{function}, Exprs{coordinate == 2 ? p.u : p.v, p.integrated_function},
                                 Exprs{1, slope})[0];
 }
 

@@ -70,8 +70,8 @@ TEST_P(BuiltinMetric, IsRegularOnTheAxis) {
       const Bindings place = placed(parameters_, x, pole * (1 - 1e-8L));
       EXPECT_NEAR(real_value(circle, place), 1, 1e-6);
       EXPECT_NEAR(real_value(metric[0][1], place), 0, 1e-6);
-      if (spacetime_.carried) {
-        EXPECT_NEAR(real_value(spacetime_.carried->by_u, place), 0, 1e-6);
+      if (spacetime_.integrated_function) {
+        EXPECT_NEAR(real_value(spacetime_.integrated_function->by_u, place), 0, 1e-6);
       }
     }
   }
@@ -141,19 +141,19 @@ TEST(StaticWeyl, WithTheTidalPotentialIsTidal) {
   Spacetime general;
   general.parameters = tidal.parameters;
   superpose_on_schwarzschild(general, -Expr::variable("Q") * (at.rho2 - 2 * square(at.z)) / 4);
-  ASSERT_TRUE(general.carried);
+  ASSERT_TRUE(general.integrated_function);
 
   const double q = 0.004;
   const auto psi = [&](double x, double v) {
-    return std::log(real_value(tidal.stretch, placed({{"Q", q}}, x, v))) / 2;
+    return std::log(real_value(tidal.conformal_factor, placed({{"Q", q}}, x, v))) / 2;
   };
   for (const double x : {1.001, 3.0, 25.0})
-    EXPECT_NEAR(general.carried->on_equator({&q, 1}, 1 / x), psi(x, 0), 1e-15);
+    EXPECT_NEAR(general.integrated_function->on_equator({&q, 1}, 1 / x), psi(x, 0), 1e-15);
 
   const auto rates = [&](const Spacetime& spacetime) {
     const Dynamics dynamics = geodesic_dynamics(spacetime, {});
     return evaluate(
-        {dynamics.accelerations[0], dynamics.accelerations[1], dynamics.single_rates[0],
+        {dynamics.accelerations[0], dynamics.accelerations[1], dynamics.first_order_rates[0],
          dynamics.clock_rates[0]},
         placed({{"Q", q}, {"@carried", psi(7, 0.4)}, {"@du", 0.1}, {"@dv", 2}, {"@C", 6}}, 7, 0.4));
   };
@@ -179,17 +179,17 @@ TEST(Ring, HasTheEllipticIntegralAsItsPotential) {
 
 TEST(Ring, PsiByQuadratureFollowsItsGradientOnBothSidesOfTheRing) {
   const Spacetime ring = spacetime_named("ring");
-  ASSERT_TRUE(ring.carried);
+  ASSERT_TRUE(ring.integrated_function);
   const std::array parameters{0.5, 20.0};
   for (const double distance : {-19.0, -1.0, -0.01, 0.01, 1.0, 300.0}) {
     const double x = std::sqrt(401.0) + distance;
     const double step = 3e-5 * std::abs(distance) / (x * x);
-    const double slope = (ring.carried->on_equator(parameters, 1 / x + step) -
-                          ring.carried->on_equator(parameters, 1 / x - step)) /
+    const double slope = (ring.integrated_function->on_equator(parameters, 1 / x + step) -
+                          ring.integrated_function->on_equator(parameters, 1 / x - step)) /
                          (2 * step);
-    EXPECT_NEAR(
-        slope / real_value(ring.carried->by_u, placed({{"ring_mass", 0.5}, {"ring_radius", 20}}, x, 0)), 1,
-        1e-6)
+    EXPECT_NEAR(slope / real_value(ring.integrated_function->by_u,
+                                   placed({{"ring_mass", 0.5}, {"ring_radius", 20}}, x, 0)),
+                1, 1e-6)
         << distance;
   }
 }

@@ -14,20 +14,21 @@ std::map<std::string, double> state_at_start(const ReferenceRow& row) {
   const std::unique_ptr<Model> model = open_model(is_kerr(row) ? "spinning-kerr" : "spinning-schwarzschild");
   std::vector<double> values;
   for (const QuantitySpec& quantity : model->info().forms[0].quantities) values.push_back(row[quantity.name]);
-  const Start start = model->interpret(0, values);
-  const Launch launch = model->launch(start.parameters, start.point, {});
-  EXPECT_EQ(launch.status, Status::running);
+  const SectionStart start = model->interpret(0, values);
+  const InitialState initial_state = model->initial_state(start.parameters, start.point, {});
+  EXPECT_EQ(initial_state.status, Status::running);
 
   const Dynamics dynamics = model->dynamics({});
   Exprs inputs = dynamics.parameters;
-  inputs.insert(inputs.end(), dynamics.singles.begin(), dynamics.singles.end());
+  inputs.insert(inputs.end(), dynamics.first_order.begin(), dynamics.first_order.end());
   values = start.parameters;
-  values.insert(values.end(), launch.state.begin(), launch.state.begin() + std::ssize(dynamics.singles));
+  values.insert(values.end(), initial_state.state.begin(),
+                initial_state.state.begin() + std::ssize(dynamics.first_order));
   std::map<std::string, double> state;
   for (const auto& [column, value] : model->trajectory(0, {})) {
     if (column.name == "phi") continue;
     const Expr rate =
-        symbolic::directional_derivative(Exprs{value}, dynamics.singles, dynamics.single_rates)[0];
+        symbolic::directional_derivative(Exprs{value}, dynamics.first_order, dynamics.first_order_rates)[0];
     const std::vector<double> both =
         symbolic::Tape(inputs, Exprs{value, rate / dynamics.clock_rates[0]})(values);
     state[column.name] = both[0];

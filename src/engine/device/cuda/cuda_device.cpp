@@ -93,7 +93,7 @@ class CudaDevice : public Device {
           name(), budget_ >> 20U, (bytes_per_orbit >> 20U) + 1));
     }
     reserve(fits * bytes_per_orbit + overhead);
-    batch.census = {};
+    batch.orbit_counts = {};
     for (std::size_t first = 0; first < batch.size(); first += fits) {
       if (!advance_part(batch, first, std::min(fits, batch.size() - first), heartbeat)) return false;
     }
@@ -154,7 +154,7 @@ class CudaDevice : public Device {
     copy(queue, running.data(), running.size(), cudaMemcpyHostToDevice);
     transfer(cudaMemcpyHostToDevice);
 
-    const Census earlier_parts = batch.census;
+    const OrbitCounts earlier_parts = batch.orbit_counts;
     do {
       if (work.queued > 0) {
         const auto taken = launch(batch, work, effort);
@@ -162,9 +162,9 @@ class CudaDevice : public Device {
         std::swap(queue, next_queue);
         work.queue = queue;
       }
-      batch.census =
-          earlier_parts + with_thrust([&] { return kernel::take_census(work.orbits, count, workspace); });
-    } while (heartbeat(batch.census) && work.queued > 0);
+      batch.orbit_counts =
+          earlier_parts + with_thrust([&] { return kernel::count_orbits(work.orbits, count, workspace); });
+    } while (heartbeat(batch.orbit_counts) && work.queued > 0);
     transfer(cudaMemcpyDeviceToHost);
     return work.queued == 0;
   }

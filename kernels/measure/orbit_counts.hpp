@@ -18,7 +18,7 @@ KAMSCAN_INLINE Verdict verdict_of(const Orbit& orbit) {
 }
 
 /// Totals over orbits. `+` is associative, so they can be reduced in any order.
-struct Census {
+struct OrbitCounts {
   double statuses[status_count] = {};
   double verdicts[3] = {};  ///< Among the orbits that ended ok.
   double worst_drift = 0;   ///< Among the same.
@@ -38,7 +38,7 @@ struct Census {
   }
 };
 
-KAMSCAN_INLINE Census operator+(Census a, const Census& b) {
+KAMSCAN_INLINE OrbitCounts operator+(OrbitCounts a, const OrbitCounts& b) {
   for (int i = 0; i < status_count; ++i) a.statuses[i] += b.statuses[i];
   for (int i = 0; i < 3; ++i) a.verdicts[i] += b.verdicts[i];
   a.worst_drift = larger(a.worst_drift, b.worst_drift);
@@ -47,17 +47,18 @@ KAMSCAN_INLINE Census operator+(Census a, const Census& b) {
   return a;
 }
 
-KAMSCAN_INLINE Census census_of(const Orbit& orbit) {
-  Census census;
+KAMSCAN_INLINE OrbitCounts counts_of(const Orbit& orbit) {
+  OrbitCounts orbit_counts;
   const bool ok = orbit.status == Status::ok;
   const Verdict verdict = verdict_of(orbit);
-  for (int i = 0; i < status_count; ++i) census.statuses[i] = static_cast<int>(orbit.status) == i ? 1 : 0;
-  for (int i = 0; i < 3; ++i) census.verdicts[i] = ok && static_cast<int>(verdict) == i ? 1 : 0;
-  census.worst_drift = ok ? orbit.drift : 0;
-  census.crossings = static_cast<double>(orbit.crossings);
+  for (int i = 0; i < status_count; ++i)
+    orbit_counts.statuses[i] = static_cast<int>(orbit.status) == i ? 1 : 0;
+  for (int i = 0; i < 3; ++i) orbit_counts.verdicts[i] = ok && static_cast<int>(verdict) == i ? 1 : 0;
+  orbit_counts.worst_drift = ok ? orbit.drift : 0;
+  orbit_counts.crossings = static_cast<double>(orbit.crossings);
   const auto done = static_cast<double>(orbit.samples > 0 ? orbit.samples : orbit.crossings);
-  census.progress = orbit.status == Status::running ? done / static_cast<double>(orbit.wanted) : 1;
-  return census;
+  orbit_counts.progress = orbit.status == Status::running ? done / static_cast<double>(orbit.wanted) : 1;
+  return orbit_counts;
 }
 
 }  // namespace kamscan::kernel

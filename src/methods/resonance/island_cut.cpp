@@ -1,4 +1,4 @@
-#include "methods/resonance/gauge.hpp"
+#include "methods/resonance/island_cut.hpp"
 
 #include <algorithm>
 
@@ -43,9 +43,9 @@ double pendulum_rate(const Chain& chain) {
   return std::sqrt(squares / kinds) / lead.period();
 }
 
-Gauge gauge_of(const GaugeQuery& query, const std::vector<Island>& islands) {
+IslandCut cut_of(const CutQuery& query, const std::vector<Island>& islands) {
   const Chain& chain = *query.chain;
-  const Frame& frame = *chain.lead().frame;
+  const WellFrame& frame = *chain.lead().frame;
   // The cosine between the position's axis and the island's short axis.
   const auto squareness = [&](const Island& island) {
     return std::abs(singular_pairs(frame.gap_matrix(island.monodromy))[0].from.x);
@@ -56,31 +56,30 @@ Gauge gauge_of(const GaugeQuery& query, const std::vector<Island>& islands) {
                                : std::pair(1, -squareness(island) - (island.point.y > 0 ? 0.01 : 0));
   });
 
-  Gauge gauge;
-  gauge.frame = &frame;
-  gauge.turns = chain.lead().turns.value_or(0);
-  gauge.period = chain.lead().period();
-  gauge.islands = std::max(static_cast<int>(islands.size()), gauge.period);
-  gauge.point = chosen.point;
-  if (chosen.point.y != 0)
-    gauge.line = squareness(chosen) > 0.2 ? Line::fixed_velocity : Line::fixed_position;
+  IslandCut cut;
+  cut.frame = &frame;
+  cut.turns = chain.lead().turns.value_or(0);
+  cut.period = chain.lead().period();
+  cut.islands = std::max(static_cast<int>(islands.size()), cut.period);
+  cut.point = chosen.point;
+  if (chosen.point.y != 0) cut.line = squareness(chosen) > 0.2 ? Line::fixed_velocity : Line::fixed_position;
   for (const Island& other : islands) {
     if (frame.distance(other.point, chosen.point) == 0) continue;
     const double ahead = frame.turn_ahead(chosen.point, other.point);
-    gauge.gap_ahead = std::min(gauge.gap_ahead, ahead);
-    gauge.gap_behind = std::min(gauge.gap_behind, 2 * pi - ahead);
+    cut.gap_ahead = std::min(cut.gap_ahead, ahead);
+    cut.gap_behind = std::min(cut.gap_behind, 2 * pi - ahead);
   }
-  gauge.rate = pendulum_rate(chain);
-  const double shear = frame.shear(chosen.point, chosen.monodromy, gauge.at(1) - gauge.point);
-  gauge.rough_slope = std::abs(shear) / (2 * pi * gauge.period);
-  return gauge;
+  cut.rate = pendulum_rate(chain);
+  const double shear = frame.shear(chosen.point, chosen.monodromy, cut.at(1) - cut.point);
+  cut.rough_slope = std::abs(shear) / (2 * pi * cut.period);
+  return cut;
 }
 
 }  // namespace
 
-std::vector<Gauge> gauges_of(std::span<const GaugeQuery> queries, Flights& flights) {
+std::vector<IslandCut> cuts_of(std::span<const CutQuery> queries, ReturnMap& return_map) {
   std::vector<std::vector<Island>> islands(queries.size());
-  std::vector<Seed> seeds;
+  std::vector<OrbitRequest> seeds;
   for (std::size_t i = 0; i < queries.size(); ++i) {
     const PeriodicOrbit& lead = queries[i].chain->lead();
     for (const Vec point : island_points(*queries[i].chain)) {
@@ -88,14 +87,14 @@ std::vector<Gauge> gauges_of(std::span<const GaugeQuery> queries, Flights& fligh
       seeds.push_back(lead.frame->seed(point, lead.period()));
     }
   }
-  const std::vector<Track> tracks = flights.run(monodromy_flight, seeds);
-  std::vector<Gauge> gauges;
+  const std::vector<Track> tracks = return_map.run(monodromy_options, seeds);
+  std::vector<IslandCut> cuts;
   std::size_t next = 0;
   for (std::size_t i = 0; i < queries.size(); ++i) {
     for (Island& island : islands[i]) island.monodromy = tracks[next++].jacobian;
-    gauges.push_back(gauge_of(queries[i], islands[i]));
+    cuts.push_back(cut_of(queries[i], islands[i]));
   }
-  return gauges;
+  return cuts;
 }
 
 }  // namespace kamscan::resonance

@@ -5,30 +5,30 @@
 #include <mutex>
 #include <thread>
 
-#include "runs/scheduler/workforce.hpp"
+#include "runs/scheduler/worker_pool.hpp"
 
 namespace kamscan {
 
-/// The threads of a survey's workers in this process. When a device fails, all its streams leave.
-class Crew final : public Workforce {
+/// The threads of a task's workers in this process. When a device fails, all its streams leave.
+class LocalWorkers final : public WorkerPool {
  public:
-  explicit Crew(const Survey& survey);
-  ~Crew() override;
+  explicit LocalWorkers(const GridTask& task);
+  ~LocalWorkers() override;
 
   [[nodiscard]] std::size_t devices() const override { return hardware_.devices; }
   [[nodiscard]] bool present() const override;
-  [[nodiscard]] Tally tally() const override;
-  /// Whether some worker waits for an order.
+  [[nodiscard]] WorkDone work_done() const override;
+  /// Whether some worker waits for an assignment.
   [[nodiscard]] bool waiting() const;
 
-  std::optional<Report> wait(std::chrono::microseconds longest) override;
-  void assign(std::size_t worker, Order order) override;
+  std::optional<WorkerMessage> wait(std::chrono::microseconds longest) override;
+  void assign(std::size_t worker, Assignment assignment) override;
   void save() override;
   void halt() override;
 
  private:
-  struct Desk {
-    std::optional<Order> order;
+  struct WorkerState {
+    std::optional<Assignment> assignment;
     bool waiting = false;
     bool save = false;
     bool leave = false;
@@ -36,21 +36,21 @@ class Crew final : public Workforce {
   };
 
   void work(std::size_t worker);
-  void post(Report report);
-  std::optional<Order> next_order(std::size_t worker);
+  void post(WorkerMessage report);
+  std::optional<Assignment> next_assignment(std::size_t worker);
   [[nodiscard]] bool must_leave(std::size_t worker) const;
-  Harvest carry_out(std::size_t worker, Order order, Snapshots& snapshots);
+  RangeResult carry_out(std::size_t worker, Assignment assignment, Snapshots& snapshots);
   void advance(std::size_t worker, Range range, Batch& batch, Snapshots& snapshots);
   void post_snapshot(std::size_t worker, Range range, const Batch& batch, Snapshots& snapshots);
   void dismiss();
 
-  const Survey& survey_;
+  const GridTask& task_;
   Hardware hardware_;
   mutable std::mutex mutex_;
   std::condition_variable reported_;
-  std::condition_variable ordered_;
-  std::vector<Desk> desks_;
-  std::deque<Report> reports_;
+  std::condition_variable assigned_;
+  std::vector<WorkerState> states_;
+  std::deque<WorkerMessage> reports_;
   std::size_t gone_ = 0;
   bool dismissed_ = false;
   double crossings_ = 0;

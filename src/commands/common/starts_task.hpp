@@ -6,16 +6,16 @@
 
 #include "commands/common/starts.hpp"
 #include "engine/device/engine.hpp"
-#include "runs/scheduler/survey.hpp"
+#include "runs/scheduler/grid_task.hpp"
 
 namespace kamscan {
 
-/// A survey whose points are the starts of a job, with a worker for each device of an engine.
-class StartsSurvey : public Survey {
+/// A task whose points are the starts of a job, with a worker for each device of an engine.
+class StartsTask : public GridTask {
  public:
   /// For `extras` and `use`, see Starts.
-  StartsSurvey(const Task& task, std::unique_ptr<Model> model, const std::vector<QuantitySpec>& extras = {},
-               PointUse use = PointUse::required);
+  StartsTask(const CommandInput& input, std::unique_ptr<Model> model,
+             const std::vector<QuantitySpec>& extras = {}, PointUse use = PointUse::required);
 
   [[nodiscard]] std::size_t size() const final { return starts_.size(); }
   [[nodiscard]] GridLayout layout() const override { return starts_.grid().layout(); }
@@ -26,7 +26,7 @@ class StartsSurvey : public Survey {
   [[nodiscard]] const Engine& engine() const { return engine_; }
   [[nodiscard]] const Starts& starts() const { return starts_; }
   /// For the ensembles that a range needs besides its main batch.
-  [[nodiscard]] Integrator integrator_of(const WorkerContext& worker) const;
+  [[nodiscard]] BatchRunner runner_of(const WorkerContext& worker) const;
 
   /// How many points a range should have on this device.
   [[nodiscard]] virtual std::size_t range_size(const Device& device) const;
@@ -37,7 +37,7 @@ class StartsSurvey : public Survey {
                    std::size_t more_bytes = 0);
 
   /// Why the first invalid orbit of a range's batch is so; empty if there is none.
-  [[nodiscard]] std::string first_objection(Range range, const Batch& batch) const;
+  [[nodiscard]] std::string first_domain_error(Range range, const Batch& batch) const;
 
  private:
   std::unique_ptr<Model> model_;

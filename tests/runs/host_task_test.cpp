@@ -1,17 +1,17 @@
-#include "commands/common/host_survey.hpp"
+#include "commands/common/host_task.hpp"
 
 #include "base/lists.hpp"
 #include "engine/device/engine.hpp"
 #include "io/results/sinks.hpp"
-#include "runs/batch_run.hpp"
+#include "runs/job_runner.hpp"
 #include "runs/support.hpp"
 
 namespace kamscan::testing {
 namespace {
 
-using HostSurveys = Runs;
+using HostTasks = Runs;
 
-TEST_F(HostSurveys, ResumeToTheSameBitsWithOtherThreads) {
+TEST_F(HostTasks, ResumeToTheSameBitsWithOtherThreads) {
   for (const std::string& line : {potentials, averages}) {
     shell("kamscan " + line + " --max-time=1e-9 -o r.h5", 75);
     shell("kamscan resume r.h5 --threads=3");
@@ -19,7 +19,7 @@ TEST_F(HostSurveys, ResumeToTheSameBitsWithOtherThreads) {
   }
 }
 
-TEST_F(HostSurveys, KeepFinishedPointsInTheCheckpoint) {
+TEST_F(HostTasks, KeepFinishedPointsInTheCheckpoint) {
   for (const std::string& line : {potentials, averages}) {
     // Several threads share even quick points out in small ranges.
     EXPECT_THAT(run_batches(job(line + " --threads=2"), 2), HasSubstr("kamscan resume"));
@@ -30,7 +30,7 @@ TEST_F(HostSurveys, KeepFinishedPointsInTheCheckpoint) {
   }
 }
 
-TEST_F(HostSurveys, OtherPositionsMakeAnotherJob) {
+TEST_F(HostTasks, OtherPositionsMakeAnotherJob) {
   const std::string line = "kamscan potential kerr a=0:0.9:40 Lz=3 -o r.h5 ";
   shell(line + "r=2:30:20 --max-time=1e-9", 75);
   for (const char* other : {"r=2:31:20", "rho=2:30:20", "r=auto:20", ""})
@@ -39,18 +39,18 @@ TEST_F(HostSurveys, OtherPositionsMakeAnotherJob) {
 
 /// Its point 5 throws.
 template <class Error>
-class FaultySurvey final : public HostSurvey {
+class FaultyTask final : public HostTask {
  public:
-  using HostSurvey::HostSurvey;
+  using HostTask::HostTask;
 
   [[nodiscard]] std::size_t size() const override { return 40; }
   [[nodiscard]] GridLayout layout() const override { return {}; }
   [[nodiscard]] std::vector<TableLayout> tables() const override { return {}; }
-  [[nodiscard]] std::string summary(Findings /*findings*/, double /*seconds*/) const override { return {}; }
+  [[nodiscard]] std::string summary(RunTotals /*findings*/, double /*seconds*/) const override { return {}; }
 
  private:
   [[nodiscard]] std::size_t range_size() const override { return 4; }
-  void compute(std::size_t point, const Monitor& /*monitor*/, Harvest& /*harvest*/) const override {
+  void compute(std::size_t point, const Monitor& /*monitor*/, RangeResult& /*result*/) const override {
     if (point == 5) throw Error("point 5");
   }
 };
@@ -63,12 +63,12 @@ void expect_error_reaches_the_caller() {
   const auto sink = memory_sink(result);
   const Observer observer{[](const Progress&) {}, [](const std::string& note) { ADD_FAILURE() << note; },
                           [] { return false; }};
-  BatchRun runner(job, chained(engine_options(), batch_options()), {}, *sink, {});
-  const auto prepare = [&](const Observer&) { return std::make_unique<FaultySurvey<Error>>(options); };
+  JobRunner runner(job, chained(engine_options(), run_options()), {}, *sink, {});
+  const auto prepare = [&](const Observer&) { return std::make_unique<FaultyTask<Error>>(options); };
   EXPECT_THAT([&] { runner.run(prepare, observer); }, ::testing::ThrowsMessage<Error>("point 5"));
 }
 
-TEST_F(HostSurveys, AnExceptionAtOnePointReachesTheCaller) {
+TEST_F(HostTasks, AnExceptionAtOnePointReachesTheCaller) {
   expect_error_reaches_the_caller<std::out_of_range>();
   expect_error_reaches_the_caller<InputError>();
   expect_error_reaches_the_caller<Failure>();

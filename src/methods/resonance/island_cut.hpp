@@ -9,8 +9,8 @@ enum class Line { zero_velocity, fixed_velocity, fixed_position };
 
 /// The line through an island along which a chain's width is measured, and what the chain's periodic orbits
 /// say of the pendulum that it resembles.
-struct Gauge {
-  const Frame* frame = nullptr;
+struct IslandCut {
+  const WellFrame* frame = nullptr;
   int turns = 0;
   int period = 1;
   int islands = 1;
@@ -36,13 +36,13 @@ struct Gauge {
   }
 };
 
-struct GaugeQuery {
+struct CutQuery {
   /// A torus, or a chain with islands.
   const Chain* chain = nullptr;
   /// Of several islands on the line of zero velocity, the nearest to this position is taken.
   double position = 0;
 };
 
-std::vector<Gauge> gauges_of(std::span<const GaugeQuery> queries, Flights& flights);
+std::vector<IslandCut> cuts_of(std::span<const CutQuery> queries, ReturnMap& return_map);
 
 }  // namespace kamscan::resonance

@@ -7,16 +7,16 @@
 namespace kamscan::inspiral {
 
 /// How one inspiral begins.
-struct Departure {
+struct InspiralStart {
   /// Of the initial geodesic. It is not `running` if there is no inspiral to follow.
-  Start start;
+  SectionStart start;
   Elements elements;
   Fluxes fluxes;
   /// dE/dt and dLz/dt: the fluxes times the mass ratio.
   double energy_rate = 0;
   double momentum_rate = 0;
   /// Why the start is `invalid`.
-  std::string objection;
+  std::string domain_error;
   /// Whether it is left out because its geodesic is not bound, and so has no fluxes.
   bool unbound = false;
 };

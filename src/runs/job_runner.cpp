@@ -1,4 +1,4 @@
-#include "runs/batch_run.hpp"
+#include "runs/job_runner.hpp"
 
 #include <fmt/core.h>
 
@@ -17,7 +17,7 @@ std::string as_sentence(const std::string& text) { return text.ends_with('.') ? 
 
 }  // namespace
 
-std::vector<OptionSpec> batch_options() {
+std::vector<OptionSpec> run_options() {
   using enum OptionType;
   return {
       {"dry-run", flag, "", "only estimate the memory, output and time that the job takes"},
@@ -27,8 +27,8 @@ std::vector<OptionSpec> batch_options() {
       {"shard", text, "I/N", "do only part I of N, counted from 0, for 'kamscan merge'"}};
 }
 
-BatchRun::BatchRun(const Job& job, std::vector<OptionSpec> specs, Attributes program, Sink& output,
-                   Surroundings around)
+JobRunner::JobRunner(const Job& job, std::vector<OptionSpec> specs, Attributes program, Sink& output,
+                     RunContext around)
     : job_(job),
       specs_(std::move(specs)),
       options_(job, specs_),
@@ -49,25 +49,25 @@ BatchRun::BatchRun(const Job& job, std::vector<OptionSpec> specs, Attributes pro
   }
 }
 
-bool BatchRun::keeps_checkpoint() const {
+bool JobRunner::keeps_checkpoint() const {
   return around_.checkpoint != nullptr && around_.shards == nullptr && !options_.flag("no-checkpoint");
 }
 
-std::optional<std::string> BatchRun::csv_table() const {
+std::optional<std::string> JobRunner::csv_table() const {
   if (options_.has("output") && output_format(options_.text("output")) == OutputFormat::hdf5) return {};
   return options_.text_or_empty("table");
 }
 
-Plan BatchRun::plan_of(const Survey& survey, GridLayout grid, const Identity& identity) {
+Plan JobRunner::plan_of(const GridTask& task, GridLayout grid, const Identity& identity) {
   Job job = recorded_job(job_, specs_, grid, true);
   // A merge runs nothing, and so needs no GPU.
   if (around_.shards != nullptr && job.options.contains("device"))
     job.options["device"] = around_.shards->job().options.at("device");
-  attributes_.insert(survey.attributes.begin(), survey.attributes.end());
+  attributes_.insert(task.attributes.begin(), task.attributes.end());
   attributes_["job"] = to_toml(job);
   attributes_["job_checksum"] = fmt::format("{:08x}", checksum(identity.text()));
 
-  Plan plan{std::move(grid), survey.tables(), attributes_};
+  Plan plan{std::move(grid), task.tables(), attributes_};
   plan.attributes["identity"] = identity.text();
   for (const char* name : {"table", "force"}) {
     if (options_.has(name)) plan.attributes[name] = option_text(options_.all().at(name));
@@ -75,11 +75,11 @@ Plan BatchRun::plan_of(const Survey& survey, GridLayout grid, const Identity& id
   return plan;
 }
 
-void BatchRun::begin(const Survey& survey, const GridLayout& grid, std::vector<TableLayout> tables,
-                     const Observer& observer) {
+void JobRunner::begin(const GridTask& task, const GridLayout& grid, std::vector<TableLayout> tables,
+                      const Observer& observer) {
   for (TableLayout& table : tables) {
     for (Column& column : table.columns) {
-      if (!survey.has_unit_of_mass && column.units.find('M') != std::string::npos) column.units.clear();
+      if (!task.has_unit_of_mass && column.units.find('M') != std::string::npos) column.units.clear();
     }
   }
   output_.begin(grid, tables);
@@ -89,84 +89,83 @@ void BatchRun::begin(const Survey& survey, const GridLayout& grid, std::vector<T
                   tables[0].name, tables[1].name));
 }
 
-void BatchRun::write(const Plan& plan, const std::vector<Rows>& tables) {
+void JobRunner::write(const Plan& plan, const std::vector<Rows>& tables) {
   for (std::size_t i = 0; i < tables.size(); ++i) output_.write(plan.tables[i].name, tables[i]);
 }
 
-Findings BatchRun::work(const Survey& survey, const Plan& plan, Range share, const Outlet& outlet,
-                        const Observer& observer) {
-  Ledger* ledger = around_.shards;
+RunTotals JobRunner::work(const GridTask& task, const Plan& plan, Range share, const RowWriter& write_rows,
+                          const Observer& observer) {
+  RangeStore* range_store = around_.shards;
   if (keeps_checkpoint()) {
     around_.checkpoint->begin(plan, share, interval_, observer);
-    ledger = around_.checkpoint;
+    range_store = around_.checkpoint;
   }
   at_work_ = true;
-  Crew crew(survey);
-  std::optional<Ranks> ranks;
-  if (around_.link != nullptr) ranks.emplace(*around_.link, crew, plan);
+  LocalWorkers local_workers(task);
+  std::optional<MpiWorkers> ranks;
+  if (around_.communicator != nullptr) ranks.emplace(*around_.communicator, local_workers, plan);
   const auto show = [&](const Progress& progress) {
-    observer.progress(survey.progress(progress.fraction, progress.crossings));
+    observer.progress(task.progress(progress.fraction, progress.crossings));
   };
-  Findings findings = supervise(ranks ? static_cast<Workforce&>(*ranks) : crew, share, ledger, outlet,
-                                {show, observer.note, observer.should_stop});
-  if (keeps_checkpoint()) findings.earlier_seconds += around_.checkpoint->earlier_seconds();
+  RunTotals totals = run_ranges(ranks ? static_cast<WorkerPool&>(*ranks) : local_workers, share, range_store,
+                                write_rows, {show, observer.note, observer.should_stop});
+  if (keeps_checkpoint()) totals.earlier_seconds += around_.checkpoint->earlier_seconds();
   if (ranks)
-    findings.devices = {fmt::format("{} ranks with {}", around_.link->size(), devices_text(findings))};
-  attributes_["device"] = devices_text(findings);
-  return findings;
+    totals.devices = {fmt::format("{} ranks with {}", around_.communicator->size(), devices_text(totals))};
+  attributes_["device"] = devices_text(totals);
+  return totals;
 }
 
-std::string BatchRun::run_whole(Survey& survey, const Plan& plan, const Observer& observer) {
+std::string JobRunner::run_whole(GridTask& task, const Plan& plan, const Observer& observer) {
   std::vector<TableLayout> layouts = plan.tables;
-  for (const Table& table : survey.closing_tables()) layouts.push_back(table.layout);
-  begin(survey, plan.grid, layouts, observer);
-  const Outlet outlet = [&](Range range, const std::vector<Rows>& tables) {
+  for (const Table& table : task.closing_tables()) layouts.push_back(table.layout);
+  begin(task, plan.grid, layouts, observer);
+  const RowWriter write_rows = [&](Range range, const std::vector<Rows>& tables) {
     write(plan, tables);
-    survey.review(range, tables);
+    task.review(range, tables);
   };
-  const Findings findings = work(survey, plan, {0, survey.size()}, outlet, observer);
-  for (const Table& table : survey.closing_tables()) output_.write(table.layout.name, table.rows);
-  return survey.summary(findings, findings.earlier_seconds + stopwatch_.seconds());
+  const RunTotals totals = work(task, plan, {0, task.size()}, write_rows, observer);
+  for (const Table& table : task.closing_tables()) output_.write(table.layout.name, table.rows);
+  return task.summary(totals, totals.earlier_seconds + stopwatch_.seconds());
 }
 
-std::string BatchRun::run_shard(const Survey& survey, const Plan& plan, Range share,
-                                const Observer& observer) {
+std::string JobRunner::run_shard(const GridTask& task, const Plan& plan, Range share,
+                                 const Observer& observer) {
   if (csv_table()) observer.note("'kamscan merge' takes only shards that were written with -o FILE.h5");
-  begin(survey, flattened(plan.grid, share), plan.tables, observer);
-  const Outlet outlet = [&](Range /*range*/, const std::vector<Rows>& tables) { write(plan, tables); };
-  Findings findings = work(survey, plan, share, outlet, observer);
-  findings.earlier_seconds += stopwatch_.seconds();
+  begin(task, flattened(plan.grid, share), plan.tables, observer);
+  const RowWriter write_rows = [&](Range /*range*/, const std::vector<Rows>& tables) { write(plan, tables); };
+  RunTotals totals = work(task, plan, share, write_rows, observer);
+  totals.earlier_seconds += stopwatch_.seconds();
   attributes_["job"] = to_toml(recorded_job(job_, specs_, plan.grid, false));
   attributes_["shard"] = shard_->text();
   attributes_["identity"] = plan.attributes.at("identity");
-  attributes_["findings"] = findings_text(findings);
+  attributes_["findings"] = totals_text(totals);
   return fmt::format("shard {}: points {} to {} of {}, in {:.3g} s on {}", shard_->text(), share.first,
-                     share.end() - 1, survey.size(), findings.earlier_seconds, devices_text(findings));
+                     share.end() - 1, task.size(), totals.earlier_seconds, devices_text(totals));
 }
 
-std::string BatchRun::rehearse(const Survey& survey, const Plan& plan, Range share,
-                               const Observer& observer) const {
-  const int ranks = around_.link != nullptr ? around_.link->size() : 1;
+std::string JobRunner::dry_run_report(const GridTask& task, const Plan& plan, Range share,
+                                      const Observer& observer) const {
+  const int ranks = around_.communicator != nullptr ? around_.communicator->size() : 1;
   const bool to_file = options_.has("output") && options_.text("output") != "-";
-  return forecast_text(forecast(survey, share, ranks, observer), plan.grid, csv_table(),
+  return forecast_text(forecast(task, share, ranks, observer), plan.grid, csv_table(),
                        to_file && !options_.flag("no-checkpoint"));
 }
 
-std::string BatchRun::run(Survey& survey, const Observer& observer) {
-  GridLayout grid = survey.layout();
-  const Identity identity(job_, specs_, grid, survey.other_inputs());
-  if (around_.assistant != nullptr) {
-    around_.assistant->relay(survey, identity);
+std::string JobRunner::run(GridTask& task, const Observer& observer) {
+  GridLayout grid = task.layout();
+  const Identity identity(job_, specs_, grid, task.other_inputs());
+  if (around_.helper_rank != nullptr) {
+    around_.helper_rank->relay(task, identity);
     return {};
   }
-  const Plan plan = plan_of(survey, std::move(grid), identity);
-  const Range share = shard_ ? shard_->range(survey.size()) : Range{0, survey.size()};
-  if (options_.flag("dry-run")) return rehearse(survey, plan, share, observer);
-  if (around_.shards != nullptr) around_.shards->admit(identity, plan.tables, survey.size());
+  const Plan plan = plan_of(task, std::move(grid), identity);
+  const Range share = shard_ ? shard_->range(task.size()) : Range{0, task.size()};
+  if (options_.flag("dry-run")) return dry_run_report(task, plan, share, observer);
+  if (around_.shards != nullptr) around_.shards->admit(identity, plan.tables, task.size());
   if (around_.checkpoint != nullptr) around_.checkpoint->admit(keeps_checkpoint() ? &identity : nullptr);
 
-  attributes_["summary"] =
-      shard_ ? run_shard(survey, plan, share, observer) : run_whole(survey, plan, observer);
+  attributes_["summary"] = shard_ ? run_shard(task, plan, share, observer) : run_whole(task, plan, observer);
   if (!notes_.empty()) attributes_["notes"] = joined(notes_, "\n");
   for (const auto& [name, text] : attributes_) output_.annotate(name, text);
   output_.finish();
@@ -174,7 +173,7 @@ std::string BatchRun::run(Survey& survey, const Observer& observer) {
   return attributes_["summary"];
 }
 
-std::string BatchRun::run(const Prepare& prepare, const Observer& observer) {
+std::string JobRunner::run(const Prepare& prepare, const Observer& observer) {
   const auto out_of_time = [&] { return at_work_ && stopwatch_.seconds() > max_seconds_; };
   const auto resumable = [&] { return around_.checkpoint != nullptr && around_.checkpoint->resumable(); };
   const Observer own{observer.progress,

@@ -52,7 +52,7 @@ KAMSCAN_INLINE void record_crossing(double* values, const Work& work, std::size_
   orbit.rotation.separation.add(crossing.separation);
   orbit.periapses = values[periapses];
   orbit.inward =
-      watch<System>(constants, values + Shape::state_offset(), values + shape.rate_offset(), 1).inward;
+      event_values<System>(constants, values + Shape::state_offset(), values + shape.rate_offset(), 1).inward;
   for (int i = 0; i < shape.clocks; ++i) orbit.clock[i] = crossing.clock[i];
   for (int i = 0; i < shape.dimensions; ++i) orbit.point[i] = crossing.point[i];
   for (int i = 0; i < shape.extras; ++i) orbit.extra[i] = crossing.extra[i];
@@ -93,8 +93,8 @@ KAMSCAN_INLINE void record_sample(double* values, const Work& work, std::size_t 
 template <class System>
 KAMSCAN_INLINE Status boundary_reached(const double* constants, const double* values) {
   constexpr Shape shape = System::shape;
-  const Watch<double> seen =
-      watch<System>(constants, values + Shape::state_offset(), values + shape.rate_offset(), 1);
+  const EventValues<double> seen =
+      event_values<System>(constants, values + Shape::state_offset(), values + shape.rate_offset(), 1);
   if (seen.margin[0] <= 0) return Status::plunged;
   if (seen.margin[1] <= 0) return Status::escaped;
   return seen.margin[3] <= 0 ? Status::spacelike : Status::singular;
@@ -116,7 +116,7 @@ KAMSCAN_INLINE void check_escape(const double* constants, const double* values, 
 /// once in tens of steps, so this is scalar code on both back ends, and its sums stay in memory, not in
 /// registers.
 template <class System>
-KAMSCAN_INLINE bool attend(int event, double* values, const Work& work, std::size_t index) {
+KAMSCAN_INLINE bool handle_event(int event, double* values, const Work& work, std::size_t index) {
   Orbit& orbit = work.orbits[index];
   double& tau = values[Shape::state_offset() + System::shape.first_clock()];
   const double* constants = work.values + index * System::shape.size() + System::shape.constant_offset();

@@ -20,13 +20,13 @@ struct Range {
 };
 
 /// What a closing summary is made from.
-struct Findings {
-  Census census;
+struct RunTotals {
+  OrbitCounts orbit_counts;
   Effort effort;
   /// Further totals, by name.
   std::map<std::string, double> counts;
   /// Why the first invalid point is so.
-  std::string objection;
+  std::string domain_error;
   /// Lines about single points, in the order of the grid.
   std::vector<std::string> remarks;
   /// Descriptions of the hardware that took part.
@@ -35,16 +35,16 @@ struct Findings {
   double earlier_seconds = 0;
 
   /// Adds those of later points.
-  Findings& operator+=(const Findings& later);
+  RunTotals& operator+=(const RunTotals& later);
 };
 
-std::string devices_text(const Findings& findings);
+std::string devices_text(const RunTotals& totals);
 
 /// The results of a range.
-struct Harvest {
-  /// In the order of Survey::tables.
+struct RangeResult {
+  /// In the order of GridTask::tables.
   std::vector<Rows> tables;
-  Findings findings;
+  RunTotals totals;
   /// Points at the end of the range that were not begun, and are handed out again. Never all of them.
   std::size_t left_over = 0;
 };
@@ -58,7 +58,7 @@ struct WorkerSpec {
   std::size_t most = 1;
 };
 
-/// What a survey runs on in this process.
+/// What a task runs on in this process.
 struct Hardware {
   std::vector<WorkerSpec> workers;
   /// How many workers can run at full speed together: the streams of a GPU count as one.
@@ -66,21 +66,21 @@ struct Hardware {
   std::string description;
 };
 
-/// What a survey sees of the worker that has a range.
+/// What a task sees of the worker that has a range.
 struct WorkerContext {
   Device* device = nullptr;
   /// Is told now and then how many points of the range are done, or 0 if that is not known. If it returns
-  /// false, the survey throws Stopped, or leaves the rest of the range over.
+  /// false, the task throws Stopped, or leaves the rest of the range over.
   std::function<bool(double)> report;
 };
 
 /// A command's work: a grid that is done range by range, in any order, by any worker, and then summed up.
-class Survey {
+class GridTask {
  public:
-  Survey() = default;
-  Survey(const Survey&) = delete;
-  Survey& operator=(const Survey&) = delete;
-  virtual ~Survey() = default;
+  GridTask() = default;
+  GridTask(const GridTask&) = delete;
+  GridTask& operator=(const GridTask&) = delete;
+  virtual ~GridTask() = default;
 
   [[nodiscard]] virtual std::size_t size() const = 0;
   [[nodiscard]] virtual GridLayout layout() const = 0;
@@ -93,11 +93,14 @@ class Survey {
   // a point's rows must not depend on the range it is in.
 
   /// The main batch, if there is one. The worker advances it, and can save it in mid-flight.
-  [[nodiscard]] virtual Batch sow(Range /*range*/, const WorkerContext& /*worker*/) const { return {}; }
+  [[nodiscard]] virtual Batch make_batch(Range /*range*/, const WorkerContext& /*worker*/) const {
+    return {};
+  }
   /// Corrects the statuses of the finished batch, where the host knows more than the kernel.
   virtual void correct_statuses(Range /*range*/, Batch& /*batch*/) const {}
   /// The rows, from the finished batch.
-  [[nodiscard]] virtual Harvest reap(Range range, const Batch& batch, const WorkerContext& worker) const = 0;
+  [[nodiscard]] virtual RangeResult make_rows(Range range, const Batch& batch,
+                                              const WorkerContext& worker) const = 0;
 
   /// What the user is shown, given the share of the work that is done and the crossings of the main batches.
   [[nodiscard]] virtual Progress progress(double fraction, double crossings) const {
@@ -111,7 +114,7 @@ class Survey {
   /// Further tables, made from what `review` has seen so far. Their layouts do not depend on that.
   [[nodiscard]] virtual std::vector<Table> closing_tables() const { return {}; }
   /// `seconds` is the time of the whole job.
-  [[nodiscard]] virtual std::string summary(Findings findings, double seconds) const = 0;
+  [[nodiscard]] virtual std::string summary(RunTotals totals, double seconds) const = 0;
 
   /// Its own attributes of the result, which its constructor sets.
   std::map<std::string, std::string> attributes;

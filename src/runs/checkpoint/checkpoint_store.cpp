@@ -1,4 +1,4 @@
-#include "runs/checkpoint/checkpoint_ledger.hpp"
+#include "runs/checkpoint/checkpoint_store.hpp"
 
 #include <fmt/core.h>
 
@@ -25,7 +25,7 @@ std::string build_name(const Plan& plan) {
 
 }  // namespace
 
-CheckpointLedger::CheckpointLedger(const std::filesystem::path& output, bool force, const Observer& observer)
+CheckpointStore::CheckpointStore(const std::filesystem::path& output, bool force, const Observer& observer)
     : output_(output), force_(force), journal_(checked_checkpoint_path(output), Journal::Access::exclusive) {
   if (!journal_.locked()) {
     observer.note(
@@ -47,11 +47,11 @@ CheckpointLedger::CheckpointLedger(const std::filesystem::path& output, bool for
   }
 }
 
-CheckpointLedger::~CheckpointLedger() {
+CheckpointStore::~CheckpointStore() {
   if (!holds_job_) journal_.remove();
 }
 
-bool CheckpointLedger::wrote_output() const {
+bool CheckpointStore::wrote_output() const {
   if (!index_.plan || index_.finished.empty() || !is_hdf5(output_)) return false;
   try {
     Attributes written = open_result(output_).attributes;
@@ -61,7 +61,7 @@ bool CheckpointLedger::wrote_output() const {
   }
 }
 
-void CheckpointLedger::admit(const Identity* identity) {
+void CheckpointStore::admit(const Identity* identity) {
   if (!index_.plan) return;
   const std::string difference = identity != nullptr
                                      ? identity->difference(Identity(index_.plan->attributes["identity"]))
@@ -76,7 +76,7 @@ void CheckpointLedger::admit(const Identity* identity) {
   index_ = {};
 }
 
-void CheckpointLedger::require_space(const Plan& plan) const {
+void CheckpointStore::require_space(const Plan& plan) const {
   const auto points = static_cast<double>(share_.count);
   const double own = (points - static_cast<double>(index_.finished_points())) * row_bytes(plan.tables);
   const double result = output_.extension() == ".csv" ? 0 : points * hdf5_bytes(plan.tables);
@@ -89,7 +89,7 @@ void CheckpointLedger::require_space(const Plan& plan) const {
       output_.string(), byte_text(own + result), byte_text(static_cast<double>(space.available))));
 }
 
-void CheckpointLedger::begin(const Plan& plan, Range share, double interval, const Observer& observer) {
+void CheckpointStore::begin(const Plan& plan, Range share, double interval, const Observer& observer) {
   tables_ = plan.tables;
   share_ = share;
   interval_ = interval;
@@ -115,7 +115,7 @@ void CheckpointLedger::begin(const Plan& plan, Range share, double interval, con
   last_due_ = stopwatch_.seconds();
 }
 
-void CheckpointLedger::read_snapshots(const Observer& observer) {
+void CheckpointStore::read_snapshots(const Observer& observer) {
   bool foreign = false;
   for (const Record& record : std::exchange(index_.snapshots, {})) {
     Decoder in(record.beginning);
@@ -133,18 +133,18 @@ void CheckpointLedger::read_snapshots(const Observer& observer) {
       "that it had in mid-flight begin again from their starts.");
 }
 
-double CheckpointLedger::percent_done() const {
+double CheckpointStore::percent_done() const {
   const double points = static_cast<double>(index_.finished_points()) + head_start(share_);
   return std::floor(100 * points / static_cast<double>(share_.count));
 }
 
-std::string CheckpointLedger::advice() const {
+std::string CheckpointStore::advice() const {
   return fmt::format(
       "{} holds {:.0f}% of the work. To go on, give the same command again, or 'kamscan resume {}'.",
       journal_.path().string(), percent_done(), output_.string());
 }
 
-Encoder CheckpointLedger::new_record(RecordHead::Kind kind, Range range) {
+Encoder CheckpointStore::new_record(RecordHead::Kind kind, Range range) {
   index_.latest = {kind, index_.latest.serial + 1, earlier_seconds_ + stopwatch_.seconds(), range.first,
                    range.count};
   Encoder record;
@@ -152,28 +152,28 @@ Encoder CheckpointLedger::new_record(RecordHead::Kind kind, Range range) {
   return record;
 }
 
-std::vector<Range> CheckpointLedger::finished() const {
+std::vector<Range> CheckpointStore::finished() const {
   std::vector<Range> ranges;
   ranges.reserve(index_.finished.size());
   for (const auto& [first, record] : index_.finished) ranges.push_back({first, record.head.count});
   return ranges;
 }
 
-Harvest CheckpointLedger::fetch(Range range) {
+RangeResult CheckpointStore::fetch(Range range) {
   const std::string record = journal_.read(index_.finished.at(range.first).frame);
   Decoder in(record);
   get_head(in);
-  return get_harvest(in, tables_);
+  return get_range_result(in, tables_);
 }
 
-void CheckpointLedger::store(Range range, const Harvest& harvest) {
+void CheckpointStore::store(Range range, const RangeResult& result) {
   Encoder record = new_record(RecordHead::Kind::finished, range);
-  put_harvest(record, tables_, harvest);
+  put_range_result(record, tables_, result);
   index_.finished[range.first] = {index_.latest, journal_.append(record.bytes), {}};
   snapshots_.drop(range);
 }
 
-void CheckpointLedger::store(const Snapshot& snapshot) {
+void CheckpointStore::store(const Snapshot& snapshot) {
   const double before = stopwatch_.seconds();
   Encoder record = new_record(RecordHead::Kind::snapshot, snapshot.range);
   put_snapshot(record.word(build_), snapshot);
@@ -185,7 +185,7 @@ void CheckpointLedger::store(const Snapshot& snapshot) {
   cost_ += stopwatch_.seconds() - before;
 }
 
-Order CheckpointLedger::order(Range wanted) {
+Assignment CheckpointStore::assignment(Range wanted) {
   const auto [end, stored] = snapshots_.from(wanted.first);
   const Range range{wanted.first, std::min(wanted.count, end - wanted.first)};
   if (!stored) return {range};
@@ -201,7 +201,7 @@ Order CheckpointLedger::order(Range wanted) {
   return {whole, std::move(snapshot)};
 }
 
-double CheckpointLedger::head_start(Range range) const {
+double CheckpointStore::head_start(Range range) const {
   double points = 0;
   for (std::size_t first = range.first; first < range.end();) {
     const auto [end, stored] = snapshots_.from(first);
@@ -211,7 +211,7 @@ double CheckpointLedger::head_start(Range range) const {
   return points;
 }
 
-bool CheckpointLedger::due() {
+bool CheckpointStore::due() {
   // A kill costs at most a quarter of the run so far, or a minute, unless saving would take over 1% of the
   // time.
   const double usual = std::max(std::clamp(last_due_ / 3, 2.0, 60.0), std::min(100 * cost_, 600.0));
@@ -222,7 +222,7 @@ bool CheckpointLedger::due() {
   return wants_sync_ = true;
 }
 
-void CheckpointLedger::secure(bool now) {
+void CheckpointStore::secure(bool now) {
   if (!std::exchange(wants_sync_, false) && !now) return;
   const double before = stopwatch_.seconds();
   journal_.sync();

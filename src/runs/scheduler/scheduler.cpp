@@ -1,4 +1,4 @@
-#include "runs/scheduler/foreman.hpp"
+#include "runs/scheduler/scheduler.hpp"
 
 #include <fmt/core.h>
 
@@ -11,20 +11,21 @@
 namespace kamscan {
 namespace {
 
-class Foreman {
+class Scheduler {
   using Clock = std::chrono::steady_clock;
-  using enum Report::Kind;
+  using enum WorkerMessage::Kind;
 
  public:
-  Foreman(Workforce& workforce, Range share, Ledger* ledger, const Outlet& outlet, const Observer& observer)
-      : workforce_(workforce),
+  Scheduler(WorkerPool& pool, Range share, RangeStore* range_store, const RowWriter& write_rows,
+            const Observer& observer)
+      : pool_(pool),
         share_(share),
-        ledger_(ledger),
-        outlet_(outlet),
+        range_store_(range_store),
+        write_rows_(write_rows),
         observer_(observer),
         written_(share.first) {
     std::size_t next = share.first;
-    for (const Range range : ledger != nullptr ? ledger->finished() : std::vector<Range>{}) {
+    for (const Range range : range_store != nullptr ? range_store->finished() : std::vector<Range>{}) {
       put_back({next, range.first - next});
       done_[range.first] = {range.count, {}};
       done_points_ += range.count;
@@ -33,59 +34,59 @@ class Foreman {
     put_back({next, share.end() - next});
   }
 
-  Findings run() {
+  RunTotals run() {
     try {
       while (written_ < share_.end()) step();
     } catch (...) {
       salvage();
       throw;
     }
-    return findings_;
+    return totals_;
   }
 
  private:
   struct Worker {
     std::size_t least = 0;
     std::size_t most = 0;
-    Range order;
+    Range assignment;
   };
   struct Done {
     std::size_t count = 0;
-    /// Or else it is in the ledger.
-    std::optional<Harvest> harvest;
+    /// Or else it is in the store.
+    std::optional<RangeResult> result;
     std::size_t numbers = 0;
   };
 
   /// Workers are served before rows are written, so that no device waits for the disk.
   void step() {
     const auto patience = std::chrono::milliseconds(done_.contains(written_) ? 0 : 50);
-    if (std::optional<Report> report = workforce_.wait(patience)) {
+    if (std::optional<WorkerMessage> report = pool_.wait(patience)) {
       receive(std::move(*report));
     } else if (done_.contains(written_)) {
       write_next();
-    } else if (ledger_ != nullptr) {
-      ledger_->secure(false);
+    } else if (range_store_ != nullptr) {
+      range_store_->secure(false);
     }
     hand_out();
-    if (ledger_ != nullptr && ledger_->due()) workforce_.save();
+    if (range_store_ != nullptr && range_store_->due()) pool_.save();
     if (written_ == share_.end()) return;
-    if (pending_points_ > 0 && !workforce_.present())
+    if (pending_points_ > 0 && !pool_.present())
       throw Failure(failures_.empty() ? "no device is left" : failures_.back());
     if (Clock::now() >= next_report_) report_progress();
     if (stop_ || observer_.should_stop()) throw Stopped();
   }
 
-  void receive(Report report) {
+  void receive(WorkerMessage report) {
     switch (report.kind) {
       case ready:
         workers_[report.worker] = {report.least, std::max<std::size_t>(report.most, 1), {}};
         idle_.push_back(report.worker);
         break;
       case finished:
-        accept(report.worker, std::move(report.harvest));
+        accept(report.worker, std::move(report.result));
         break;
       case saved:
-        if (ledger_ != nullptr) ledger_->store(report.snapshot);
+        if (range_store_ != nullptr) range_store_->store(report.snapshot);
         break;
       case left:
         release(report);
@@ -98,30 +99,30 @@ class Foreman {
     }
   }
 
-  void accept(std::size_t worker, Harvest harvest) {
-    Range range = std::exchange(workers_[worker].order, {});
-    range.count -= harvest.left_over;
-    put_back({range.end(), harvest.left_over});
+  void accept(std::size_t worker, RangeResult result) {
+    Range range = std::exchange(workers_[worker].assignment, {});
+    range.count -= result.left_over;
+    put_back({range.end(), result.left_over});
     idle_.push_back(worker);
     done_points_ += range.count;
     std::size_t numbers = 0;
-    for (const Rows& rows : harvest.tables) numbers += rows.empty() ? 0 : rows.size() * rows[0].size();
-    Done& done = done_[range.first] = {range.count, std::move(harvest), numbers};
+    for (const Rows& rows : result.tables) numbers += rows.empty() ? 0 : rows.size() * rows[0].size();
+    Done& done = done_[range.first] = {range.count, std::move(result), numbers};
     hand_out();
-    if (ledger_ == nullptr || !done.harvest) return;
-    ledger_->store(range, *done.harvest);
-    if (range.first != written_) done.harvest.reset();
+    if (range_store_ == nullptr || !done.result) return;
+    range_store_->store(range, *done.result);
+    if (range.first != written_) done.result.reset();
   }
 
-  void release(const Report& report) {
-    put_back(workers_[report.worker].order);
+  void release(const WorkerMessage& report) {
+    put_back(workers_[report.worker].assignment);
     workers_.erase(report.worker);
     std::erase(idle_, report.worker);
     if (halting_) return;
     if (report.fatal) std::rethrow_exception(report.fatal);
     if (report.text.empty()) return;
     failures_.push_back(report.text);
-    if (failures_.size() < workforce_.devices())
+    if (failures_.size() < pool_.devices())
       observer_.note(fmt::format("warning: {}. The other devices take over its work.", report.text));
   }
 
@@ -132,17 +133,17 @@ class Foreman {
 
   /// Towards the end the ranges shrink, so that all devices finish together (guided self-scheduling).
   [[nodiscard]] std::size_t range_size(const Worker& worker) const {
-    const std::size_t devices = workforce_.devices();
+    const std::size_t devices = pool_.devices();
     if (devices == 1) return worker.most;
     const std::size_t least = std::min(worker.least, (share_.count + devices - 1) / devices);
     const std::size_t size = std::max(pending_points_ / (2 * devices), least);
     return std::min(worker.most, std::max<std::size_t>((size + least / 2) / least, 1) * least);
   }
 
-  /// Without a ledger, rows that wait for earlier ones take memory.
+  /// Without a store, rows that wait for earlier ones take memory.
   [[nodiscard]] bool memory_is_full() const {
     constexpr std::size_t most_numbers = 8 << 20;
-    if (ledger_ != nullptr || done_.size() <= workers_.size()) return false;
+    if (range_store_ != nullptr || done_.size() <= workers_.size()) return false;
     std::size_t numbers = 0;
     for (const auto& [first, done] : done_) numbers += done.numbers;
     return numbers > most_numbers;
@@ -154,55 +155,56 @@ class Foreman {
       if (memory_is_full() && first > done_.begin()->first) return;
       Worker& worker = workers_[idle_.front()];
       const Range wanted{first, std::min(count, range_size(worker))};
-      Order order = ledger_ != nullptr ? ledger_->order(wanted) : Order{wanted};
-      worker.order = order.range;
+      Assignment assignment = range_store_ != nullptr ? range_store_->assignment(wanted) : Assignment{wanted};
+      worker.assignment = assignment.range;
       pending_.erase(first);
       pending_points_ -= count;
-      put_back({order.range.end(), count - order.range.count});
-      workforce_.assign(idle_.front(), std::move(order));
+      put_back({assignment.range.end(), count - assignment.range.count});
+      pool_.assign(idle_.front(), std::move(assignment));
       idle_.pop_front();
     }
   }
 
   void write_next() {
     Done done = std::move(done_.extract(written_).mapped());
-    const Harvest harvest = done.harvest ? std::move(*done.harvest) : ledger_->fetch({written_, done.count});
-    outlet_({written_, done.count}, harvest.tables);
-    findings_ += harvest.findings;
+    const RangeResult result =
+        done.result ? std::move(*done.result) : range_store_->fetch({written_, done.count});
+    write_rows_({written_, done.count}, result.tables);
+    totals_ += result.totals;
     written_ += done.count;
   }
 
   void report_progress() {
     next_report_ = Clock::now() + std::chrono::milliseconds(90);
-    const Tally tally = workforce_.tally();
-    double points = static_cast<double>(done_points_) + tally.points;
+    const WorkDone work_done = pool_.work_done();
+    double points = static_cast<double>(done_points_) + work_done.points;
     for (const auto& [first, count] : pending_)
-      points += ledger_ != nullptr ? ledger_->head_start({first, count}) : 0;
-    observer_.progress({{}, points / static_cast<double>(share_.count), tally.crossings});
+      points += range_store_ != nullptr ? range_store_->head_start({first, count}) : 0;
+    observer_.progress({{}, points / static_cast<double>(share_.count), work_done.crossings});
   }
 
   /// Waits for the last snapshots, but not for ever: a rank may have died.
   void salvage() {
-    if (ledger_ == nullptr) return;
+    if (range_store_ == nullptr) return;
     halting_ = true;
-    workforce_.halt();
-    const auto busy = [](const auto& worker) { return worker.second.order.count > 0; };
+    pool_.halt();
+    const auto busy = [](const auto& worker) { return worker.second.assignment.count > 0; };
     try {
       while (std::ranges::any_of(workers_, busy)) {
-        std::optional<Report> report = workforce_.wait(std::chrono::seconds(10));
+        std::optional<WorkerMessage> report = pool_.wait(std::chrono::seconds(10));
         if (!report) break;
         receive(std::move(*report));
       }
-      ledger_->secure(true);
+      range_store_->secure(true);
     } catch (const Failure& failure) {
       observer_.note(fmt::format("warning: the last of the work is not saved: {}", failure.what()));
     }
   }
 
-  Workforce& workforce_;
+  WorkerPool& pool_;
   Range share_;
-  Ledger* ledger_;
-  const Outlet& outlet_;
+  RangeStore* range_store_;
+  const RowWriter& write_rows_;
   const Observer& observer_;
 
   std::map<std::size_t, Worker> workers_;
@@ -213,7 +215,7 @@ class Foreman {
   std::size_t pending_points_ = 0;
   std::size_t done_points_ = 0;
   std::size_t written_;
-  Findings findings_;
+  RunTotals totals_;
 
   std::vector<std::string> failures_;
   std::set<std::string> notes_;
@@ -224,9 +226,9 @@ class Foreman {
 
 }  // namespace
 
-Findings supervise(Workforce& workforce, Range share, Ledger* ledger, const Outlet& outlet,
-                   const Observer& observer) {
-  return Foreman(workforce, share, ledger, outlet, observer).run();
+RunTotals run_ranges(WorkerPool& pool, Range share, RangeStore* range_store, const RowWriter& write_rows,
+                     const Observer& observer) {
+  return Scheduler(pool, share, range_store, write_rows, observer).run();
 }
 
 }  // namespace kamscan

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "methods/resonance/flights.hpp"
+#include "methods/resonance/return_map.hpp"
 #include "methods/section/centres.hpp"
 #include "physics/model/limits.hpp"
 #include "physics/model/wells.hpp"
@@ -11,7 +11,7 @@ namespace kamscan::resonance {
 
 /// A well of one parameter set, with the units in which its invariant curves are roughly round. Lengths and
 /// angles that steer a search are taken in these units.
-struct Frame {
+struct WellFrame {
   Parameters parameters;
   Well well;
   /// The top of the well stands in if it has no centre.
@@ -47,24 +47,24 @@ struct Frame {
   /// How many times larger an error is in these units than relative to the coordinates.
   [[nodiscard]] double magnification() const { return 1 + std::abs(centre.x) / unit.x; }
 
-  [[nodiscard]] Seed seed(Vec point, std::int64_t crossings) const {
+  [[nodiscard]] OrbitRequest seed(Vec point, std::int64_t crossings) const {
     return {parameters, {point.x, point.y}, crossings};
   }
   /// A seed that gets a rotation number.
-  [[nodiscard]] Seed circling(Vec point, std::int64_t crossings) const {
+  [[nodiscard]] OrbitRequest circling(Vec point, std::int64_t crossings) const {
     return {parameters, {point.x, point.y}, crossings, Point{centre.x, centre.y}};
   }
   [[nodiscard]] bool allows(Vec point, const Engine& engine) const {
     const Limits limits = limits_for(engine.model(), parameters, {point.x}, engine.limits());
-    return engine.model().room(parameters, {&point.x, 1}, point.y, limits)[0] > 0;
+    return engine.model().vertical_momentum2(parameters, {&point.x, 1}, point.y, limits)[0] > 0;
   }
 };
 
 /// For each well, a frame about its centre, then one for each of its other islands. The parameters of the
 /// wells must outlive their frames.
-std::vector<std::vector<Frame>> frames_of(std::span<const Site> wells, Flights& flights);
+std::vector<std::vector<WellFrame>> frames_of(std::span<const Site> wells, ReturnMap& return_map);
 
 /// For a start that lies in no well.
-Frame frame_about(Parameters parameters, Vec point, const Engine& engine);
+WellFrame frame_about(Parameters parameters, Vec point, const Engine& engine);
 
 }  // namespace kamscan::resonance

@@ -16,15 +16,15 @@ struct Track {
   Vec end;
   double tau = 0;
   double periapses = 0;
-  /// Of `end` with respect to the start, in a linearised flight.
+  /// Of `end` with respect to the start, if `linearised`.
   Matrix jacobian;
   RotationNumber rotation;
-  /// The crossings that were made, in a flight that keeps them.
+  /// The crossings that were made, if `keeps_points`.
   std::vector<Vec> points;
 };
 
-struct Flight {
-  /// The job's own applies if it is smaller, but not to a linearised flight, whose error is estimated from
+struct MapOptions {
+  /// The job's own applies if it is smaller, but not to a linearised map, whose error is estimated from
   /// it.
   double tolerance = 1;
   bool keeps_points = false;
@@ -33,40 +33,40 @@ struct Flight {
 };
 
 /// Runs ensembles of any size, and counts their crossings.
-class Flights {
+class ReturnMap {
  public:
-  Flights(const Integrator& integrator, std::atomic<double>& all_crossings)
-      : integrator_(integrator), all_crossings_(all_crossings) {}
+  ReturnMap(const BatchRunner& runner, std::atomic<double>& all_crossings)
+      : runner_(runner), all_crossings_(all_crossings) {}
 
-  [[nodiscard]] const Integrator& integrator() const { return integrator_; }
-  [[nodiscard]] const Engine& engine() const { return integrator_.engine(); }
+  [[nodiscard]] const BatchRunner& runner() const { return runner_; }
+  [[nodiscard]] const Engine& engine() const { return runner_.engine(); }
   [[nodiscard]] double crossings() const { return crossings_; }
-  [[nodiscard]] std::vector<Track> run(const Flight& flight, std::span<const Seed> seeds);
+  [[nodiscard]] std::vector<Track> run(const MapOptions& options, std::span<const OrbitRequest> seeds);
 
   /// Runs many iterative searches in step, so that each round is one ensemble. A search adds seeds in
-  /// `ask(seeds)`, none once it has ended, and gets their tracks in `hear(tracks)`. It sees no other's, so
-  /// its result does not depend on its company.
+  /// `next_seeds(seeds)`, none once it has ended, and gets their tracks in `update(tracks)`. It sees no
+  /// other's, so its result does not depend on its company.
   template <class Search>
-  void pursue(const Flight& flight, std::vector<Search>& searches) {
+  void run_in_lockstep(const MapOptions& options, std::vector<Search>& searches) {
     for (;;) {
-      std::vector<Seed> seeds;
+      std::vector<OrbitRequest> seeds;
       std::vector<std::size_t> bounds{0};
       for (Search& search : searches) {
-        search.ask(seeds);
+        search.next_seeds(seeds);
         bounds.push_back(seeds.size());
       }
       if (seeds.empty()) return;
-      const std::vector<Track> tracks = run(flight, seeds);
+      const std::vector<Track> tracks = run(options, seeds);
       for (std::size_t i = 0; i < searches.size(); ++i) {
         if (const std::size_t count = bounds[i + 1] - bounds[i]; count > 0) {
-          searches[i].hear(std::span(tracks).subspan(bounds[i], count));
+          searches[i].update(std::span(tracks).subspan(bounds[i], count));
         }
       }
     }
   }
 
  private:
-  const Integrator& integrator_;
+  const BatchRunner& runner_;
   std::atomic<double>& all_crossings_;
   double crossings_ = 0;
 };

@@ -4,17 +4,17 @@
 #include "io/results/checkpoint.hpp"
 #include "runs/checkpoint/identity.hpp"
 #include "runs/checkpoint/snapshot_map.hpp"
-#include "runs/scheduler/foreman.hpp"
+#include "runs/scheduler/scheduler.hpp"
 
 namespace kamscan {
 
 /// FILE.checkpoint beside an output. It is also the lock on that output, for jobs that keep no checkpoint.
-class CheckpointLedger final : public Ledger {
+class CheckpointStore final : public RangeStore {
  public:
   /// Throws InputError if the output's folder is missing or another process holds the lock.
-  CheckpointLedger(const std::filesystem::path& output, bool force, const Observer& observer);
+  CheckpointStore(const std::filesystem::path& output, bool force, const Observer& observer);
   /// Leaves the file only if it holds a job.
-  ~CheckpointLedger() override;
+  ~CheckpointStore() override;
 
   /// Whether the output is what this checkpoint's run wrote, in the instant before it was killed.
   [[nodiscard]] bool wrote_output() const;
@@ -32,10 +32,10 @@ class CheckpointLedger final : public Ledger {
   [[nodiscard]] std::string advice() const;
 
   [[nodiscard]] std::vector<Range> finished() const override;
-  Harvest fetch(Range range) override;
-  void store(Range range, const Harvest& harvest) override;
+  RangeResult fetch(Range range) override;
+  void store(Range range, const RangeResult& result) override;
   void store(const Snapshot& snapshot) override;
-  Order order(Range wanted) override;
+  Assignment assignment(Range wanted) override;
   [[nodiscard]] double head_start(Range range) const override;
   bool due() override;
   void secure(bool now) override;

@@ -1,4 +1,4 @@
-#include "runs/scheduler/survey.hpp"
+#include "runs/scheduler/grid_task.hpp"
 
 #include <fmt/format.h>
 
@@ -6,19 +6,19 @@
 
 namespace kamscan {
 
-Findings& Findings::operator+=(const Findings& later) {
-  census = census + later.census;
+RunTotals& RunTotals::operator+=(const RunTotals& later) {
+  orbit_counts = orbit_counts + later.orbit_counts;
   effort += later.effort;
   for (const auto& [name, count] : later.counts) counts[name] += count;
-  if (objection.empty()) objection = later.objection;
+  if (domain_error.empty()) domain_error = later.domain_error;
   append(remarks, later.remarks);
   devices.insert(later.devices.begin(), later.devices.end());
   earlier_seconds += later.earlier_seconds;
   return *this;
 }
 
-std::string devices_text(const Findings& findings) {
-  return fmt::format("{}", fmt::join(findings.devices, ", "));
+std::string devices_text(const RunTotals& totals) {
+  return fmt::format("{}", fmt::join(totals.devices, ", "));
 }
 
 }  // namespace kamscan

@@ -1,4 +1,4 @@
-#include "commands/common/host_survey.hpp"
+#include "commands/common/host_task.hpp"
 
 #include <fmt/core.h>
 
@@ -10,28 +10,28 @@
 
 namespace kamscan {
 
-HostSurvey::HostSurvey(const Options& options) : threads_(threads_of(options)) {}
+HostTask::HostTask(const Options& options) : threads_(threads_of(options)) {}
 
-Hardware HostSurvey::hardware() const {
+Hardware HostTask::hardware() const {
   const std::size_t workers = std::min(threads_, size());
   return {std::vector<WorkerSpec>(workers, {.most = range_size()}), workers,
           fmt::format("cpu ({})", counted(workers, "thread"))};
 }
 
-Harvest HostSurvey::reap(Range range, const Batch& /*batch*/, const WorkerContext& worker) const {
+RangeResult HostTask::make_rows(Range range, const Batch& /*batch*/, const WorkerContext& worker) const {
   // Only finished ranges reach the checkpoint, so one that turns out to be slow ends early.
   constexpr double enough_seconds = 0.25;
   const Stopwatch stopwatch;
-  Harvest harvest;
-  for (const TableLayout& table : tables()) harvest.tables.emplace_back(table.columns.size());
+  RangeResult result;
+  for (const TableLayout& table : tables()) result.tables.emplace_back(table.columns.size());
   std::size_t done = 0;
   const Monitor monitor = [&](double share) { return worker.report(static_cast<double>(done) + share); };
   do {
-    compute(range.first + done, monitor, harvest);
+    compute(range.first + done, monitor, result);
     ++done;
   } while (done < range.count && stopwatch.seconds() < enough_seconds && monitor(0));
-  harvest.left_over = range.count - done;
-  return harvest;
+  result.left_over = range.count - done;
+  return result;
 }
 
 }  // namespace kamscan

@@ -2,15 +2,15 @@
 
 #include <list>
 
-#include "runs/mpi/link.hpp"
+#include "runs/mpi/communicator.hpp"
 
 // MPI's default handler ends all ranks on any error, so no call returns one.
 namespace kamscan {
 namespace {
 
-class MpiLink final : public Link {
+class MpiCommunicator final : public Communicator {
  public:
-  MpiLink() {
+  MpiCommunicator() {
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
@@ -34,15 +34,15 @@ class MpiLink final : public Link {
   }
 
   void send(int to, std::string bytes) override {
-    Outgoing& letter = outbox_.emplace_back(Outgoing{std::move(bytes)});
-    const auto words = static_cast<int>(letter.bytes.size() / sizeof(std::uint64_t));
-    MPI_Isend(letter.bytes.data(), words, MPI_UINT64_T, to, 0, MPI_COMM_WORLD, &letter.request);
+    Outgoing& message = outbox_.emplace_back(Outgoing{std::move(bytes)});
+    const auto words = static_cast<int>(message.bytes.size() / sizeof(std::uint64_t));
+    MPI_Isend(message.bytes.data(), words, MPI_UINT64_T, to, 0, MPI_COMM_WORLD, &message.request);
   }
 
-  std::optional<Letter> receive() override {
-    outbox_.remove_if([](Outgoing& letter) {
+  std::optional<Message> receive() override {
+    outbox_.remove_if([](Outgoing& message) {
       int sent = 0;
-      MPI_Test(&letter.request, &sent, MPI_STATUS_IGNORE);
+      MPI_Test(&message.request, &sent, MPI_STATUS_IGNORE);
       return sent != 0;
     });
     int found = 0;
@@ -53,15 +53,15 @@ class MpiLink final : public Link {
     if (found == 0) return {};
     int words = 0;
     MPI_Get_count(&status, MPI_UINT64_T, &words);
-    Letter letter{status.MPI_SOURCE, std::string(words * sizeof(std::uint64_t), '\0')};
-    MPI_Recv(letter.bytes.data(), words, MPI_UINT64_T, letter.sender, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-    return letter;
+    Message message{status.MPI_SOURCE, std::string(words * sizeof(std::uint64_t), '\0')};
+    MPI_Recv(message.bytes.data(), words, MPI_UINT64_T, message.sender, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    return message;
   }
 
   [[nodiscard]] bool sending() const override { return !outbox_.empty(); }
 
   void close() override {
-    for (Outgoing& letter : outbox_) MPI_Wait(&letter.request, MPI_STATUS_IGNORE);
+    for (Outgoing& message : outbox_) MPI_Wait(&message.request, MPI_STATUS_IGNORE);
     MPI_Finalize();
   }
 
@@ -78,6 +78,6 @@ class MpiLink final : public Link {
 
 }  // namespace
 
-Link* kamscan_open_link() { return new MpiLink; }
+Communicator* kamscan_open_communicator() { return new MpiCommunicator; }
 
 }  // namespace kamscan

@@ -1,5 +1,4 @@
 find_package(benchmark REQUIRED)
-find_package(Boost REQUIRED)
 
 # The peers' equations, from the same differentiation and code generation as the kernels.
 add_library(bench_equations STATIC peers/textbook.cpp)

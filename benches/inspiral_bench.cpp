@@ -16,7 +16,7 @@ void inspiral_crossing(benchmark::State& state, const char* name, const std::vec
   const Job job{"", name, {}, {{"device", std::string("cpu")}, {"threads", std::int64_t{1}}}};
   const Engine engine(*model, Options(job, engine_options()), {});
   const BatchRunner runner(engine, *engine.devices().front(), [](const OrbitCounts&) { return true; });
-  const std::vector<double> running = inspiral::running_parameters(geodesic, -1e-10, -3e-9);
+  const std::vector<double> running = inspiral::constant_flux_parameters(geodesic, -1e-10, -3e-9);
 
   struct Total {
     double seconds = 0;

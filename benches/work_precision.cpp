@@ -8,9 +8,9 @@
 
 #include "equations/codegen/source.hpp"
 #include "peers/textbook.hpp"
-#include "physics/geodesic/geodesic_equations.hpp"
 #include "physics/geodesic/geodesic_model.hpp"
 #include "physics/open_model.hpp"
+#include "physics/spacetime/geodesic_equations.hpp"
 #include "support/workloads.hpp"
 
 namespace kamscan::bench {
@@ -60,7 +60,7 @@ std::string describe(const Workload& workload, const std::vector<double>& exact,
   const auto model = open_model("msm");
   // The nested form has fewer products of variables, which are what a Taylor method pays for.
   Spacetime nested = dynamic_cast<const GeodesicModel&>(*model).spacetime();
-  nested.expanded.reset();
+  nested.hints.expanded.reset();
   const TextbookMsm textbook;
   const std::vector<double> parameters{Workload::a, workload.b, Workload::energy, workload.momentum};
   const std::vector<double> with_chart = workload.start(*model, 0, 1).parameters;

@@ -62,7 +62,7 @@ struct Shape {
 constexpr int most_variables = 10;
 constexpr int most_dimensions = 4;
 constexpr int most_measured = 8;
-constexpr int most_extras = 2;
+constexpr int most_extras = 4;
 
 /// What a system tells the integrator about a state, after each step.
 template <class T>

@@ -11,7 +11,7 @@ function(kamscan_layer name)
   target_link_libraries(${name} PUBLIC fmt::fmt ${layer_USES})
 endfunction()
 
-kamscan_layer(kamscan_base FOLDERS base base/parse USES tomlplusplus::tomlplusplus)
+kamscan_layer(kamscan_base FOLDERS base base/parse USES tomlplusplus::tomlplusplus Boost::headers)
 kamscan_layer(kamscan_job FOLDERS io/job USES kamscan_base)
 kamscan_layer(kamscan_results FOLDERS io/results USES kamscan_job hdf5::hdf5_hl hdf5::hdf5 ZLIB::ZLIB)
 
@@ -20,12 +20,13 @@ kamscan_layer(kamscan_formula FOLDERS equations/formula USES kamscan_symbolic)
 kamscan_layer(kamscan_codegen FOLDERS equations/codegen USES kamscan_symbolic)
 
 # The built-in models are apart from the rest, since their kernels cannot be written until they are compiled.
-kamscan_layer(kamscan_models FOLDERS physics/model physics/geodesic physics/spinning physics/builtin USES kamscan_codegen)
+kamscan_layer(kamscan_models FOLDERS physics/model physics/spacetime physics/radiation physics/geodesic physics/spinning
+                                     physics/builtin USES kamscan_codegen)
 target_include_directories(kamscan_models PUBLIC ${PROJECT_BINARY_DIR}/generated)
 add_executable(kamscan_generate app/generate/main.cpp)
 target_link_libraries(kamscan_generate PRIVATE kamscan_models)
 kamscan_layer(kamscan_averaging FOLDERS physics/averaging USES kamscan_formula)
-kamscan_layer(kamscan_physics FOLDERS physics physics/from_file physics/potential physics/radiation
+kamscan_layer(kamscan_physics FOLDERS physics physics/from_file physics/potential
               USES kamscan_models kamscan_averaging kamscan_job)
 target_compile_options(kamscan_symbolic PRIVATE ${kamscan_hot_sanitizer_flags})
 target_compile_options(kamscan_averaging PRIVATE ${kamscan_hot_sanitizer_flags})

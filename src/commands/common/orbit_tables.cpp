@@ -131,14 +131,16 @@ TableLayout sections_layout(const StartForm& form, Variant variant, std::size_t 
   return {"sections", TableShape::series, columns, crossings};
 }
 
-Rows section_rows(const Batch& batch) {
+Rows section_rows(const Batch& batch, const std::vector<Column>& extras) {
   const kernel::Shape& shape = batch.shape();
   const int width = shape.crossing_width();
   constexpr int absent = -1;
   std::vector<int> places{0};
   for (int i = 0; i < shape.dimensions; ++i) places.push_back(shape.clocks + i);
   places.push_back(shape.vectors > 0 ? width - 1 : absent);
-  for (int i = 0; i < shape.extras; ++i) places.push_back(shape.clocks + shape.dimensions + i);
+  for (const Column& extra : extras)
+    places.push_back(shape.clocks + shape.dimensions +
+                     static_cast<int>(batch.dynamics().extra_index(extra.name)));
   for (int i = 1; i < shape.clocks; ++i) places.push_back(i);
 
   Rows rows;

@@ -22,10 +22,10 @@ std::vector<OrbitColumn> scan_columns(Variant variant, bool has_rotation);
 /// quantity gets a further _.
 std::vector<Column> centre_columns(const StartForm& form);
 
-/// The table `sections`. `extras` describe Dynamics::extras.
+/// The table `sections`. `extras` are those of Dynamics::extras that it shows.
 TableLayout sections_layout(const StartForm& form, Variant variant, std::size_t crossings,
                             const std::vector<Column>& extras = {});
-Rows section_rows(const Batch& batch);
+Rows section_rows(const Batch& batch, const std::vector<Column>& extras = {});
 
 /// The root attribute `section`: the names of the section's coordinates.
 std::string section_names(const StartForm& form);

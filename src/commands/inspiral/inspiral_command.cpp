@@ -23,12 +23,7 @@ constexpr std::int64_t usual_curve_points = 100;
 
 std::optional<Resonance> resonance_of(const Options& options) {
   if (!options.has("rotation-number")) return {};
-  const std::string& text = options.text("rotation-number");
-  const auto [turns, period] = read_fraction("rotation-number", text);
-  if (turns >= period) {
-    throw InputError(fmt::format("a rotation number P/Q is less than 1; write --rotation-number {}/{}",
-                                 turns % period, period));
-  }
+  const auto [turns, period] = read_rotation_number(options.text("rotation-number"));
   return Resonance{turns, period};
 }
 
@@ -78,9 +73,7 @@ class Inspirals final : public StartsTask {
   [[nodiscard]] std::vector<TableLayout> tables() const override {
     std::vector<TableLayout> layouts{{"orbits", TableShape::grid, columns_of(columns_)}};
     if (with_sections_) {
-      layouts.push_back(
-          sections_layout(starts().form(), radiating, crossings_,
-                          {{"t", "M", "coordinate time"}, {"mu2", "1", "squared rest mass, -2H"}}));
+      layouts.push_back(sections_layout(starts().form(), radiating, crossings_, section_extras()));
     }
     if (curve_points_ > 0) layouts.push_back(curve_layout(curve_points_));
     return layouts;
@@ -95,9 +88,9 @@ class Inspirals final : public StartsTask {
     engine().parallel_for(range.count, [&](std::size_t i) {
       const InspiralStart& initial = inspiral_starts[i];
       if (initial.start.status != Status::running) return batch.reject(i, initial.start.status);
-      batch.place(i,
-                  {running_parameters(initial.start.parameters, initial.energy_rate, initial.momentum_rate),
-                   initial.start.point, crossings_, centres[i]});
+      batch.place(
+          i, {constant_flux_parameters(initial.start.parameters, initial.energy_rate, initial.momentum_rate),
+              initial.start.point, crossings_, centres[i]});
     });
     return batch;
   }
@@ -119,14 +112,13 @@ class Inspirals final : public StartsTask {
     RunTotals& totals = result.totals;
     Rows& rows = result.tables.emplace_back(columns_.size(), std::vector<double>(range.count));
     for (std::size_t i = 0; i < range.count; ++i) {
-      Record record{inspiral_starts[i], tracks[i], batch.orbits[i], rotations[i], passages[i]};
-      record.read_end(batch, i);
+      const Record record{inspiral_starts[i], tracks[i], batch.orbits[i], rotations[i], passages[i]};
       for (std::size_t k = 0; k < columns_.size(); ++k) rows[k][i] = columns_[k].value(record);
       count_passage(totals.counts, record.passage, record.residence_time());
       if (inspiral_starts[i].unbound) totals.counts[without_fluxes] += 1;
       if (totals.domain_error.empty()) totals.domain_error = inspiral_starts[i].domain_error;
     }
-    if (with_sections_) result.tables.push_back(section_rows(batch));
+    if (with_sections_) result.tables.push_back(section_rows(batch, section_extras()));
     if (curve_points_ > 0) {
       result.tables.push_back(
           curve_rows(tracks, curve_points_, options_.integer("curve-crossings"), energy_index_, runner));
@@ -150,6 +142,10 @@ class Inspirals final : public StartsTask {
  private:
   [[nodiscard]] const GeodesicModel& geodesics() const {
     return dynamic_cast<const GeodesicModel&>(engine().model());
+  }
+
+  [[nodiscard]] static std::vector<Column> section_extras() {
+    return {{"t", "M", "coordinate time"}, {"mu2", "1", "squared rest mass, -2H"}};
   }
 
   /// Throws, before anything is written, if some starts are invalid and none can run. It stops at the first

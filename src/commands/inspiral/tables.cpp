@@ -38,17 +38,15 @@ std::vector<RecordColumn> passage_columns() {
            }}};
 }
 
-std::vector<RecordColumn> radiation_columns(std::size_t energy_index) {
+std::vector<RecordColumn> radiation_columns() {
   const std::vector<QuantitySpec> given = radiation_quantities();
-  const auto at_end = [](const Record& r, std::size_t parameter, double rate) {
-    return std::isnan(r.time) ? not_measured : r.initial.start.parameters[parameter] + rate * r.time;
+  const auto at_end = [](const char* name) {
+    return [name](const Record& r) { return r.track.at_end(name); };
   };
-  return {{{"t", "M", "coordinate time reached"}, [](const Record& r) { return r.time; }},
-          {{"mu2", "1", "squared rest mass, -2H, at the end"}, [](const Record& r) { return r.mass2; }},
-          {{"E_end", "1", "energy at the end"},
-           [=](const Record& r) { return at_end(r, energy_index, r.initial.energy_rate); }},
-          {{"Lz_end", "M", "angular momentum at the end"},
-           [=](const Record& r) { return at_end(r, energy_index + 1, r.initial.momentum_rate); }},
+  return {{{"t", "M", "coordinate time reached"}, at_end("t")},
+          {{"mu2", "1", "squared rest mass, -2H, at the end"}, at_end("mu2")},
+          {{"E_end", "1", "energy at the end"}, at_end("E")},
+          {{"Lz_end", "M", "angular momentum at the end"}, at_end("Lz")},
           {given[1].column(), [](const Record& r) { return r.initial.fluxes.energy; }},
           {given[2].column(), [](const Record& r) { return r.initial.fluxes.momentum; }},
           {{"p", "M", "semi-latus rectum of the initial geodesic"},
@@ -60,17 +58,6 @@ std::vector<RecordColumn> radiation_columns(std::size_t energy_index) {
 }
 
 }  // namespace
-
-void Record::read_end(const Batch& batch, std::size_t index) {
-  if (orbit.tau == 0) return;
-  const kernel::Shape& shape = batch.shape();
-  // They are the last two variables. Only as extras have they been moved onto the section.
-  const double* last =
-      &batch.values[index * shape.size() + kernel::Shape::state_offset() + shape.variables() - 2];
-  if (orbit.crossings == orbit.wanted) last = orbit.extra;
-  time = last[0];
-  mass2 = last[1];
-}
 
 double Record::residence_time() const {
   if (!passage.entered) return not_measured;
@@ -85,7 +72,7 @@ std::vector<RecordColumn> record_columns(const Starts& starts, std::size_t energ
                        }});
   }
   std::vector<RecordColumn> own = with_passage ? passage_columns() : std::vector<RecordColumn>{};
-  for (RecordColumn& each : radiation_columns(energy_index)) own.push_back(std::move(each));
+  for (RecordColumn& each : radiation_columns()) own.push_back(std::move(each));
   const std::vector<QuantitySpec>& inputs = starts.grid().specs();
   for (RecordColumn& each : own) {
     const auto same = [&](const QuantitySpec& input) { return input.name == each.column.name; };

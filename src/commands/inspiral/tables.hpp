@@ -17,12 +17,7 @@ struct Record {
   const Orbit& orbit;
   RotationNumber rotation;
   Passage passage;
-  /// Where it ended, which can be after its last crossing.
-  double time = kernel::not_measured;
-  double mass2 = kernel::not_measured;
 
-  /// Reads `time` and `mass2`.
-  void read_end(const Batch& batch, std::size_t index);
   /// Up to the last crossing, if it has not left.
   [[nodiscard]] double residence_time() const;
 };

@@ -99,7 +99,7 @@ void Batch::place(std::size_t index, const OrbitRequest& seed, const InitialStat
   const std::vector<double>& constants =
       constants_of(*kernel_, std::span(inputs).first(seed.parameters.size() + 2));
   std::vector<double> known = constants;
-  known.insert(known.end(), initial_state.state.begin(), initial_state.state.begin() + shape().variables());
+  append(known, kernel_->start(inputs));
   for (int vector = 0; vector < shape().vectors; ++vector) {
     const InitialState::State& deviation = initial_state.deviations[vector];
     known.insert(known.end(), deviation.begin(), deviation.begin() + shape().variables());
@@ -132,6 +132,33 @@ void Batch::set_centre(std::size_t index, Parameters parameters, const Point& ce
 std::span<const double> Batch::kept_row(std::size_t index, std::size_t row) const {
   const std::size_t width = kept_size() / settings.kept_rows;
   return std::span(kept).subspan(index * kept_size() + row * width, width);
+}
+
+double Batch::kept_extra(std::size_t index, std::size_t row, std::string_view name) const {
+  return kept_row(index, row)[shape().clocks + shape().dimensions + dynamics().extra_index(name)];
+}
+
+Point Batch::kept_point(std::size_t index, std::size_t row) const {
+  Point point{};
+  std::ranges::copy(kept_row(index, row).subspan(shape().clocks, shape().dimensions), point.begin());
+  return point;
+}
+
+std::vector<double> Batch::constants_and_state(std::size_t index) const {
+  const auto own = std::span(values).subspan(index * shape().size(), shape().size());
+  const auto state = own.subspan(kernel::Shape::state_offset(), shape().state_size());
+  std::vector<double> known(own.end() - shape().constants, own.end());
+  known.insert(known.end(), state.begin(), state.end());
+  return known;
+}
+
+double Batch::final_extra(std::size_t index, std::string_view name) const {
+  const Orbit& orbit = orbits[index];
+  const std::size_t extra = dynamics().extra_index(name);
+  if (orbit.tau == 0) return kernel::not_measured;
+  // Only the record of the last crossing has been moved exactly onto the section.
+  if (orbit.crossings == orbit.wanted) return orbit.extra[extra];
+  return kernel_->extras(constants_and_state(index))[extra];
 }
 
 Monodromy Batch::monodromy(std::size_t index) const {

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "engine/kernel/kernel.hpp"
@@ -43,6 +44,7 @@ class Batch {
 
   [[nodiscard]] std::size_t size() const { return orbits.size(); }
   [[nodiscard]] const Kernel& kernel() const { return *kernel_; }
+  [[nodiscard]] const Dynamics& dynamics() const { return kernel_->system.dynamics; }
   [[nodiscard]] const kernel::Shape& shape() const { return kernel_->system.shape; }
   [[nodiscard]] InitialState initial_state_at(Parameters parameters, const Point& point) const;
   /// The values of System::parameters, and then those of the variables.
@@ -51,6 +53,14 @@ class Batch {
   [[nodiscard]] std::size_t kept_size() const { return kept_size(shape(), settings); }
   /// One kept crossing or sample, counted from 0; see Shape. NaN past the orbit's end.
   [[nodiscard]] std::span<const double> kept_row(std::size_t index, std::size_t row) const;
+  /// Parts of a kept crossing.
+  [[nodiscard]] Point kept_point(std::size_t index, std::size_t row) const;
+  [[nodiscard]] double kept_extra(std::size_t index, std::size_t row, std::string_view name) const;
+  /// The inputs of the kernel's tapes, where the orbit is now.
+  [[nodiscard]] std::vector<double> constants_and_state(std::size_t index) const;
+  /// One of Dynamics::extras where the orbit ended, which can be after its last crossing. NaN if it never
+  /// ran.
+  [[nodiscard]] double final_extra(std::size_t index, std::string_view name) const;
   /// Needs two deviation vectors, and is as exact as Settings::landing.
   [[nodiscard]] Monodromy monodromy(std::size_t index) const;
   /// The orbits among `count` from `first` that are still running, counted from `first`.

@@ -52,11 +52,13 @@ Kernel::Kernel(const Model& model, Variant variant, BackEnd back_end, const Obse
   Exprs inputs = system.constants;
   inputs.insert(inputs.end(), system.state.begin(), system.state.end());
   rates = {inputs, system.rates};
+  extras = {inputs, system.dynamics.extra_values()};
   inputs.insert(inputs.end(), system.rate_symbols.begin(), system.rate_symbols.end());
   for (const codegen::Surface& kink : system.kinks)
     kinks.emplace_back(inputs, Exprs{kink.distance, kink.speed, kink.bend, kink.rounding});
   inputs = system.parameters;
   inputs.insert(inputs.end(), system.state.begin(), system.state.begin() + system.shape.variables());
+  start = {inputs, substitute(system.dynamics.variables(), system.dynamics.start_values)};
   winding = {inputs, system.dynamics.winding};
   if (model.info().built_in) {
     link_built_in(model.info().name, *this);

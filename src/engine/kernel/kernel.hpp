@@ -30,8 +30,13 @@ struct Kernel {
   symbolic::Tape constants;
   /// From the constants and the state.
   symbolic::Tape rates;
+  /// From the same: Dynamics::extras.
+  symbolic::Tape extras;
   /// From those and the rates: the distance, speed, bend and rounding of each kink.
   std::vector<symbolic::Tape> kinks;
+  /// From the parameters, the limits and the variables as the model gives them: the first value of each
+  /// variable.
+  symbolic::Tape start;
   /// From the parameters, limits and the orbit's variables: the winding coordinates.
   symbolic::Tape winding;
   kernel::CpuEntry cpu = nullptr;

@@ -2,6 +2,10 @@
 
 #include <array>
 #include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
 
 #include "equations/symbolic/expr.hpp"
 
@@ -82,19 +86,35 @@ struct Dynamics {
   /// Coordinates with the orientation of `point` in which invariant curves are roughly round.
   std::array<Expr, 2> winding;
   /// A variable of first order which, if it is the same at every crossing, leaves the first position an
-  /// oscillator of its own, like Carter's constant.
+  /// oscillator of its own, like Carter's constant. A NaN may be added, for parameters with which it does
+  /// not.
   std::optional<Expr> separation;
   /// The violation of the exact integrals, of either sign.
   Expr drift;
-  Exprs extras;
 
-  /// Positions, velocities, singles.
-  [[nodiscard]] Exprs variables() const {
-    Exprs all = positions;
-    all.insert(all.end(), velocities.begin(), velocities.end());
-    all.insert(all.end(), first_order.begin(), first_order.end());
-    return all;
-  }
+  /// Further outputs, by name.
+  struct Extra {
+    std::string name;
+    Expr value;
+  };
+  std::vector<Extra> extras;
+
+  /// Variables that a transformation of the equations has added, each with its first value as a formula of
+  /// the parameters. The model gives those of the others.
+  std::vector<std::pair<Expr, Expr>> start_values;
+
+  /// Positions, velocities, and those of first order.
+  [[nodiscard]] Exprs variables() const;
+  /// The rate of each.
+  [[nodiscard]] Exprs flow() const;
+  [[nodiscard]] Exprs extra_values() const;
+  /// Among the variables, and among the extras.
+  [[nodiscard]] std::size_t index_of(const Expr& variable) const;
+  [[nodiscard]] std::size_t extra_index(std::string_view name) const;
+
+  void add_first_order(const Expr& variable, const Expr& rate, const Expr& scale);
+  /// For a variable of first order.
+  Expr& rate_of(const Expr& variable);
 };
 
 }  // namespace kamscan

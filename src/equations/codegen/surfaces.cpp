@@ -80,8 +80,7 @@ Surface surface_of(const Expr& distance, const Dynamics& dynamics, const Exprs& 
     return directional_derivative(Exprs{formula}, variables, vector)[0];
   };
   // With the rates as formulas, so that it can be differentiated once more.
-  const Expr speed = along(
-      distance, chained(dynamics.velocities, chained(dynamics.accelerations, dynamics.first_order_rates)));
+  const Expr speed = along(distance, dynamics.flow());
   Surface surface{.distance = distance,
                   .speed = along(distance, direction),
                   .bend = along(speed, direction),

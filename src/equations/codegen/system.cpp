@@ -107,7 +107,7 @@ std::vector<Assignment> observe_formulas(const System& system, const Dynamics& d
   append(observe, into_array("out.clock", clocks));
   append(observe, into_array("out.point", substitute(dynamics.point, landed)));
   append(observe, into_array("out.winding", substitute(dynamics.winding, landed)));
-  append(observe, into_array("out.extra", substitute(dynamics.extras, landed)));
+  append(observe, into_array("out.extra", substitute(dynamics.extra_values(), landed)));
 
   const Exprs& measured = dynamics.measured.empty() ? dynamics.point : dynamics.measured;
   const Exprs placeholder = numbered_symbols("along", shape.variables());
@@ -172,7 +172,7 @@ System::System(Dynamics of_model, Variant of_variant)
            .vectors = variant.vectors,
            .dimensions = count(dynamics.point),
            .measured = count(dynamics.measured.empty() ? dynamics.point : dynamics.measured),
-           .extras = count(dynamics.extras),
+           .extras = count(dynamics.extra_values()),
            .kinks = count(dynamics.kinks),
            .poles = count(dynamics.poles),
            .has_horizon = dynamics.horizon.has_value(),
@@ -186,8 +186,7 @@ System::System(Dynamics of_model, Variant of_variant)
   const Exprs sides = numbered_symbols("side", shape.kinks);
   dynamics = on_sides(std::move(dynamics), sides);
   Flow flow{dynamics.variables(), dynamics.velocities, {}};
-  Exprs forces = dynamics.accelerations;
-  append(forces, dynamics.first_order_rates);
+  const Exprs forces = chained(dynamics.accelerations, dynamics.first_order_rates);
   std::vector<Exprs> deviations;
   state = flow.variables;
   for (int vector = 0; vector < shape.vectors; ++vector) {
@@ -216,6 +215,7 @@ System::System(Dynamics of_model, Variant of_variant)
     functions.push_back({"relative_drift", "T", into_array("out", {relative_drift(dynamics)})});
   for (const Function& any : functions) collect_constants(values_of(any.assignments), parameters, constants);
   collect_constants(values_of(observe), parameters, constants);
+  collect_constants(dynamics.extra_values(), parameters, constants);
   shape.constants = count(constants);
 }
 

@@ -16,7 +16,8 @@ Exprs one_sweep_each(const Exprs& forces, const Exprs& variables, const std::vec
   return tangents;
 }
 
-/// Pays where the Jacobian is sparse, or serves two vectors. The junctions count as further variables.
+/// Pays where the Jacobian is sparse, or serves two vectors. The shared subexpressions count as further
+/// variables.
 Exprs through_jacobian(const Exprs& forces, Exprs variables, const Exprs& shared_subexpressions,
                        std::vector<Exprs> deviations) {
   for (Exprs& deviation : deviations) {

@@ -101,8 +101,8 @@ std::vector<Tape::Precise> Tape::precisely(std::span<const double> inputs) const
       result = {left.value * right.value,
                 left.rounding * std::abs(right.value) + right.rounding * std::abs(left.value)};
     } else {
-      const auto function = [&, op = op](long double x) {
-        return op == Op::power ? std::pow(x, right.value) : function_value(op, x);
+      const auto function = [&, kind = op](long double x) {
+        return kind == Op::power ? std::pow(x, right.value) : function_value(kind, x);
       };
       const long double x = factor * left.value;
       result.value = function(x);

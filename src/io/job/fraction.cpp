@@ -39,4 +39,16 @@ std::pair<int, int> read_fraction(const std::string& option, const std::string& 
   return {static_cast<int>(*above / common), static_cast<int>(*below / common)};
 }
 
+std::pair<int, int> read_rotation_number(const std::string& text) {
+  const auto [turns, period] = read_fraction("rotation-number", text);
+  if (turns > period) {
+    throw InputError(
+        fmt::format("a rotation number lies between 0 and 1; write --rotation-number {0}/{2}. If you mean "
+                    "Omega_r/Omega_theta, "
+                    "periodic and resonance take --frequency-ratio {1}/{2}",
+                    turns % period, turns, period));
+  }
+  return {turns % period, period};
+}
+
 }  // namespace kamscan

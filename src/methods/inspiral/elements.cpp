@@ -58,15 +58,15 @@ kernel::Extent extent_of(std::span<const Sample> samples) {
 
 /// From the model's parameters, a, and (u, v, u', v'): 1/r and cos(theta), then their rates.
 symbolic::Tape boyer_lindquist(const Spacetime& spacetime) {
-  const Particle p;
+  const Symbols p;
   const Expr a = Expr::variable("@kerr_spin");
-  const Exprs rates{Expr::variable("@du"), Expr::variable("@dv")};
-  Exprs outputs{1 / (1 / p.u + spacetime.r_shift.value_or(0)), p.v};
-  if (spacetime.kappa2) {
+  const Exprs rates{p.du, p.dv};
+  Exprs outputs{1 / (1 / p.u + spacetime.section.r_shift.value_or(0)), p.v};
+  if (spacetime.section.kappa2) {
     // (r - 1)^2 is the larger root of X^2 - (rho^2 + z^2 + kappa^2) X + kappa^2 z^2, with Kerr's kappa.
     const Expr kappa2 = 1 - square(a);
     const Expr z = p.v / p.u;
-    const Expr sum = 1 / square(p.u) - *spacetime.kappa2 * p.s + kappa2;
+    const Expr sum = 1 / square(p.u) - *spacetime.section.kappa2 * p.s + kappa2;
     const Expr x = sqrt((sum + sqrt(square(sum) - 4 * kappa2 * square(z))) / 2);
     outputs = {1 / (x + 1), z / x};
   }
@@ -104,13 +104,6 @@ Elements elements_of(const Batch& batch, std::size_t orbit, const symbolic::Tape
 
 }  // namespace
 
-std::vector<double> running_parameters(Parameters geodesic, double energy_rate, double momentum_rate,
-                                       double fixed_clock_rate) {
-  std::vector<double> parameters(geodesic.begin(), geodesic.end());
-  parameters.insert(parameters.end(), {energy_rate, momentum_rate, fixed_clock_rate});
-  return parameters;
-}
-
 std::vector<Geodesic> measure_elements(const GeodesicModel& model, std::span<const SectionStart> starts,
                                        std::span<const Multipoles> bodies, const BatchRunner& runner) {
   const Engine& engine = runner.engine();
@@ -126,8 +119,8 @@ std::vector<Geodesic> measure_elements(const GeodesicModel& model, std::span<con
       const SectionStart& start = starts[first + i];
       if (start.status != Status::running) return batch.reject(i, start.status);
       const double fixed_clock_rate = 1 / engine.initial_state(start).timescale;
-      batch.place(i,
-                  {running_parameters(start.parameters, 0, 0, fixed_clock_rate), start.point, sample_count});
+      batch.place(
+          i, {constant_flux_parameters(start.parameters, 0, 0, fixed_clock_rate), start.point, sample_count});
     });
     runner.run(batch);
     engine.parallel_for(batch.size(), [&](std::size_t i) {

@@ -5,15 +5,12 @@
 
 #include "engine/device/engine.hpp"
 #include "physics/geodesic/geodesic_model.hpp"
+#include "physics/radiation/constant_fluxes.hpp"
 #include "physics/radiation/fluxes.hpp"
 
 namespace kamscan::inspiral {
 
 constexpr Variant radiating{.inspiral = true};
-
-/// The parameters of the inspiral's equations; see geodesic_parameters.
-std::vector<double> running_parameters(Parameters geodesic, double energy_rate, double momentum_rate,
-                                       double fixed_clock_rate = 0);
 
 /// A geodesic has elements if it stays bound, and its fate is then `ok`.
 struct Geodesic {

@@ -16,20 +16,19 @@ constexpr std::int64_t longest_leg = 768;
 double within_half_a_turn(double turns) { return turns - std::round(turns); }
 
 /// A geodesic whose side is still open.
-struct Pursuit {
+struct OpenProbe {
   std::size_t index;
   Point point;
   LibrationDetector detector;
 };
 
 /// Reads one leg of a geodesic. Returns whether that settles its side.
-bool settle(Pursuit& pursuit, Probe& result, const Batch& leg, std::size_t orbit) {
+bool settle(OpenProbe& pending, Probe& result, const Batch& leg, std::size_t orbit) {
   for (std::int64_t row = 0; row < leg.orbits[orbit].crossings; ++row) {
-    const std::span<const double> kept = leg.kept_row(orbit, row);
-    pursuit.detector.add(pursuit.point = {kept[1], kept[2]});
-    result.side = pursuit.detector.travel() < 0 ? Side::below : Side::above;
-    if (pursuit.detector.reversals() > 0) result.side = Side::inside;
-    if (result.side == Side::inside || std::abs(pursuit.detector.travel()) >= 1) return true;
+    pending.detector.add(pending.point = leg.kept_point(orbit, row));
+    result.side = pending.detector.travel() < 0 ? Side::below : Side::above;
+    if (pending.detector.reversals() > 0) result.side = Side::inside;
+    if (result.side == Side::inside || std::abs(pending.detector.travel()) >= 1) return true;
   }
   if (leg.orbits[orbit].status != Status::ok) result.side = Side::unknown;
   return leg.orbits[orbit].status != Status::ok;
@@ -49,7 +48,7 @@ void probe_some(std::span<const SectionStart> starts, std::span<Probe> results, 
                 std::int64_t most_crossings, const BatchRunner& runner) {
   const Engine& engine = runner.engine();
   const std::vector<std::optional<Point>> centres = centres_of(starts, {}, runner);
-  std::vector<Pursuit> open;
+  std::vector<OpenProbe> open;
   for (std::size_t i = 0; i < starts.size(); ++i) {
     const std::optional<Point>& centre = centres[i];
     if (!centre) continue;
@@ -62,9 +61,9 @@ void probe_some(std::span<const SectionStart> starts, std::span<Probe> results, 
     settings.kept_rows = std::max(24 * resonance.period, std::min(done / 2, longest_leg));
     std::vector<OrbitRequest> seeds;
     seeds.reserve(open.size());
-    for (const Pursuit& pursuit : open) {
-      seeds.push_back({starts[pursuit.index].parameters, pursuit.point, settings.kept_rows,
-                       done == 0 ? centres[pursuit.index] : std::nullopt});
+    for (const OpenProbe& pending : open) {
+      seeds.push_back({starts[pending.index].parameters, pending.point, settings.kept_rows,
+                       done == 0 ? centres[pending.index] : std::nullopt});
     }
     const Batch leg = runner.run({}, settings, seeds);
     engine.parallel_for(open.size(), [&](std::size_t k) {
@@ -73,7 +72,7 @@ void probe_some(std::span<const SectionStart> starts, std::span<Probe> results, 
           !(done == 0 && settle_roughly(result, leg.orbits[k], resonance, settings.tolerance)) &&
           !settle(open[k], result, leg, k);
     });
-    std::erase_if(open, [&](const Pursuit& pursuit) { return !results[pursuit.index].presumed; });
+    std::erase_if(open, [&](const OpenProbe& pending) { return !results[pending.index].presumed; });
   }
 }
 

@@ -27,14 +27,8 @@ std::optional<Fraction> fraction_of(const Options& options) {
     return Fraction{(period - cycles % period) % period, period, cycles};
   }
   if (!options.has("rotation-number")) return {};
-  const auto [turns, period] = read_fraction("rotation-number", options.text("rotation-number"));
-  if (turns > period) {
-    throw InputError(
-        fmt::format("a rotation number lies between 0 and 1; write --rotation-number {0}/{2}, or "
-                    "--frequency-ratio {1}/{2}",
-                    turns % period, turns, period));
-  }
-  return Fraction{turns % period, period, {}};
+  const auto [turns, period] = read_rotation_number(options.text("rotation-number"));
+  return Fraction{turns, period, {}};
 }
 
 }  // namespace kamscan::resonance

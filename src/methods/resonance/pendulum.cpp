@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/numerics.hpp"
+
 namespace kamscan::resonance {
 namespace {
 
@@ -65,12 +67,8 @@ class SlopeSearch {
     // than a free rotor, by pi/(2 K(k)). That is the arithmetic-geometric mean of 1 and sqrt(1 - k^2).
     const double apparent = (up - down) / (2 * offset);
     const double apparent_k = cut_->pendulum_width(apparent) / (2 * offset);
-    Interval k{0, 1};
-    for (int round = 0; round < 50; ++round) {
-      const double middle = (k.low + k.high) / 2;
-      (middle < apparent_k * slowing(middle) ? k.low : k.high) = middle;
-    }
-    return k.low < 0.95 ? apparent / slowing(k.low) : kernel::not_measured;
+    const double k = boundary(0, 1, [&](double tried) { return tried < apparent_k * slowing(tried); });
+    return k < 0.95 ? apparent / slowing(k) : kernel::not_measured;
   }
 
   static double slowing(double k) {

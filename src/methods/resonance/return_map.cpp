@@ -22,7 +22,7 @@ Track track_of(const Batch& batch, std::size_t index, const MapOptions& options)
   if (options.keeps_points) {
     track.points.reserve(orbit.crossings);
     for (std::int64_t row = 0; row < orbit.crossings; ++row) {
-      const std::span<const double> point = batch.kept_row(index, row).subspan(batch.shape().clocks);
+      const Point point = batch.kept_point(index, row);
       track.points.push_back({point[0], point[1]});
     }
   }

@@ -93,7 +93,7 @@ RadialOscillator::RadialOscillator(const Batch& batch) : batch_(batch) {
   const codegen::System& system = batch.kernel().system;
   const Dynamics& dynamics = system.dynamics;
   const Exprs variables = dynamics.variables();
-  while (!variables.at(separation_index_).same_as(dynamics.separation.value_or(0))) ++separation_index_;
+  while (!depends_on(dynamics.separation.value_or(0), variables.at(separation_index_))) ++separation_index_;
 
   const Exprs inputs = chained(chained(system.constants, system.parameters), variables);
   Exprs rates{dynamics.accelerations[0], 1, 0, 0};

@@ -188,7 +188,7 @@ std::vector<RotationNumber> rotations_of(const Batch& batch, const StartOf& star
 }
 
 void review_plunges(Batch& batch, const StartOf& start_of, const Engine& engine) {
-  if (batch.orbit_counts.count(Status::plunged) == 0 || !batch.kernel().system.dynamics.separation) return;
+  if (batch.orbit_counts.count(Status::plunged) == 0 || !batch.dynamics().separation) return;
   const RadialOscillator oscillator(batch);
   engine.parallel_for(batch.size(), [&](std::size_t i) {
     Orbit& orbit = batch.orbits[i];

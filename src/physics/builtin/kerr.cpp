@@ -84,7 +84,7 @@ std::optional<DomainError> check_elements(Parameters values) {
 }  // namespace
 
 std::unique_ptr<Model> make_kerr() {
-  const Particle p;
+  const Symbols p;
   const Expr a = Expr::variable("a");
   const Expr a2 = square(a);
   const Expr& u = p.u;
@@ -95,17 +95,17 @@ std::unique_ptr<Model> make_kerr() {
   kerr.summary = "Kerr black hole; Schwarzschild at a = 0";
   kerr.example = "a=0.9 E=0.95 Lz=3 r=6:9:4";
   kerr.parameters = {{"a", "M", "spin of the hole, from -1 to 1"}};
-  kerr.domain_error = [](Parameters values) { return conventions::check_spin("kerr", values); };
+  kerr.domain.check = [](Parameters values) { return conventions::check_spin("kerr", values); };
   kerr.use_weyl_coordinates(1 - a2);
-  kerr.r_shift = 1;
+  kerr.section.r_shift = 1;
 
   // Powers of u stand in for those of x: r u = 1 + u, and Delta u^2 = 1 - kappa^2 u^2.
   const Expr r2 = square(1 + u);
   const Expr radial = p.energy * r2 + (a * (a * p.energy - p.momentum)) * square(u);
-  kerr.alpha_w = ((1 - *kerr.kappa2 * square(u)) * p.mass2 * r2 - square(radial)) / 2;
-  kerr.plain_w =
+  kerr.metric.alpha_w = ((1 - *kerr.section.kappa2 * square(u)) * p.mass2 * r2 - square(radial)) / 2;
+  kerr.metric.plain_w =
       (a2 * (p.mass2 - square(p.energy)) * square(p.v) + a * p.energy * (a * p.energy - 2 * p.momentum)) / 2;
-  kerr.g = square(1 / u + 1) + a2 * square(p.v);
+  kerr.metric.g = square(1 / u + 1) + a2 * square(p.v);
   kerr.derived = {{carter, Spacetime::vertical2()}};
 
   StartForm elements;

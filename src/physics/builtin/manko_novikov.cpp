@@ -23,7 +23,7 @@ Expr exp_less_one(const Expr& x, const Expr& exp_x) {
 /// The names are those of docs/models.md. Functions of xi are multiplied by the power of y = 1/xi that keeps
 /// them finite far away.
 std::unique_ptr<Model> make_manko_novikov() {
-  const Particle p;
+  const Symbols p;
   const Expr a = Expr::variable("a");
   const Expr q = Expr::variable("q");
   const Expr k2 = (1 - a) * (1 + a);
@@ -70,22 +70,22 @@ std::unique_ptr<Model> make_manko_novikov() {
   bumpy.example = "a=0.9 q=0.95 E=0.95 Lz=3 rho=4:7:4";
   bumpy.parameters = {{"a", "M", "spin, between -1 and 1"},
                       {"q", "M^3", "quadrupole parameter; positive is more oblate than Kerr"}};
-  bumpy.domain_error = [](Parameters values) -> std::optional<DomainError> {
+  bumpy.domain.check = [](Parameters values) -> std::optional<DomainError> {
     if (std::abs(values[0]) < 1) return {};
     return DomainError{
         0, fmt::format("a = {} is outside -1 < a < 1, where the manko-novikov metric is defined", values[0])};
   };
   bumpy.use_weyl_coordinates(k2);
-  bumpy.conformal_factor = exp(2 * gamma);
-  const Expr scale = square((1 + k) / (2 * k)) * bumpy.conformal_factor;
+  bumpy.metric.conformal_factor = exp(2 * gamma);
+  const Expr scale = square((1 + k) / (2 * k)) * bumpy.metric.conformal_factor;
   const Expr scaled_g = depth * big_b;
-  bumpy.g = scale * scaled_g * square(1 / p.u);
+  bumpy.metric.g = scale * scaled_g * square(1 / p.u);
   // On the axis the first term is Lz^2. All of W is in alpha_w, so that it is differentiated in one pass.
   const auto alpha_w = [&](const Expr& first_term, const Expr& s) {
     const Expr off_axis = (scale * square(first_term) - square(p.momentum)) / s;
-    return (bumpy.alpha * off_axis + scale * (p.mass2 * (1 - y2) * scaled_g - square(radial))) / 2;
+    return (bumpy.metric.alpha * off_axis + scale * (p.mass2 * (1 - y2) * scaled_g - square(radial))) / 2;
   };
-  bumpy.alpha_w = alpha_w(polar, p.s);
+  bumpy.metric.alpha_w = alpha_w(polar, p.s);
 
   // The coefficient of E in `polar` cancels to 0 on the axis. Here each of its terms vanishes there.
   const Expr to_north = 1 - p.v;
@@ -100,7 +100,7 @@ std::unique_ptr<Model> make_manko_novikov() {
       k * alpha *
           (2 * s - square(to_south) * exp_less_one(-2 * north_exponent, exp_north * depth) -
            square(to_north) * exp_less_one(-2 * south_exponent, exp_south * depth));
-  bumpy.alpha_w_near_axis = alpha_w(p.momentum * (1 + ab) + p.energy * by_energy, s);
+  bumpy.hints.alpha_w_near_axis = alpha_w(p.momentum * (1 + ab) + p.energy * by_energy, s);
 
   bumpy.derived = {{conventions::quadrupole_excess(), -q}};
   return std::make_unique<GeodesicModel>(std::move(bumpy));

@@ -36,7 +36,7 @@ struct MsmFunctions {
 template <class Number>
 MsmFunctions<Number> msm_functions(const Number& u, const Number& y, const Expr& mass2) {
   const auto [a, b, c, d, delta, kappa2, h, twist] = MsmConstants();
-  const Particle p;
+  const Symbols p;
   const Number z = square(u) - y;
   const Number lambda = 1 - kappa2 * square(u);
   const Number sigma = 1 - kappa2 * y;
@@ -71,7 +71,7 @@ std::unique_ptr<Model> make_msm() {
   msm.summary = "Manko, Sanabria-Gomez and Manko's bumpy black hole; Tomimatsu-Sato at b = 0";
   msm.example = "a=0.999 b=2.1 E=0.97 Lz=3 rho=10:13:4";
   msm.parameters = {{"a", "M", "spin"}, {"b", "M", "quadrupole parameter"}};
-  msm.domain_error = [](Parameters values) -> std::optional<DomainError> {
+  msm.domain.check = [](Parameters values) -> std::optional<DomainError> {
     if (std::abs(std::abs(values[0] - values[1]) - 1) > 1e-12) return {};
     return DomainError{
         1, fmt::format("a = {} and b = {} have |a - b| = 1, where the msm metric is singular; move b off it",
@@ -80,17 +80,17 @@ std::unique_ptr<Model> make_msm() {
   msm.use_weyl_coordinates(k.kappa2);
   msm.derived = {{conventions::quadrupole_excess(), -square(1 + square(k.b) - square(k.a)) / (16 * k.d)}};
 
-  const Particle p;
+  const Symbols p;
   const Expr y = square(p.v) * square(p.u);
   const MsmFunctions<Expr> nested = msm_functions(p.u, y, p.mass2);
   const Expr over_sigma3 = pow(nested.sigma, -3);
-  msm.alpha_w = nested.numerator * over_sigma3 / 32;
-  msm.g = nested.big_d * over_sigma3 / (16 * square(p.u));
+  msm.metric.alpha_w = nested.numerator * over_sigma3 / 32;
+  msm.metric.g = nested.big_d * over_sigma3 / (16 * square(p.u));
 
   using symbolic::Polynomial;
   const MsmFunctions<Polynomial> expanded = msm_functions(Polynomial::u(), Polynomial::y(), 1);
-  msm.expanded = {(expanded.numerator * (1.0 / 32)).at(p.u, y) * over_sigma3,
-                  (expanded.big_d * (1.0 / 16)).at(p.u, y) * over_sigma3 / square(p.u), y};
+  msm.hints.expanded = {(expanded.numerator * (1.0 / 32)).at(p.u, y) * over_sigma3,
+                        (expanded.big_d * (1.0 / 16)).at(p.u, y) * over_sigma3 / square(p.u), y};
   return std::make_unique<GeodesicModel>(std::move(msm));
 }
 

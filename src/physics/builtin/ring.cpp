@@ -2,7 +2,7 @@
 
 #include "physics/builtin/builtin.hpp"
 #include "physics/geodesic/geodesic_model.hpp"
-#include "physics/geodesic/static_weyl.hpp"
+#include "physics/spacetime/static_weyl.hpp"
 
 namespace kamscan {
 namespace {
@@ -34,7 +34,7 @@ std::unique_ptr<Model> make_ring() {
   ring.summary = "Schwarzschild black hole inside a thin Bach-Weyl ring";
   ring.example = "ring_mass=0.1 ring_radius=30 E=0.96 Lz=3.3 rho=6:9:4";
   ring.parameters = {{"ring_mass", "M", "mass of the ring"}, {"ring_radius", "M", "Weyl radius of the ring"}};
-  ring.domain_error = [](Parameters values) -> std::optional<DomainError> {
+  ring.domain.check = [](Parameters values) -> std::optional<DomainError> {
     if (!(values[0] >= 0)) return DomainError{0, fmt::format("ring_mass = {} is negative", values[0])};
     if (values[1] > 0) return {};
     return DomainError{1,
@@ -47,8 +47,8 @@ std::unique_ptr<Model> make_ring() {
   superpose_on_schwarzschild(ring, -mass * inverse_agm(product, at.radius2 + square(b)));
   // The sign switches the margin off for a ring without mass.
   const Expr clearance = Limits::inner_margin_symbol() + 2e-7 * b;
-  ring.singular_margin = (product + sign(-mass) * 2 * b * clearance) * square(Particle().u);
-  ring.singular_x = {sqrt(1 + square(b))};
+  ring.domain.singular_margin = (product + sign(-mass) * 2 * b * clearance) * square(Symbols().u);
+  ring.domain.singular_x = {sqrt(1 + square(b))};
   return std::make_unique<GeodesicModel>(std::move(ring));
 }
 

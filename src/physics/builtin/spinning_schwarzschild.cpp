@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/numerics.hpp"
 #include "physics/builtin/builtin.hpp"
 #include "physics/spinning/spinning_model.hpp"
 
@@ -132,25 +133,10 @@ class SpinningSchwarzschild : public SpinningModel {
     };
     // Of two roots, the one with the larger p2.
     for (const int k : {3, 4, 2, 5, 1, 6, 0, 7}) {
-      double near = tilt_at(k);
-      double far = tilt_at(k + 1);
-      double near_excess = excess(near);
-      double far_excess = excess(far);
-      if (!(near_excess * far_excess <= 0)) continue;
-      // The Illinois method.
-      for (int round = 0; round < 60 && std::abs(far_excess) > 2e-16; ++round) {
-        const double next =
-            std::clamp(far - far_excess * (far - near) / (far_excess - near_excess), -1.0, 1.0);
-        const double next_excess = excess(next);
-        if (next_excess * far_excess < 0) {
-          near = far;
-          near_excess = far_excess;
-        } else {
-          near_excess /= 2;
-        }
-        far = next;
-        far_excess = next_excess;
-      }
+      const double low = excess(tilt_at(k));
+      const double high = excess(tilt_at(k + 1));
+      if (!(low * high <= 0)) continue;
+      excess(last_positive(tilt_at(low > high ? k : k + 1), tilt_at(low > high ? k + 1 : k), excess));
       return Unknowns{out[1], out[2]};
     }
     return {};

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/lists.hpp"
+#include "base/numerics.hpp"
 
 namespace kamscan::user_models {
 namespace {
@@ -42,17 +43,13 @@ bool JumpSearch::jumps_along(const symbolic::Tape& line, std::vector<double> inp
   for (std::size_t kink = line_kinks; kink < sampled.size(); ++kink) {
     for (std::size_t i = 0; i + 1 < nodes_.size(); ++i) {
       if (!(sampled[kink][i] * sampled[kink][i + 1] < 0)) continue;
-      double low = nodes_[i];
-      double high = nodes_[i + 1];
-      const double width = high - low;
-      while (high - low > 1e-14 * width) {
-        const double middle = (low + high) / 2;
-        (at(middle)[kink] * sampled[kink][i] > 0 ? low : high) = middle;
-      }
+      const double width = nodes_[i + 1] - nodes_[i];
+      const double place =
+          last_positive(nodes_[i], nodes_[i + 1], [&](double x) { return at(x)[kink] * sampled[kink][i]; });
       // A jump is the same at two distances, unlike the difference across a slope or a pole.
-      const std::vector<double> beside = at(high + 1e-13 * width);
-      const double near = beside[line_drift] - at(low - 1e-13 * width)[line_drift];
-      const double far = at(high + 1e-11 * width)[line_drift] - at(low - 1e-11 * width)[line_drift];
+      const std::vector<double> beside = at(place + 1e-13 * width);
+      const double near = beside[line_drift] - at(place - 1e-13 * width)[line_drift];
+      const double far = at(place + 1e-11 * width)[line_drift] - at(place - 1e-11 * width)[line_drift];
       if (beside[line_plunge] > 0 && beside[line_escape] > 0 &&
           std::abs(far - near) < 0.01 * std::abs(near) &&
           std::abs(near) > 1e-12 * (1 + std::abs(beside[line_drift]))) {

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "base/numerics.hpp"
 #include "equations/symbolic/derivative.hpp"
 
 namespace kamscan::user_models {
@@ -12,20 +13,10 @@ namespace {
 enum ShellOrder : std::size_t { shell_value, shell_slope, shell_curvature };
 using ShellValues = std::array<double, 3>;
 
-/// The zero of one derivative between two values at which it has opposite signs: Newton's method, with
-/// bisection whenever that would leave the bracket.
+/// The zero of one derivative between two values at which it has opposite signs.
 template <class Evaluate>
 double zero_between(double low, double high, bool rises, std::size_t order, Evaluate evaluate) {
-  double x = (low + high) / 2;
-  for (int round = 0; round < 200; ++round) {
-    const ShellValues here = evaluate(x);
-    const double newton = x - here[order] / here[order + 1];
-    if (here[order] == 0 || std::abs(newton - x) <= 2e-16 * std::abs(x)) break;
-    ((here[order] < 0) == rises ? low : high) = x;
-    x = low < newton && newton < high ? newton : (low + high) / 2;
-    if (high - low <= 2e-16 * std::abs(x)) break;
-  }
-  return x;
+  return last_positive(rises ? high : low, rises ? low : high, [&](double x) { return evaluate(x)[order]; });
 }
 
 }  // namespace
@@ -56,10 +47,10 @@ EnergyShell::Solution EnergyShell::solve(std::vector<double> known) const {
   ShellValues at_zero{};
   excess_.evaluate(known, at_zero);
   const auto [c, b, a] = at_zero;
-  const double room = b * b - 2 * a * c;  // the squared slope at the roots
-  const double slope = side_ * std::sqrt(room);
-  if (a == 0 && b * side_ < 0) return {-room};
-  return {room, b * slope > 0 ? -2 * c / (slope + b) : (slope - b) / a};
+  const double momentum2 = b * b - 2 * a * c;  // the squared slope at the roots
+  const double slope = side_ * std::sqrt(momentum2);
+  if (a == 0 && b * side_ < 0) return {-momentum2};
+  return {momentum2, b * slope > 0 ? -2 * c / (slope + b) : (slope - b) / a};
 }
 
 EnergyShell::Solution EnergyShell::search(std::vector<double>& inputs) const {
@@ -76,7 +67,7 @@ EnergyShell::Solution EnergyShell::search(std::vector<double>& inputs) const {
     return crosses ? zero_between(low, high, side_ > 0, shell_value, evaluate) : kernel::not_measured;
   };
 
-  // Outwards from 0, on both sides in turn. The first extremum sets the room.
+  // Outwards from 0, on both sides in turn. The first extremum sets the momentum2.
   double spare = kernel::not_measured;
   double root = kernel::not_measured;
   bool has_values = false;

@@ -15,7 +15,7 @@ class EnergyShell {
 
   struct Solution {
     /// Positive where there is a root, with a maximum where there is most energy to spare; NaN if H is.
-    double room = kernel::not_measured;
+    double momentum2 = kernel::not_measured;
     /// Of several roots, the one on the branch that comes nearest to 0.
     double root = kernel::not_measured;
   };

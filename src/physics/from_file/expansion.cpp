@@ -21,7 +21,7 @@ constexpr int highest_expanded_degree = 20;
 class Polynomials {
  public:
   explicit Polynomials(const Exprs& roots) {
-    const Particle p;
+    const Symbols p;
     varying_ = {p.u.node(), p.v.node()};
     known_.emplace(p.u.node(), Polynomial::u());
     known_.emplace(square(p.v).node(), 1 - Polynomial(1, {.y = 1, .u = -2}));
@@ -45,9 +45,8 @@ class Polynomials {
     std::vector<std::pair<Expr, Expr>> pairs;
     for (const auto& [node, polynomial] : known_) {
       const bool wanted = node->op == symbolic::Op::add || polynomial.terms().size() == 1 ||
-                          node == square(Particle().v).node();
-      if (wanted && varying_.contains(node))
-        pairs.emplace_back(Expr(1, node), polynomial.at(Particle().u, z));
+                          node == square(Symbols().v).node();
+      if (wanted && varying_.contains(node)) pairs.emplace_back(Expr(1, node), polynomial.at(Symbols().u, z));
     }
     return pairs;
   }
@@ -104,12 +103,13 @@ class Polynomials {
 
 }  // namespace
 
-std::optional<Spacetime::Expanded> multiplied_out(const Spacetime& spacetime) {
+std::optional<Hints::Expanded> multiplied_out(const Spacetime& spacetime) {
   // Beyond this, the coefficients would hold up the start of every run.
   constexpr std::size_t most_operations = 600;
-  const Particle p;
+  const Symbols p;
   const Expr z = Expr::variable("@z");
-  Exprs formulas = substitute(Exprs{spacetime.alpha_w, spacetime.g}, {{p.mass2, 1}});
+  Exprs formulas =
+      substitute(Exprs{spacetime.metric.alpha_w, spacetime.metric.g}, {{p.mass2, spacetime.particle.mass2}});
   if (topological_order(formulas).size() > most_operations) return {};
   const Polynomials polynomials(formulas);
   if (polynomials.loses_digits()) return {};
@@ -117,7 +117,7 @@ std::optional<Spacetime::Expanded> multiplied_out(const Spacetime& spacetime) {
   if (depends_on(formulas[0], p.v) || depends_on(formulas[1], p.v)) return {};
   const Expr shared_subexpression(1, (p.s * square(p.u)).node());
   formulas = substitute(formulas, {{z, p.s * square(p.u)}});
-  return Spacetime::Expanded{formulas[0], formulas[1], shared_subexpression};
+  return Hints::Expanded{formulas[0], formulas[1], shared_subexpression};
 }
 
 }  // namespace kamscan::user_models

@@ -22,7 +22,7 @@ Product lone(std::size_t atom, int exponent = 1) { return {1, {{atom, exponent}}
 }  // namespace
 
 Factoring::Factoring(Depth depth) : depth_(depth) {
-  const Particle p;
+  const Symbols p;
   known_[Expr(1).node()] = {};
   atom(p.u, true);
   atom(p.v, true);

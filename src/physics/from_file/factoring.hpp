@@ -6,7 +6,7 @@
 
 #include "base/text.hpp"
 #include "physics/from_file/product.hpp"
-#include "physics/geodesic/spacetime.hpp"
+#include "physics/spacetime/spacetime.hpp"
 
 namespace kamscan::user_models {
 
@@ -22,7 +22,7 @@ class Factoring {
     equal_factors,
     full
   };
-  /// Particle's u and v are the coordinates. Every other variable counts as a constant.
+  /// Symbols's u and v are the coordinates. Every other variable counts as a constant.
   explicit Factoring(Depth depth = Depth::full);
 
   Expr factored(const Expr& formula) { return depth_ == Depth::none ? formula : built(product_of(formula)); }

@@ -177,9 +177,9 @@ InitialState HamiltonianModel::initial_state(Parameters parameters, const Point&
   InitialState initial_state{Status::running, state_at(point)};
   if (!system_.is_angle[position] && std::abs(point[0]) >= limits.escape_radius) return {Status::escaped};
   if (system_.section) {
-    const auto [room, root] = solve(parameters, point[0], point[1]);
-    if (!std::isfinite(room)) return {Status::singular};
-    if (room <= 0) return {room < 0 ? Status::forbidden : Status::no_crossing, initial_state.state};
+    const auto [momentum2, root] = solve(parameters, point[0], point[1]);
+    if (!std::isfinite(momentum2)) return {Status::singular};
+    if (momentum2 <= 0) return {momentum2 < 0 ? Status::forbidden : Status::no_crossing, initial_state.state};
     initial_state.state[system_.section->fixed] = section_(parameters.first(info_.parameter_count))[0];
     initial_state.state[system_.conjugate(system_.section->fixed)] = root;
   }
@@ -227,19 +227,20 @@ std::vector<double> HamiltonianModel::sample_positions(Parameters parameters, co
 std::vector<double> HamiltonianModel::vertical_momentum2(Parameters parameters,
                                                          std::span<const double> positions, double velocity,
                                                          const Limits& /*limits*/) const {
-  std::vector<double> rooms;
+  std::vector<double> values;
   for (const double position : positions) {
-    const double value = solve(parameters, position, velocity).room;
-    rooms.push_back(std::isfinite(value) ? value : kernel::not_measured);
+    const double value = solve(parameters, position, velocity).momentum2;
+    values.push_back(std::isfinite(value) ? value : kernel::not_measured);
   }
-  return rooms;
+  return values;
 }
 
 std::vector<double> HamiltonianModel::well_profile(Parameters parameters, std::span<const double> positions,
                                                    double velocity, const Limits& /*limits*/) const {
   std::vector<double> depths;
   for (const double position : positions) {
-    const double value = solve(parameters, position, rest_velocity(parameters, position) + velocity).room;
+    const double value =
+        solve(parameters, position, rest_velocity(parameters, position) + velocity).momentum2;
     depths.push_back(std::isfinite(value) ? value : kernel::not_measured);
   }
   return depths;

@@ -9,41 +9,41 @@
 #include "physics/from_file/metric_file.hpp"
 #include "physics/from_file/names.hpp"
 #include "physics/from_file/rewriting_check.hpp"
-#include "physics/geodesic/geodesic_equations.hpp"
+#include "physics/spacetime/geodesic_equations.hpp"
 
 namespace kamscan::user_models {
 namespace {
 
-/// Sets g, alpha and the shear from the metric of the meridional plane.
+/// Sets g, alpha and the cross term from the metric of the meridional plane.
 void set_meridional_part(Spacetime& spacetime, const MetricFile& metric, Factoring& algebra) {
-  const Particle p;
+  const Symbols p;
   const Expr x2 = square(1 / p.u);
   const Expr a = algebra.factored(metric.radial);
   const Expr b = algebra.factored(metric.vertical);
   if (!metric.kappa2) {
-    spacetime.r_shift = 0;
-    spacetime.inner_x = metric.inner_radius;
-    spacetime.g = b;
-    spacetime.alpha = algebra.factored(b / (a * square(x2)));
+    spacetime.section.r_shift = 0;
+    spacetime.domain.inner_x = metric.inner_radius;
+    spacetime.metric.g = b;
+    spacetime.metric.alpha = algebra.factored(b / (a * square(x2)));
     return;
   }
   spacetime.use_weyl_coordinates(*metric.kappa2);
-  if (const Expr horizon = spacetime.inner_x; !metric.inner_radius.is_zero())
-    spacetime.inner_x = larger(horizon, metric.inner_radius);
+  if (const Expr horizon = spacetime.domain.inner_x; !metric.inner_radius.is_zero())
+    spacetime.domain.inner_x = larger(horizon, metric.inner_radius);
   // a drho^2 + b dz^2 with rho^2 = lambda s and z = x v. Unless a = b, it has a term in dx dv.
   const Expr lambda = x2 - *metric.kappa2;
   const Expr sigma = x2 - *metric.kappa2 * square(p.v);
-  spacetime.g = algebra.factored(a.same_as(b) ? a * sigma : a * lambda * square(p.v) + b * x2 * p.s);
-  spacetime.alpha = algebra.factored(square(spacetime.g / (x2 * sigma)) * lambda / (a * b));
-  spacetime.cross_term = algebra.factored((b - a) * x2 * p.v / (p.u * spacetime.g));
+  spacetime.metric.g = algebra.factored(a.same_as(b) ? a * sigma : a * lambda * square(p.v) + b * x2 * p.s);
+  spacetime.metric.alpha = algebra.factored(square(spacetime.metric.g / (x2 * sigma)) * lambda / (a * b));
+  spacetime.metric.cross_term = algebra.factored((b - a) * x2 * p.v / (p.u * spacetime.metric.g));
 }
 
 /// g^tt E^2 - 2 g^tphi E Lz + g^phiphi Lz^2.
 Expr inverse_metric_terms(const MetricFile& metric, const Spacetime& spacetime, Factoring& algebra) {
-  const Particle p;
+  const Symbols p;
   Expr determinant = algebra.collapsed(square(metric.tphi) - metric.tt * metric.phiphi);
   // In most metrics it is a multiple of alpha, which leaves a potential that is regular at the horizon.
-  determinant = algebra.split(determinant, algebra.denominator(determinant) * spacetime.alpha);
+  determinant = algebra.split(determinant, algebra.denominator(determinant) * spacetime.metric.alpha);
   // Written as rho^2/f - f omega^2, phiphi is 0/0 on the ergosurface, where rounding would stop an orbit.
   const auto regular = [&](const Expr& component) {
     return algebra.split(component,
@@ -56,13 +56,15 @@ Expr inverse_metric_terms(const MetricFile& metric, const Spacetime& spacetime, 
 
 /// The spacetime with its functions, which are rewritten to this depth.
 Spacetime with_functions(Spacetime spacetime, const MetricFile& metric, Factoring::Depth depth) {
-  const Particle p;
+  const Symbols p;
   Factoring algebra(depth);
   set_meridional_part(spacetime, metric, algebra);
-  const Expr potential = spacetime.g * (p.mass2 + inverse_metric_terms(metric, spacetime, algebra));
-  spacetime.alpha_w = algebra.factored(spacetime.alpha * (potential - square(p.momentum) / p.s) / 2);
+  const Expr potential = spacetime.metric.g * (p.mass2 + inverse_metric_terms(metric, spacetime, algebra));
+  spacetime.metric.alpha_w =
+      algebra.factored(spacetime.metric.alpha * (potential - square(p.momentum) / p.s) / 2);
   // On a polar orbit s can round below 0. A root of it is left only by an unusual function of theta.
-  for (Expr* formula : {&spacetime.alpha, &spacetime.alpha_w, &spacetime.g, &spacetime.cross_term})
+  for (Expr* formula : {&spacetime.metric.alpha, &spacetime.metric.alpha_w, &spacetime.metric.g,
+                        &spacetime.metric.cross_term})
     *formula = with_explicit_kinks(substitute(Exprs{*formula}, {{sqrt(p.s), sqrt(abs(p.s))}})[0], {p.u, p.v},
                                    {p.u, p.s});
   return spacetime;
@@ -71,16 +73,16 @@ Spacetime with_functions(Spacetime spacetime, const MetricFile& metric, Factorin
 void multiply_out_if_quicker(Spacetime& spacetime, const RewritingCheck& check) {
   const auto cost = [&] {
     const Variant usual{.vectors = 1};
-    return codegen::operation_count({geodesic_dynamics(spacetime, usual), usual});
+    return codegen::operation_count({geodesic_dynamics(spacetime), usual});
   };
-  std::optional<Spacetime::Expanded> expanded = multiplied_out(spacetime);
+  std::optional<Hints::Expanded> expanded = multiplied_out(spacetime);
   if (!expanded) return;
   Spacetime tried = spacetime;
-  tried.alpha_w = expanded->alpha_w;
-  tried.g = expanded->g;
+  tried.metric.alpha_w = expanded->alpha_w;
+  tried.metric.g = expanded->g;
   const std::size_t nested_cost = cost();
-  spacetime.expanded = std::move(expanded);
-  if (cost() >= nested_cost || !check.passes(tried)) spacetime.expanded.reset();
+  spacetime.hints.expanded = std::move(expanded);
+  if (cost() >= nested_cost || !check.passes(tried)) spacetime.hints.expanded.reset();
 }
 
 }  // namespace
@@ -92,11 +94,12 @@ Spacetime read_spacetime(const formula::FormulaFile& file, const ParameterSets& 
   described.summary = "a metric from a formula file";
   described.built_in = false;
   described.parameters = parameter_specs(file);
+  described.section.named_x_y = metric.named_x_y;
   described.derived = metric.derived;
   Spacetime typed = with_functions(described, metric, Factoring::Depth::none);
 
-  const MetricCheck check(file, metric, typed.inner_x);
-  described.domain_error = typed.domain_error = [check](Parameters values) -> std::optional<DomainError> {
+  const MetricCheck check(file, metric, typed.domain.inner_x);
+  described.domain.check = typed.domain.check = [check](Parameters values) -> std::optional<DomainError> {
     if (const auto fault = check(values)) return DomainError{0, fault->message};
     return {};
   };

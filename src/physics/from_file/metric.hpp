@@ -2,7 +2,7 @@
 
 #include "equations/formula/formula_file.hpp"
 #include "physics/from_file/parameter_sets.hpp"
-#include "physics/geodesic/spacetime.hpp"
+#include "physics/spacetime/spacetime.hpp"
 
 namespace kamscan::user_models {
 

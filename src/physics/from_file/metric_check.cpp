@@ -16,7 +16,7 @@ constexpr std::array probe_distances{0.13, 0.71, 2.3, 5.9, 13.7, 41.3, 170.9, 10
 }  // namespace
 
 MetricCheck::MetricCheck(const formula::FormulaFile& file, const MetricFile& metric, const Expr& inner_x) {
-  const Particle p;
+  const Symbols p;
   Exprs inputs;
   for (const formula::Parameter& parameter : file.parameters()) {
     names_.push_back(parameter.name);

@@ -25,7 +25,7 @@ Expr kappa2_placeholder() { return Expr::variable("@kappa2"); }
 /// Sines and cosines of whole multiples of theta become Chebyshev's polynomials in v.
 Expr without_polar_angle(const Expr& formula) {
   constexpr double highest_multiple = 64;
-  const Particle p;
+  const Symbols p;
   const Expr theta = polar_angle();
   std::vector<std::pair<Expr, Expr>> replacements{{theta, conventions::polar_angle(p.v, sqrt(p.s))}};
   for (const symbolic::NodePtr& node : topological_order(Exprs{formula})) {
@@ -43,7 +43,7 @@ Expr without_polar_angle(const Expr& formula) {
 }
 
 bool depends_on_position(const Expr& formula) {
-  const Particle p;
+  const Symbols p;
   return depends_on(formula, p.u) || depends_on(formula, p.v) || depends_on(formula, polar_angle());
 }
 
@@ -91,7 +91,7 @@ std::map<std::string, const Entry*> read_components(const Entry& table,
 }
 
 formula::Names coordinate_names(const Entry& root, const std::string& position) {
-  const Particle p;
+  const Symbols p;
   const Expr x = 1 / p.u;
   if (position == "r") return {{"r", x}, {"theta", polar_angle()}};
   if (position == "x") return {{"x", x}, {"y", p.v}};
@@ -165,7 +165,7 @@ MetricFile::MetricFile(const formula::FormulaFile& file) {
   tphi = component(keys[1]);
   phiphi = component(keys[2]);
   radial = component(keys[3]);
-  vertical = component(keys[4]) * (named_x_y ? Particle().s : Expr(1));
+  vertical = component(keys[4]) * (named_x_y ? Symbols().s : Expr(1));
   derived = derived_columns(root, scope);
 }
 

@@ -4,11 +4,11 @@
 #include <vector>
 
 #include "equations/formula/formula_file.hpp"
-#include "physics/geodesic/spacetime.hpp"
+#include "physics/spacetime/spacetime.hpp"
 
 namespace kamscan::user_models {
 
-/// What a file of the kind "metric" says, as functions of Particle's u and v.
+/// What a file of the kind "metric" says, as functions of Symbols's u and v.
 struct MetricFile {
   explicit MetricFile(const formula::FormulaFile& file);
 

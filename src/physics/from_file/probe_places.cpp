@@ -2,32 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <unordered_set>
-#include <utility>
 
 #include "base/lists.hpp"
+#include "base/numerics.hpp"
 
 namespace kamscan::user_models {
 namespace {
-
-/// The least point of a function with one dip between the two ends, by golden sections.
-template <class Function>
-double least_between(double near, double far, Function function) {
-  constexpr double share = 2 - std::numbers::phi;
-  double best = std::lerp(near, far, share);
-  double least = function(best);
-  for (int round = 0; round < 30; ++round) {
-    const double other = std::lerp(best, far, share);
-    if (const double value = function(other); value < least) {
-      near = std::exchange(best, other);
-      least = value;
-    } else {
-      far = std::exchange(near, other);
-    }
-  }
-  return best;
-}
 
 /// Points from `first` to `last`: evenly spaced ones, and more that close in on each dip of `values(t)[k]`.
 template <class Values>
@@ -64,13 +45,14 @@ std::vector<double> points_along(double first, double last, double step, Values 
 }  // namespace
 
 ProbePlaces::ProbePlaces(const Spacetime& spacetime)
-    : inner_(spacetime.parameter_symbols(), Exprs{spacetime.inner_x}) {
-  const Particle p;
+    : inner_(spacetime.parameter_symbols(), Exprs{spacetime.domain.inner_x}) {
+  const Symbols p;
   std::unordered_set<symbolic::NodePtr> varying{p.u.node(), p.v.node()};
   std::unordered_set<symbolic::NodePtr> of_particle{p.energy.node(), p.momentum.node(), p.mass2.node()};
   Exprs cancellations;
   for (const symbolic::NodePtr& node :
-       topological_order(Exprs{spacetime.alpha, spacetime.alpha_w, spacetime.g, spacetime.cross_term})) {
+       topological_order(Exprs{spacetime.metric.alpha, spacetime.metric.alpha_w, spacetime.metric.g,
+                               spacetime.metric.cross_term})) {
     for (auto* set : {&varying, &of_particle}) {
       if (set->contains(node->left) || set->contains(node->right)) set->insert(node);
     }

@@ -20,7 +20,7 @@ constexpr std::size_t g_output = derivative_orders.size();
 
 /// Derivatives are by log(u) and v, so that they compare with the value at any scale.
 symbolic::Tape derivative_tape(const Spacetime& spacetime) {
-  const Particle p;
+  const Symbols p;
   const Exprs place{p.u, p.v};
   const auto by_u = [&](const Exprs& formulas) {
     return directional_derivative(formulas, place, Exprs{p.u, 0});
@@ -28,7 +28,8 @@ symbolic::Tape derivative_tape(const Spacetime& spacetime) {
   const auto by_v = [&](const Exprs& formulas) {
     return directional_derivative(formulas, place, Exprs{0, 1});
   };
-  const Exprs functions{spacetime.alpha, spacetime.g, spacetime.alpha_w, spacetime.cross_term};
+  const Exprs functions{spacetime.metric.alpha, spacetime.metric.g, spacetime.metric.alpha_w,
+                        spacetime.metric.cross_term};
   const Exprs radial = by_u(functions);
   const Exprs vertical = by_v(functions);
   const std::array all{functions, radial, vertical, by_u(radial), by_v(radial), by_v(vertical)};

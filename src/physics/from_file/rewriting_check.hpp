@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "equations/symbolic/tape.hpp"
-#include "physics/geodesic/spacetime.hpp"
+#include "physics/spacetime/spacetime.hpp"
 
 namespace kamscan::user_models {
 

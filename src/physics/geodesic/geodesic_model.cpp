@@ -7,9 +7,10 @@
 #include <numbers>
 
 #include "equations/symbolic/derivative.hpp"
-#include "physics/geodesic/geodesic_equations.hpp"
 #include "physics/geodesic/geodesic_trajectory.hpp"
 #include "physics/model/conventions.hpp"
+#include "physics/radiation/constant_fluxes.hpp"
+#include "physics/spacetime/geodesic_equations.hpp"
 
 namespace kamscan {
 namespace {
@@ -37,8 +38,8 @@ double rounding_of_vertical2(double momentum2, std::span<const double> out) {
 }
 
 StartForm section_form(const Spacetime& spacetime, const std::string& position, const std::string& meaning) {
-  const std::string units = spacetime.named_x_y ? "1" : "M";
-  const std::string rate_units = spacetime.named_x_y ? "1/M" : "1";
+  const std::string units = spacetime.section.named_x_y ? "1" : "M";
+  const std::string rate_units = spacetime.section.named_x_y ? "1/M" : "1";
   StartForm form;
   form.quantities = spacetime.parameters;
   form.quantities.push_back(conventions::energy());
@@ -55,9 +56,9 @@ StartForm section_form(const Spacetime& spacetime, const std::string& position, 
 ModelInfo info_of(const Spacetime& spacetime) {
   ModelInfo info{spacetime.name,     spacetime.summary, spacetime.parameters.size(), {}, {},
                  spacetime.built_in, spacetime.example};
-  if (spacetime.kappa2) info.forms.push_back(section_form(spacetime, "rho", "Weyl radius"));
-  if (spacetime.r_shift)
-    info.forms.push_back(section_form(spacetime, spacetime.named_x_y ? "x" : "r", "radius"));
+  if (spacetime.section.kappa2) info.forms.push_back(section_form(spacetime, "rho", "Weyl radius"));
+  if (spacetime.section.r_shift)
+    info.forms.push_back(section_form(spacetime, spacetime.section.named_x_y ? "x" : "r", "radius"));
   if (spacetime.extra_form) {
     StartForm form = spacetime.extra_form->form;
     form.quantities.insert(form.quantities.begin(), spacetime.parameters.begin(), spacetime.parameters.end());
@@ -77,12 +78,12 @@ GeodesicModel::GeodesicModel(Spacetime spacetime)
 }
 
 void GeodesicModel::record_tapes() {
-  const Particle p;
-  const Chart chart(spacetime_);
+  const Symbols p;
+  const Chart chart(spacetime_.section);
   // The expanded form has too many coefficients to pay for a single evaluation.
   Spacetime compact = spacetime_;
-  compact.expanded.reset();
-  const Dynamics motion = geodesic_dynamics(compact, {});
+  compact.hints.expanded.reset();
+  const Dynamics motion = geodesic_dynamics(compact);
   const Expr position = Expr::variable("@position");
   const Expr velocity = Expr::variable("@velocity");
   Exprs inputs = motion.parameters;
@@ -92,33 +93,31 @@ void GeodesicModel::record_tapes() {
   const Expr radius = position - chart.shift;
   const Expr u = 1 / sqrt(square(radius) + chart.kappa2);
   const auto at_start = [&](const Expr& formula) {
-    return substitute(Exprs{formula}, {{p.u, u}, {p.v, 0}, {p.mass2, 1}})[0];
+    return substitute(Exprs{formula}, {{p.u, u}, {p.v, 0}, {p.mass2, spacetime_.particle.mass2}})[0];
   };
-  const Expr du = -velocity * radius * u * square(u) * at_start(spacetime_.g);
-  const Expr vertical2 = -(square(du) + 2 * at_start(spacetime_.alpha_w)) / at_start(spacetime_.alpha) -
-                         2 * at_start(spacetime_.plain_w) - square(p.momentum);
-  Exprs places{u, chart.kappa2, chart.shift, spacetime_.inner_x};
-  places.insert(places.end(), spacetime_.singular_x.begin(), spacetime_.singular_x.end());
+  const Expr du = -velocity * radius * u * square(u) * at_start(spacetime_.metric.g);
+  const Expr vertical2 =
+      -(square(du) + 2 * at_start(spacetime_.metric.alpha_w)) / at_start(spacetime_.metric.alpha) -
+      2 * at_start(spacetime_.metric.plain_w) - square(p.momentum);
+  Exprs places{u, chart.kappa2, chart.shift, spacetime_.domain.inner_x};
+  places.insert(places.end(), spacetime_.domain.singular_x.begin(), spacetime_.domain.singular_x.end());
   chart_ = {inputs, places};
 
   Exprs outputs{vertical2, at_start(motion.plunge_margin), at_start(motion.escape_margin),
                 at_start(motion.singular_margin)};
   momentum_ = {inputs, outputs};
 
-  const Expr stiffness =
-      substitute(Exprs{at_start(derivative(motion.accelerations[1], p.v))},
-                 {{motion.first_order[0], 0}, {motion.velocities[0], du}, {motion.velocities[1], 0}})[0];
-  const Expr faint_force = substitute(Exprs{motion.accelerations[1]}, {{p.u, u},
-                                                                       {p.v, faint_height},
-                                                                       {motion.first_order[0], 0},
-                                                                       {motion.velocities[0], du},
-                                                                       {motion.velocities[1], 0}})[0];
+  const Expr stiffness = substitute(Exprs{at_start(derivative(motion.accelerations[1], p.v))},
+                                    {{p.c, 0}, {p.du, du}, {p.dv, 0}})[0];
+  const Expr faint_force = substitute(Exprs{motion.accelerations[1]},
+                                      {{p.u, u}, {p.v, faint_height}, {p.c, 0}, {p.du, du}, {p.dv, 0}})[0];
   const Expr sensitivity =
       abs(p.energy * derivative(vertical2, p.energy)) + abs(position * derivative(vertical2, position));
   outputs.insert(outputs.end(), {u, du, stiffness, faint_force, sensitivity});
-  const Expr function_slope = spacetime_.integrated_function
-                                  ? at_start(spacetime_.integrated_function->by_u) * derivative(u, position)
-                                  : 0;
+  const Expr function_slope =
+      spacetime_.metric.integrated_function
+          ? at_start(spacetime_.metric.integrated_function->by_u) * derivative(u, position)
+          : 0;
   for (const double side : {1, -1}) {
     const double step = 1 / std::numbers::sqrt2;
     const Exprs tangent = directional_derivative(Exprs{u, du, vertical2, p.integrated_function},
@@ -136,15 +135,18 @@ void GeodesicModel::record_tapes() {
       substitute(derived, {{Spacetime::vertical2(), vertical2 + (sqrt(vertical2) - abs(sqrt(vertical2)))}})};
 }
 
-Dynamics GeodesicModel::dynamics(Variant variant) const { return geodesic_dynamics(spacetime_, variant); }
+Dynamics GeodesicModel::dynamics(Variant variant) const {
+  if (variant.inspiral) return inspiral::constant_flux_dynamics(spacetime_);
+  return geodesic_dynamics(spacetime_, variant.frequencies);
+}
 
 std::vector<TrajectoryColumn> GeodesicModel::trajectory(std::size_t form, Variant variant) const {
   return geodesic_trajectory(spacetime_, dynamics(variant), info_.forms[form].section[0].name != "rho");
 }
 
 std::optional<DomainError> GeodesicModel::domain_error(std::size_t form, Parameters values) const {
-  if (spacetime_.domain_error) {
-    if (auto domain_error = spacetime_.domain_error(values)) return domain_error;
+  if (spacetime_.domain.check) {
+    if (auto domain_error = spacetime_.domain.check(values)) return domain_error;
   }
   const StartForm& given = info_.forms[form];
   if (!given.point_index) return spacetime_.extra_form->domain_error(values);
@@ -188,9 +190,9 @@ std::vector<double> GeodesicModel::tape_inputs(Parameters parameters, const Poin
                                                const Limits& limits) const {
   std::vector<double> inputs = tape_inputs(parameters, point[1], limits);
   inputs.push_back(point[0]);
-  if (spacetime_.integrated_function)
+  if (spacetime_.metric.integrated_function)
     inputs[inputs.size() - 2] =
-        spacetime_.integrated_function->on_equator(parameters, chart_(inputs)[chart_u]);
+        spacetime_.metric.integrated_function->on_equator(parameters, chart_(inputs)[chart_u]);
   return inputs;
 }
 
@@ -229,7 +231,6 @@ InitialState GeodesicModel::leave(std::span<const double> inputs, std::span<cons
   InitialState initial_state;
   initial_state.state = {
       out[out_u], 0, out[out_du], dv, (vertical2 + momentum2) / 2, inputs[inputs.size() - 2]};
-  initial_state.state[spacetime_.integrated_function ? 7 : 6] = 1;  // mu^2 of an inspiral, after t = 0
   for (std::size_t vector = 0; vector < 2; ++vector) {
     const double* tangent = &out[out_tangents + vector * tangent_size];
     initial_state.deviations[vector] = {tangent[tangent_u],
@@ -300,7 +301,7 @@ std::vector<double> GeodesicModel::vertical_momentum2(Parameters parameters,
                                                       std::span<const double> positions, double velocity,
                                                       const Limits& limits) const {
   std::vector<std::vector<double>> out(momentum_.output_count());
-  if (spacetime_.integrated_function) {
+  if (spacetime_.metric.integrated_function) {
     for (const double position : positions) {
       const std::vector<double> one = momentum_(tape_inputs(parameters, Point{position, velocity}, limits));
       for (std::size_t k = 0; k < one.size(); ++k) out[k].push_back(one[k]);

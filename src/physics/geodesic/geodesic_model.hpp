@@ -1,7 +1,7 @@
 #pragma once
 
 #include "equations/symbolic/tape.hpp"
-#include "physics/geodesic/spacetime.hpp"
+#include "physics/spacetime/spacetime.hpp"
 
 namespace kamscan {
 

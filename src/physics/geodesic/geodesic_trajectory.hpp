@@ -1,6 +1,6 @@
 #pragma once
 
-#include "physics/geodesic/spacetime.hpp"
+#include "physics/spacetime/spacetime.hpp"
 
 namespace kamscan {
 

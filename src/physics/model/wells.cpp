@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/numerics.hpp"
 #include "physics/model/limits.hpp"
 
 namespace kamscan {
@@ -16,8 +17,8 @@ class WellProfile {
  public:
   struct Sample {
     double position;
-    double room;
-    [[nodiscard]] bool allowed() const { return room > 0; }
+    double value;
+    [[nodiscard]] bool allowed() const { return value > 0; }
   };
 
   WellProfile(const Model& model, ProfileFunction function, Parameters parameters, const Limits& limits)
@@ -26,15 +27,15 @@ class WellProfile {
         parameters_(parameters),
         limits_(limits_for(model, parameters, limits)) {
     const std::vector<double> positions = model.sample_positions(parameters, limits_);
-    const std::vector<double> room = (model.*function)(parameters, positions, 0, limits_);
+    const std::vector<double> value = (model.*function)(parameters, positions, 0, limits_);
     samples_.reserve(positions.size());
-    for (std::size_t i = 0; i < positions.size(); ++i) samples_.push_back({positions[i], room[i]});
+    for (std::size_t i = 0; i < positions.size(); ++i) samples_.push_back({positions[i], value[i]});
     for (std::size_t i = 1; i + 1 < samples_.size(); ++i) {
       // Rounding makes no extremum: far out, the profile can be flat to the last digit.
-      const double rounding = 1e-13 * (std::abs(room[i]) + std::abs(positions[i]));
+      const double rounding = 1e-13 * (std::abs(value[i]) + std::abs(positions[i]));
       for (const double side : {1, -1}) {
-        const double before = side * (room[i] - room[i - 1]);
-        const double after = side * (room[i] - room[i + 1]);
+        const double before = side * (value[i] - value[i - 1]);
+        const double after = side * (value[i] - value[i + 1]);
         if (before > 0 && after >= 0 && before + after > rounding) {
           samples_[i] = extremum(samples_[i - 1].position, positions[i + 1], side);
           if (side > 0 && samples_[i].allowed()) tops_.push_back(i);
@@ -46,55 +47,28 @@ class WellProfile {
   [[nodiscard]] const std::vector<Sample>& samples() const { return samples_; }
   [[nodiscard]] const std::vector<std::size_t>& tops() const { return tops_; }
 
-  /// Walks from an allowed sample in the direction `step`, to the end of the allowed region or, if asked, to
-  /// a minimum.
-  [[nodiscard]] double reach(std::size_t index, int step, bool stop_at_minimum) const {
+  /// Walks from an allowed sample in the direction `step`, to the end of the allowed region or to a minimum.
+  [[nodiscard]] double reach(std::size_t index, int step) const {
     for (std::size_t next = index + step; next < samples_.size(); index = next, next += step) {
       if (!samples_[next].allowed()) return edge(samples_[index].position, samples_[next].position);
-      if (stop_at_minimum && samples_[next].room > samples_[index].room) break;
+      if (samples_[next].value > samples_[index].value) break;
     }
     return samples_[index].position;
   }
 
   /// The end of the allowed stretch that begins at `inside`.
   [[nodiscard]] double edge(double inside, double outside) const {
-    for (int round = 0; round < 15; ++round) {
-      const std::vector<Sample> samples = probe(inside, outside);
-      const auto first_out =
-          std::find_if_not(samples.begin() + 1, samples.end(), [](auto& s) { return s.allowed(); });
-      inside = (first_out - 1)->position;
-      outside = first_out->position;
-    }
-    return inside;
+    return last_positive(inside, outside, [&](double position) { return at(position); });
+  }
+
+  [[nodiscard]] double at(double position) const {
+    return (model_.*function_)(parameters_, {&position, 1}, 0, limits_)[0];
   }
 
  private:
-  static constexpr std::size_t probes = 8;
-
-  /// Evenly spaced positions with both ends, and the profile at the inner ones.
-  [[nodiscard]] std::vector<Sample> probe(double from, double to) const {
-    std::vector<double> positions;
-    for (std::size_t i = 1; i <= probes; ++i)
-      positions.push_back(from + (to - from) * static_cast<double>(i) / (probes + 1));
-    const std::vector<double> room = (model_.*function_)(parameters_, positions, 0, limits_);
-    std::vector<Sample> samples{{from, kernel::not_measured}};
-    for (std::size_t i = 0; i < probes; ++i) samples.push_back({positions[i], room[i]});
-    samples.push_back({to, kernel::not_measured});
-    return samples;
-  }
-
   [[nodiscard]] Sample extremum(double from, double to, double side) const {
-    Sample best{};
-    for (int round = 0; round < 10; ++round) {
-      const std::vector<Sample> samples = probe(from, to);
-      std::size_t index = 1;
-      for (std::size_t i = 2; i <= probes; ++i)
-        index = side * samples[i].room > side * samples[index].room ? i : index;
-      best = samples[index];
-      from = samples[index - 1].position;
-      to = samples[index + 1].position;
-    }
-    return best;
+    const double position = least_between(from, to, [&](double x) { return -side * at(x); });
+    return {position, at(position)};
   }
 
   const Model& model_;
@@ -105,24 +79,15 @@ class WellProfile {
   std::vector<std::size_t> tops_;
 };
 
-template <class Allowed>
-double last_allowed(double inside, double outside, Allowed allowed, double precision = 0) {
-  for (int round = 0; round < 50 && std::abs(outside - inside) > precision * std::abs(inside); ++round) {
-    const double middle = (inside + outside) / 2;
-    (allowed(middle) ? inside : outside) = middle;
-  }
-  return inside;
-}
-
 }  // namespace
 
 std::vector<Well> find_wells(const Model& model, Parameters parameters, const Limits& limits) {
   const WellProfile profile(model, &Model::well_profile, parameters, limits);
   std::vector<Well> wells;
   for (const std::size_t index : profile.tops()) {
-    const double low = profile.reach(index, -1, true);
+    const double low = profile.reach(index, -1);
     const double top = profile.samples()[index].position;
-    const double high = profile.reach(index, 1, true);
+    const double high = profile.reach(index, 1);
     if (model.vertical_momentum2(parameters, {&top, 1}, model.rest_velocity(parameters, top),
                                  limits_for(model, parameters, limits))[0] > 0) {
       // The search for a top ends within 1e-6 of the spacing of the samples from a pole.
@@ -149,13 +114,13 @@ std::vector<Well> preferred_wells(const Model& model, Parameters parameters, con
 
 std::vector<Interval> allowed_intervals(const Model& model, Parameters parameters, const Limits& limits) {
   const WellProfile profile(model, &Model::vertical_momentum2, parameters, limits);
-  const auto& samples = profile.samples();
+  std::vector<double> positions(profile.samples().size());
+  std::ranges::transform(profile.samples(), positions.begin(), &WellProfile::Sample::position);
   std::vector<Interval> intervals;
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    if (samples[i].allowed() && (i == 0 || !samples[i - 1].allowed())) {
-      intervals.push_back({profile.reach(i, -1, false), profile.reach(i, 1, false)});
-    }
-  }
+  for (const auto& [inner, outer] : spans_where(
+           positions, [&](std::size_t i) { return profile.samples()[i].allowed(); },
+           [&](double position) { return profile.at(position) > 0; }))
+    intervals.push_back({inner.position, outer.position});
   return intervals;
 }
 
@@ -169,7 +134,7 @@ Interval chord_through(const Model& model, Parameters parameters, const Well& we
     constexpr double steps = 64;
     const auto at = [&](int step) { return std::lerp(point[0], end, step / steps); };
     for (int step = 1; step <= steps; ++step) {
-      if (!allowed(at(step))) return last_allowed(at(step - 1), at(step), allowed);
+      if (!allowed(at(step))) return boundary(at(step - 1), at(step), allowed);
     }
     return end;
   };
@@ -179,13 +144,13 @@ Interval chord_through(const Model& model, Parameters parameters, const Well& we
 double top_speed(const Model& model, Parameters parameters, double position, const Limits& limits,
                  double precision) {
   const Limits scaled = limits_for(model, parameters, {position}, limits);
-  const auto allowed = [&](double speed) {
-    return model.well_profile(parameters, {&position, 1}, speed, scaled)[0] > 0;
+  const auto profile = [&](double speed) {
+    return model.well_profile(parameters, {&position, 1}, speed, scaled)[0];
   };
-  if (!allowed(0)) return 0;
+  if (!(profile(0) > 0)) return 0;
   double high = 0.125;
-  while (high < 1e12 && allowed(high)) high *= 2;
-  return last_allowed(0, high, allowed, precision);
+  while (high < 1e12 && profile(high) > 0) high *= 2;
+  return last_positive(0, high, profile, precision);
 }
 
 double usual_speed(const Model& model, Parameters parameters, const Well& well, const Limits& limits) {

@@ -4,8 +4,6 @@
 #include <array>
 #include <cmath>
 
-#include "physics/potential/spans.hpp"
-
 namespace kamscan::potential {
 namespace {
 

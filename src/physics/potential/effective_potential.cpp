@@ -5,8 +5,8 @@
 
 #include "base/lists.hpp"
 #include "equations/symbolic/derivative.hpp"
-#include "physics/geodesic/geodesic_equations.hpp"
 #include "physics/model/limits.hpp"
+#include "physics/spacetime/geodesic_equations.hpp"
 
 namespace kamscan::potential {
 namespace {
@@ -15,7 +15,7 @@ enum PlaceOutput { place_x, place_clear, place_escape };
 
 /// ee, el, ll and rest of a function that is quadratic in E and Lz.
 Exprs coefficients_of(const Expr& function) {
-  const Particle p;
+  const Symbols p;
   const Expr by_energy = derivative(function, p.energy);
   const Expr by_momentum = derivative(function, p.momentum);
   return substitute(Exprs{derivative(by_energy, p.energy) / 2, derivative(by_energy, p.momentum) / 2,
@@ -34,8 +34,8 @@ double Equator::least_energy(double momentum) const {
 
 Formulas::Formulas(const GeodesicModel& geodesics) : model_(geodesics) {
   const Spacetime& spacetime = geodesics.spacetime();
-  const Particle p;
-  const Chart chart(spacetime);
+  const Symbols p;
+  const Chart chart(spacetime.section);
   Exprs inputs = geodesic_parameters(spacetime);
   inputs.resize(geodesics.energy_index());
   inputs.insert(inputs.end(), {chart.is_r, Limits::inner_margin_symbol(), Limits::escape_radius_symbol()});
@@ -43,12 +43,14 @@ Formulas::Formulas(const GeodesicModel& geodesics) : model_(geodesics) {
   const Expr u = 1 / sqrt(square(position - chart.shift) + chart.kappa2);
   const auto on_equator = [&](const Exprs& formulas) { return substitute(formulas, {{p.u, u}, {p.v, 0}}); };
 
-  std::vector<std::pair<Expr, Expr>> simpler{{p.mass2, 1}};
-  if (!spacetime.conformal_factor.is_number()) simpler.emplace_back(spacetime.conformal_factor, 1);
-  const Exprs parts = substitute(
-      Exprs{-2 * spacetime.alpha_w - spacetime.alpha * (2 * spacetime.plain_w + square(p.momentum) / p.s),
-            spacetime.alpha, spacetime.g},
-      simpler);
+  std::vector<std::pair<Expr, Expr>> simpler{{p.mass2, spacetime.particle.mass2}};
+  if (!spacetime.metric.conformal_factor.is_number())
+    simpler.emplace_back(spacetime.metric.conformal_factor, 1);
+  const Exprs parts =
+      substitute(Exprs{-2 * spacetime.metric.alpha_w -
+                           spacetime.metric.alpha * (2 * spacetime.metric.plain_w + square(p.momentum) / p.s),
+                       spacetime.metric.alpha, spacetime.metric.g},
+                 simpler);
   meridian_ = {chained(inputs, {p.energy, p.momentum, position, p.v}),
                substitute(Exprs{-parts[0] / (parts[1] * parts[2])}, {{p.u, u}})};
 
@@ -61,12 +63,12 @@ Formulas::Formulas(const GeodesicModel& geodesics) : model_(geodesics) {
       outputs = chained(outputs, slopes);
     }
   }
-  const Exprs place{1 / p.u, spacetime.singular_margin, geodesics.dynamics({}).escape_margin};
+  const Exprs place{1 / p.u, spacetime.domain.singular_margin, geodesics.dynamics({}).escape_margin};
   outputs.insert(outputs.end(), {parts[1], parts[2], 1 / derivative(u, position), place[place_clear]});
   equator_ = {chained(inputs, {position}), on_equator(outputs)};
   chart_ = {chained(inputs, {position}), on_equator(place)};
   conformal_factor_ = {chained(inputs, {position, p.integrated_function}),
-                       on_equator({spacetime.conformal_factor})};
+                       on_equator({spacetime.metric.conformal_factor})};
 }
 
 EffectivePotential::EffectivePotential(const Formulas& formulas, Parameters own, bool in_r,
@@ -106,7 +108,7 @@ std::vector<double> EffectivePotential::meridian(double energy, double momentum,
 }
 
 double EffectivePotential::conformal_factor(double position) const {
-  const auto& integrated_function = formulas_.model_.spacetime().integrated_function;
+  const auto& integrated_function = formulas_.model_.spacetime().metric.integrated_function;
   return formulas_.conformal_factor_(with(
       {position, integrated_function ? integrated_function->on_equator(inputs_, 1 / x(position)) : 0}))[0];
 }
@@ -116,6 +118,15 @@ double EffectivePotential::x(double position) const { return formulas_.chart_(wi
 bool EffectivePotential::is_clear(double position) const {
   return !line_.empty() && position >= line_.front().position &&
          formulas_.chart_(with({position}))[place_clear] > 0;
+}
+
+std::vector<Span> spans_where(const EffectivePotential& effective, const std::vector<Equator>& line,
+                              const std::function<bool(const Equator&)>& holds) {
+  std::vector<double> positions(line.size());
+  std::ranges::transform(line, positions.begin(), &Equator::position);
+  return kamscan::spans_where(
+      positions, [&](std::size_t i) { return holds(line[i]); },
+      [&](double position) { return holds(effective.at(position)); });
 }
 
 std::vector<Equator> line_through(const EffectivePotential& effective, std::span<const double> positions) {

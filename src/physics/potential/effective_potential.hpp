@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "base/numerics.hpp"
 #include "physics/geodesic/geodesic_model.hpp"
 
 namespace kamscan::potential {
@@ -23,7 +24,7 @@ struct Quadratic {
 };
 
 /// The metric at a place on the equator, through the radial potential R = u'^2 = -alpha g V. Unlike V it is
-/// regular at the horizon. Spacetime::conformal_factor is left out.
+/// regular at the horizon. Metric::conformal_factor is left out.
 struct Equator {
   double position = 0;
   Quadratic radial;
@@ -71,7 +72,7 @@ class EffectivePotential {
   /// V at each of the values of v.
   [[nodiscard]] std::vector<double> meridian(double energy, double momentum, double position,
                                              std::span<const double> cosines) const;
-  /// Spacetime::conformal_factor on the equator.
+  /// Metric::conformal_factor on the equator.
   [[nodiscard]] double conformal_factor(double position) const;
   /// The spheroidal x of a position.
   [[nodiscard]] double x(double position) const;
@@ -87,16 +88,9 @@ class EffectivePotential {
   std::vector<Equator> line_;
 };
 
-/// The last place at which `holds` is true on the way from `inside` to `outside`, to the last bit.
-template <class Predicate>
-double boundary(double inside, double outside, const Predicate& holds) {
-  for (int round = 0; round < 64; ++round) {
-    const double middle = (inside + outside) / 2;
-    if (middle == inside || middle == outside) break;
-    (holds(middle) ? inside : outside) = middle;
-  }
-  return inside;
-}
+/// The pieces of the equator that contain a place of `line`, and on which a condition holds.
+std::vector<Span> spans_where(const EffectivePotential& effective, const std::vector<Equator>& line,
+                              const std::function<bool(const Equator&)>& holds);
 
 /// EffectivePotential::line with these positions among its own.
 std::vector<Equator> line_through(const EffectivePotential& effective, std::span<const double> positions);

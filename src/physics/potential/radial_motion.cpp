@@ -5,8 +5,6 @@
 #include <numbers>
 #include <utility>
 
-#include "physics/potential/spans.hpp"
-
 namespace kamscan::potential {
 
 std::vector<double> crowded_at_ends(Interval span, int count) {

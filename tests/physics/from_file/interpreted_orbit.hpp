@@ -12,9 +12,7 @@ namespace kamscan::testing {
 
 /// From the parameters and the variables to the rates of the variables and the clocks.
 inline symbolic::Tape rate_tape(const Dynamics& dynamics) {
-  return {chained(dynamics.parameters, dynamics.variables()),
-          chained(chained(dynamics.velocities, dynamics.accelerations),
-                  chained(dynamics.first_order_rates, dynamics.clock_rates))};
+  return {chained(dynamics.parameters, dynamics.variables()), chained(dynamics.flow(), dynamics.clock_rates)};
 }
 
 struct InterpretedCrossing {

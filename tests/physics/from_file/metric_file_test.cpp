@@ -102,7 +102,7 @@ TEST(MetricFile, EveryWayToWriteAFunctionOfThetaGivesTheSameForces) {
 }
 
 TEST(MetricFile, FactoringKeepsTheValueOfRandomFormulas) {
-  const Particle p;
+  const Symbols p;
   const Exprs inputs{p.u, p.v, Expr::variable("a")};
   std::mt19937 random(2103);
   for (int trial = 0; trial < 300; ++trial) {

@@ -160,7 +160,7 @@ TEST(SlowRewriting, RandomPerturbationsOfKerrKeepTheirEquations) {
 }
 
 TEST(Rewriting, ANearFactorIsNotCancelled) {
-  const Particle p;
+  const Symbols p;
   const Expr r = 1 / p.u;
   for (const double centre : {20.0, 20.123456789, 1e4}) {
     const Expr divisor = 1 + pow(r - centre, 8);
@@ -175,16 +175,16 @@ TEST(Rewriting, ANearFactorIsNotCancelled) {
 }
 
 TEST(Rewriting, TheCheckFindsANarrowBumpAnywhere) {
-  const Particle p;
+  const Symbols p;
   const Expr centre = Expr::variable("r0");
   Spacetime flat;
   flat.parameters = {{"r0", "", ""}};
-  flat.alpha = square(p.u);
-  flat.g = 1 / flat.alpha;
-  flat.alpha_w = (1 - square(p.energy)) / 2;
+  flat.metric.alpha = square(p.u);
+  flat.metric.g = 1 / flat.metric.alpha;
+  flat.metric.alpha_w = (1 - square(p.energy)) / 2;
   for (const Expr& distance : {1 / (p.u * centre) - 1, square(p.v) - centre / 1e6}) {
     Spacetime bumpy = flat;
-    bumpy.g *= 1 + 1e-11 * exp(-square(distance / 1e-5));
+    bumpy.metric.g *= 1 + 1e-11 * exp(-square(distance / 1e-5));
     for (const double place : {31234.5, 7.7e5}) {
       const user_models::RewritingCheck check(bumpy, {{place}});
       EXPECT_TRUE(check.passes(bumpy));

@@ -32,6 +32,9 @@ inline std::vector<Complex> evaluate(const Exprs& formulas, const Bindings& vari
     if (node.op == Op::reciprocal) return 1.0L / left;
     if (node.op == Op::sqrt) return std::sqrt(factor * left);
     if (node.op == Op::exp) return std::exp(factor * left);
+    if (node.op == Op::copy) return factor * left;
+    if (node.op == Op::abs) return std::abs(factor * left);
+    if (node.op == Op::sign) return (factor * left).real() >= 0 ? 1 : -1;
     throw std::logic_error("no built-in metric had this function");
   };
   for (const symbolic::NodePtr& node : topological_order(formulas)) values[node.get()] = value_of(*node);
@@ -46,14 +49,14 @@ using Tensor = std::array<std::array<Expr, 4>, 4>;
 
 /// The inverse metric, read off the Hamiltonian that the kernels are made from.
 inline Tensor inverse_metric(const Spacetime& spacetime) {
-  const Particle p;
-  const Expr w = spacetime.alpha_w / spacetime.alpha + spacetime.plain_w;
+  const Symbols p;
+  const Expr w = spacetime.metric.alpha_w / spacetime.metric.alpha + spacetime.metric.plain_w;
   Tensor inverse;
-  inverse[0][0] = derivative(derivative(w, p.energy), p.energy) / spacetime.g;
-  inverse[0][1] = inverse[1][0] = -derivative(derivative(w, p.energy), p.momentum) / spacetime.g;
-  inverse[1][1] = (derivative(derivative(w, p.momentum), p.momentum) + 1 / p.s) / spacetime.g;
-  inverse[2][2] = spacetime.alpha / spacetime.g;
-  inverse[3][3] = p.s / spacetime.g;
+  inverse[0][0] = derivative(derivative(w, p.energy), p.energy) / spacetime.metric.g;
+  inverse[0][1] = inverse[1][0] = -derivative(derivative(w, p.energy), p.momentum) / spacetime.metric.g;
+  inverse[1][1] = (derivative(derivative(w, p.momentum), p.momentum) + 1 / p.s) / spacetime.metric.g;
+  inverse[2][2] = spacetime.metric.alpha / spacetime.metric.g;
+  inverse[3][3] = p.s / spacetime.metric.g;
   return inverse;
 }
 
@@ -70,8 +73,8 @@ inline Tensor lowered(const Tensor& inverse) {
 /// The derivative along a coordinate, with the integrated function following its gradient.
 inline Expr along(const Spacetime& spacetime, const Expr& function, int coordinate) {
   if (coordinate < 2) return 0;
-  const Particle p;
-  const auto& integrated_function = spacetime.integrated_function;
+  const Symbols p;
+  const auto& integrated_function = spacetime.metric.integrated_function;
   const Expr slope = !integrated_function ? 0
                      : coordinate == 2    ? integrated_function->by_u
                                           : integrated_function->by_v;

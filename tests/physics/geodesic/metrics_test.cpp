@@ -3,9 +3,10 @@
 #include <cmath>
 #include <utility>
 
+#include "base/lists.hpp"
 #include "metric.hpp"
-#include "physics/geodesic/geodesic_equations.hpp"
-#include "physics/geodesic/static_weyl.hpp"
+#include "physics/spacetime/geodesic_equations.hpp"
+#include "physics/spacetime/static_weyl.hpp"
 
 namespace kamscan::testing {
 namespace {
@@ -56,25 +57,40 @@ TEST_P(BuiltinMetric, SolvesTheVacuumEquations) {
 }
 
 TEST_P(BuiltinMetric, HasTheMassTermThatBelongsToItsTime) {
-  const Expr w = spacetime_.alpha_w / spacetime_.alpha + spacetime_.plain_w;
-  EXPECT_NEAR(real_value(2 * derivative(w, Particle().mass2) / spacetime_.g, placed(parameters_, 7, 0.3)), 1,
-              1e-14);
+  const Expr w = spacetime_.metric.alpha_w / spacetime_.metric.alpha + spacetime_.metric.plain_w;
+  EXPECT_NEAR(
+      real_value(2 * derivative(w, Symbols().mass2) / spacetime_.metric.g, placed(parameters_, 7, 0.3)), 1,
+      1e-14);
 }
 
 TEST_P(BuiltinMetric, IsRegularOnTheAxis) {
   // A small circle has 2 pi times its radius, and no dragging is left on the axis.
   const Tensor metric = lowered(inverse_metric(spacetime_));
-  const Expr circle = metric[1][1] / (square(Particle().s) * metric[3][3]);
+  const Expr circle = metric[1][1] / (square(Symbols().s) * metric[3][3]);
   for (const double x : {6.0, 20.0}) {
     for (const double pole : {1, -1}) {
       const Bindings place = placed(parameters_, x, pole * (1 - 1e-8L));
       EXPECT_NEAR(real_value(circle, place), 1, 1e-6);
       EXPECT_NEAR(real_value(metric[0][1], place), 0, 1e-6);
-      if (spacetime_.integrated_function) {
-        EXPECT_NEAR(real_value(spacetime_.integrated_function->by_u, place), 0, 1e-6);
+      if (spacetime_.metric.integrated_function) {
+        EXPECT_NEAR(real_value(spacetime_.metric.integrated_function->by_u, place), 0, 1e-6);
       }
     }
   }
+}
+
+TEST_P(BuiltinMetric, HasTheSameEquationsWithoutItsHints) {
+  const auto rates = [&](const Spacetime& spacetime) {
+    const Dynamics dynamics = geodesic_dynamics(spacetime, true);
+    Bindings state = placed(parameters_, 7, 0.4);
+    state.insert({{"@du", 0.1}, {"@dv", 2}, {"@C", 6}});
+    return evaluate(chained(chained(dynamics.flow(), dynamics.clock_rates), {dynamics.drift}), state);
+  };
+  const std::vector<Complex> hinted = rates(spacetime_);
+  spacetime_.hints = {};
+  const std::vector<Complex> plain = rates(spacetime_);
+  for (std::size_t i = 0; i < plain.size(); ++i)
+    EXPECT_LE(std::abs(hinted[i] - plain[i]), 1e-12 * std::abs(plain[i])) << i;
 }
 
 TEST(VacuumCheck, NoticesAWrongMetric) {
@@ -89,7 +105,7 @@ void expect_kerr(const std::string& model, const Bindings& parameters, double a)
     const Spacetime spacetime = spacetime_named(name);
     const Tensor inverse = inverse_metric(spacetime);
     return Exprs{inverse[0][0], inverse[0][1], inverse[1][1],
-                 inverse[2][2], inverse[3][3], *spacetime.kappa2};
+                 inverse[2][2], inverse[3][3], *spacetime.section.kappa2};
   };
   for (const auto& [x, v] : {std::pair(7.0, 0.3), {1.2, -0.8}, {300.0, 0.0}}) {
     const std::vector<Complex> found = evaluate(components(model), placed(parameters, x, v));
@@ -121,7 +137,7 @@ TEST(DeltaQ, IsTheExcessQuadrupoleOfTheFarField) {
   // On the equator it adds delta_Q/(2 rho^3) to nu, and -g_tt = exp(2 nu).
   const long double rho = 1e4;
   const auto g_tt = [&](const Spacetime& spacetime, const Bindings& parameters) {
-    const long double x = std::sqrt(rho * rho + real_value(*spacetime.kappa2, parameters));
+    const long double x = std::sqrt(rho * rho + real_value(*spacetime.section.kappa2, parameters));
     return evaluate({lowered(inverse_metric(spacetime))[0][0]}, placed(parameters, x, 0))[0].real();
   };
   for (const auto& [model, second] : {std::pair("msm", "b"), {"manko-novikov", "q"}}) {
@@ -141,17 +157,17 @@ TEST(StaticWeyl, WithTheTidalPotentialIsTidal) {
   Spacetime general;
   general.parameters = tidal.parameters;
   superpose_on_schwarzschild(general, -Expr::variable("Q") * (at.rho2 - 2 * square(at.z)) / 4);
-  ASSERT_TRUE(general.integrated_function);
+  ASSERT_TRUE(general.metric.integrated_function);
 
   const double q = 0.004;
   const auto psi = [&](double x, double v) {
-    return std::log(real_value(tidal.conformal_factor, placed({{"Q", q}}, x, v))) / 2;
+    return std::log(real_value(tidal.metric.conformal_factor, placed({{"Q", q}}, x, v))) / 2;
   };
   for (const double x : {1.001, 3.0, 25.0})
-    EXPECT_NEAR(general.integrated_function->on_equator({&q, 1}, 1 / x), psi(x, 0), 1e-15);
+    EXPECT_NEAR(general.metric.integrated_function->on_equator({&q, 1}, 1 / x), psi(x, 0), 1e-15);
 
   const auto rates = [&](const Spacetime& spacetime) {
-    const Dynamics dynamics = geodesic_dynamics(spacetime, {});
+    const Dynamics dynamics = geodesic_dynamics(spacetime);
     return evaluate(
         {dynamics.accelerations[0], dynamics.accelerations[1], dynamics.first_order_rates[0],
          dynamics.clock_rates[0]},
@@ -163,7 +179,7 @@ TEST(StaticWeyl, WithTheTidalPotentialIsTidal) {
 }
 
 TEST(Ring, HasTheEllipticIntegralAsItsPotential) {
-  const Expr potential = spacetime_named("ring").known_slopes.at(0).function;
+  const Expr potential = spacetime_named("ring").hints.known_slopes.at(0).function;
   // The last place is 1e-5 from the ring.
   for (const auto& [x, v] :
        {std::pair(3.0L, 1.0L), {9.0L, 0.5L}, {500.0L, 0.1L}, {std::sqrt(401.0L), 5e-7L}}) {
@@ -179,15 +195,15 @@ TEST(Ring, HasTheEllipticIntegralAsItsPotential) {
 
 TEST(Ring, PsiByQuadratureFollowsItsGradientOnBothSidesOfTheRing) {
   const Spacetime ring = spacetime_named("ring");
-  ASSERT_TRUE(ring.integrated_function);
+  ASSERT_TRUE(ring.metric.integrated_function);
   const std::array parameters{0.5, 20.0};
   for (const double distance : {-19.0, -1.0, -0.01, 0.01, 1.0, 300.0}) {
     const double x = std::sqrt(401.0) + distance;
     const double step = 3e-5 * std::abs(distance) / (x * x);
-    const double slope = (ring.integrated_function->on_equator(parameters, 1 / x + step) -
-                          ring.integrated_function->on_equator(parameters, 1 / x - step)) /
+    const double slope = (ring.metric.integrated_function->on_equator(parameters, 1 / x + step) -
+                          ring.metric.integrated_function->on_equator(parameters, 1 / x - step)) /
                          (2 * step);
-    EXPECT_NEAR(slope / real_value(ring.integrated_function->by_u,
+    EXPECT_NEAR(slope / real_value(ring.metric.integrated_function->by_u,
                                    placed({{"ring_mass", 0.5}, {"ring_radius", 20}}, x, 0)),
                 1, 1e-6)
         << distance;

@@ -1,16 +1,16 @@
 #pragma once
 
-#include "physics/geodesic/spacetime.hpp"
+#include "physics/spacetime/spacetime.hpp"
 
 namespace kamscan {
 
 /// Weyl's coordinates round a hole of unit mass. Only rho^2 is offered, since rho is not smooth on the axis.
 struct WeylPlace {
-  Expr x = 1 / Particle().u;
-  Expr rho2 = (square(x) - 1) * Particle().s;
-  Expr z = x * Particle().v;
+  Expr x = 1 / Symbols().u;
+  Expr rho2 = (square(x) - 1) * Symbols().s;
+  Expr z = x * Symbols().v;
   /// rho^2 + z^2
-  Expr radius2 = square(x) - Particle().s;
+  Expr radius2 = square(x) - Symbols().s;
 };
 
 /// Gives a spacetime the metric of a Schwarzschild hole in the field of a static source. `potential` is the

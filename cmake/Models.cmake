@@ -8,7 +8,9 @@ set(kamscan_all_models
     spinning-schwarzschild
     spinning-kerr
 )
+# A kernel that these two leave out is compiled when a job first needs it, like that of a formula file.
 set(KAMSCAN_MODELS "" CACHE STRING "The built-in models whose kernels are compiled; empty for all")
+set(KAMSCAN_VARIANTS all CACHE STRING "Which kernels of those models are compiled: all, usual or none")
 set(kamscan_compiled_models ${kamscan_all_models})
 if(KAMSCAN_MODELS)
   set(kamscan_compiled_models ${KAMSCAN_MODELS})

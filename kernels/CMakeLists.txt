@@ -6,7 +6,7 @@ function(kamscan_generated_kernels extension result)
   foreach(model IN LISTS kamscan_compiled_models)
     string(MAKE_C_IDENTIFIER ${model} identifier)
     set(source ${PROJECT_BINARY_DIR}/generated/${identifier}_kernels.${extension})
-    add_custom_command(OUTPUT ${source} COMMAND kamscan_generate ${model} ${identifier} ${source}
+    add_custom_command(OUTPUT ${source} COMMAND kamscan_generate ${model} ${identifier} ${source} ${KAMSCAN_VARIANTS}
                        DEPENDS kamscan_generate COMMENT "Generating ${identifier}_kernels.${extension}" VERBATIM)
     list(APPEND sources ${source})
   endforeach()

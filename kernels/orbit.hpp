@@ -56,9 +56,18 @@ struct Settings {
   double max_tau = infinity;
   /// If positive, states are kept at this spacing of the stop clock, in place of crossings.
   double sample_spacing = 0;
+  /// If 1, every step is kept as a sample, with its rates after it. The host can then interpolate between
+  /// them.
+  std::int64_t keeps_steps = 0;
   std::int64_t stop_clock = 0;  ///< 0 for tau; 1 for t, with samples only.
   std::int64_t kept_rows = 0;   ///< Room for crossings or samples, for each orbit.
 };
+
+/// The numbers in each kept row.
+KAMSCAN_INLINE int kept_width(const Shape& shape, const Settings& settings) {
+  if (settings.keeps_steps != 0) return shape.sample_width() + shape.rate_size();
+  return settings.sample_spacing > 0 ? shape.sample_width() : shape.crossing_width();
+}
 
 /// A batch as a kernel sees it.
 struct Work {

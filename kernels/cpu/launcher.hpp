@@ -101,8 +101,9 @@ Effort run_on_lanes(const Work& work, Slice& slice) {
 }
 
 template <class... Systems>
-KAMSCAN_INLINE void find_cpu_entry(SystemList<Systems...> /*systems*/, int variant, CpuEntry* entry) {
-  ((*entry = Systems::variant == variant ? &run_on_lanes<Systems> : *entry), ...);
+KAMSCAN_INLINE void find_cpu_entry(SystemList<Systems...> /*systems*/, [[maybe_unused]] std::uint64_t digest,
+                                   [[maybe_unused]] CpuEntry* entry) {
+  ((*entry = Systems::digest == digest ? &run_on_lanes<Systems> : *entry), ...);
 }
 
 }  // namespace kamscan::kernel

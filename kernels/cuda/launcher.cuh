@@ -66,8 +66,9 @@ CudaEntry cuda_entry() {
 }
 
 template <class... Systems>
-void find_cuda_entry(SystemList<Systems...> /*systems*/, int variant, CudaEntry* entry) {
-  ((*entry = Systems::variant == variant ? cuda_entry<Systems>() : *entry), ...);
+void find_cuda_entry(SystemList<Systems...> /*systems*/, [[maybe_unused]] std::uint64_t digest,
+                     [[maybe_unused]] CudaEntry* entry) {
+  ((*entry = Systems::digest == digest ? cuda_entry<Systems>() : *entry), ...);
 }
 
 }  // namespace kamscan::kernel

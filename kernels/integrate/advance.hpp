@@ -102,6 +102,7 @@ KAMSCAN_INLINE T advance(T* values, Storage& storage, const Settings& settings) 
     overshot = overshot || too_late;
     event = select(late >= -slack && event <= 0.0, double{on_clock}, event);
   }
+  if (settings.keeps_steps != 0) event = select(event <= 0.0, double{on_clock}, event);
   T kink{};
   if constexpr (shape.kinks > 0) {
     const auto [retry, reached] = Kinks<System, T>(constants, step.next, step.next_rate, settings.direction)

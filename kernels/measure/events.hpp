@@ -60,7 +60,7 @@ KAMSCAN_INLINE void record_crossing(double* values, const Work& work, std::size_
     orbit.growth.add<shape.vectors, shape.measured>(crossing.deviation, n);
     rescale_vectors<System>(values, orbit.growth);
   }
-  if (settings.sample_spacing > 0) return;
+  if (settings.sample_spacing > 0 || settings.keeps_steps != 0) return;
 
   if (row < settings.kept_rows) {
     double* kept = work.kept + (index * settings.kept_rows + row) * shape.crossing_width();
@@ -80,12 +80,17 @@ KAMSCAN_INLINE void record_sample(double* values, const Work& work, std::size_t 
   constexpr Shape shape = System::shape;
   Orbit& orbit = work.orbits[index];
   const double* state = values + Shape::state_offset();
-  double* kept = work.kept + (index * work.settings.kept_rows + orbit.samples++) * shape.sample_width();
+  double* kept =
+      work.kept + (index * work.settings.kept_rows + orbit.samples++) * kept_width(shape, work.settings);
   KAMSCAN_FOR (i, shape.variables()) *kept++ = state[i];
   KAMSCAN_FOR (i, shape.clocks) *kept++ = state[shape.first_clock() + i];
   *kept++ = static_cast<double>(orbit.crossings);
-  *kept = values[is_armed];
-  values[clock_target] = static_cast<double>(orbit.samples) * work.settings.sample_spacing;
+  *kept++ = values[is_armed];
+  if (work.settings.keeps_steps != 0) {
+    KAMSCAN_FOR (i, shape.rate_size()) kept[i] = values[shape.rate_offset() + i];
+  } else {
+    values[clock_target] = static_cast<double>(orbit.samples) * work.settings.sample_spacing;
+  }
   values[steps_left] = work.settings.max_steps;
   if (orbit.samples >= orbit.wanted) orbit.status = Status::ok;
 }
@@ -124,6 +129,8 @@ KAMSCAN_INLINE bool handle_event(int event, double* values, const Work& work, st
   event -= kink * on_kink;
   if (event == on_section) {
     record_crossing<System>(values, work, index);
+    if (work.settings.keeps_steps != 0 && orbit.status == Status::running)
+      record_sample<System>(values, work, index);
   } else if (event == left_domain) {
     orbit.status = boundary_reached<System>(constants, values);
     if constexpr (System::shape.checks_escape) {
@@ -134,7 +141,7 @@ KAMSCAN_INLINE bool handle_event(int event, double* values, const Work& work, st
     orbit.status = status_of_stall<System>(constants, values);
   } else if (System::shape.kinks > 0 && event == no_event) {
     // The kink is all.
-  } else if (work.settings.sample_spacing > 0) {
+  } else if (work.settings.sample_spacing > 0 || work.settings.keeps_steps != 0) {
     record_sample<System>(values, work, index);
   } else {
     orbit.status = Status::ok;

@@ -37,16 +37,17 @@ std::vector<BackEnd> back_ends_to_compile(const std::string& device, const Obser
 std::string compile(const std::string& model, const std::string& device, const Observer& observer) {
   const std::unique_ptr<Model> opened = open_model(model);
   const ModelInfo& info = opened->info();
-  if (info.built_in) return fmt::format("{} is built in; there is nothing to compile", info.name);
   int kernels = 0;
   int fresh = 0;
   for (const BackEnd back_end : back_ends_to_compile(device, observer)) {
     for (const Variant variant : info.variants) {
+      Kernel kernel(*opened, variant);
+      if (link_built_in(info.name, kernel)) continue;
       ++kernels;
-      fresh +=
-          CompiledKernel(info.name, {opened->dynamics(variant), variant}, back_end, observer).keep() ? 1 : 0;
+      fresh += CompiledKernel(info.name, kernel.system, back_end, observer).keep() ? 1 : 0;
     }
   }
+  if (kernels == 0) return fmt::format("{} is built in; there is nothing to compile", info.name);
   return fmt::format("{} holds the {} of {}; {} compiled now", cache_folder().string(),
                      counted(kernels, "kernel"), info.name, fresh);
 }

@@ -1,4 +1,5 @@
 // Writes the kernels of one built-in model at build time: kamscan_generate MODEL SPACE FILE.cpp|FILE.cu
+// all|usual|none
 
 #include <filesystem>
 #include <fstream>
@@ -12,11 +13,14 @@ int main(int argc, char** argv) {
   using namespace kamscan;  // NOLINT(google-build-using-namespace)
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   for (const BuiltinModel& builtin : builtin_models()) {
-    if (arguments.size() != 3 || builtin.name != arguments[0]) continue;
+    if (arguments.size() != 4 || builtin.name != arguments[0]) continue;
     const std::unique_ptr<Model> model = builtin.make();
     std::vector<codegen::System> systems;
-    for (const Variant variant : model->info().variants)
-      systems.emplace_back(model->dynamics(variant), variant);
+    for (const Variant variant : model->info().variants) {
+      const bool is_usual = variant.vectors <= 1 && !variant.frequencies && !variant.inspiral;
+      if (arguments[3] == "all" || (arguments[3] == "usual" && is_usual))
+        systems.emplace_back(model->dynamics(variant), variant);
+    }
     const std::filesystem::path path = arguments[2];
     const std::string source =
         (path.extension() == ".cu" ? codegen::cuda_source : codegen::cpu_source)(arguments[1], systems);
@@ -26,6 +30,6 @@ int main(int argc, char** argv) {
     old << std::ifstream(path).rdbuf();
     return old.str() == source || (std::ofstream(path) << source << std::flush) ? 0 : 1;
   }
-  std::cerr << "usage: kamscan_generate MODEL SPACE FILE.cpp|FILE.cu\n";
+  std::cerr << "usage: kamscan_generate MODEL SPACE FILE.cpp|FILE.cu all|usual|none\n";
   return 2;
 }

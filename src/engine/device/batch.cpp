@@ -57,7 +57,7 @@ Batch::Batch(const Model& model, const Kernel& kernel, const Settings& run_setti
       limits_(limits) {}
 
 std::size_t Batch::kept_size(const kernel::Shape& shape, const Settings& settings) {
-  return settings.kept_rows * (settings.sample_spacing > 0 ? shape.sample_width() : shape.crossing_width());
+  return settings.kept_rows * kernel::kept_width(shape, settings);
 }
 
 std::size_t Batch::bytes_per_orbit(const kernel::Shape& shape, const Settings& settings) {

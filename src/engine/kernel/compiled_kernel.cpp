@@ -117,9 +117,10 @@ void* CompiledKernel::entry_finder() const {
 
 void CompiledKernel::link(Kernel& kernel) const {
   if (back_end_ == BackEnd::cuda) {
-    reinterpret_cast<void (*)(int, kernel::CudaEntry*)>(entry_finder())(variant_.key(), &kernel.cuda);
+    reinterpret_cast<void (*)(std::uint64_t, kernel::CudaEntry*)>(entry_finder())(kernel.digest,
+                                                                                  &kernel.cuda);
   } else {
-    reinterpret_cast<void (*)(int, kernel::CpuEntry*)>(entry_finder())(variant_.key(), &kernel.cpu);
+    reinterpret_cast<void (*)(std::uint64_t, kernel::CpuEntry*)>(entry_finder())(kernel.digest, &kernel.cpu);
   }
 }
 

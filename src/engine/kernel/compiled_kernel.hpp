@@ -8,7 +8,7 @@
 
 namespace kamscan {
 
-/// The kernel of a model that is not built in: from the cache, or else compiled now.
+/// A kernel that is not built in: from the cache, or else compiled now.
 class CompiledKernel {
  public:
   /// `model` is for messages.

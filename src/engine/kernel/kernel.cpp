@@ -1,40 +1,31 @@
 #include "engine/kernel/kernel.hpp"
 
-#include <fmt/format.h>
-
 #include "engine/kernel/compiled_kernel.hpp"
-#include "kamscan/error.hpp"
+#include "equations/codegen/source.hpp"
 
-#define KAMSCAN_MODEL(name, identifier)                                      \
-  extern "C" void kamscan_cpu_##identifier(int, kamscan::kernel::CpuEntry*); \
-  extern "C" void kamscan_cuda_##identifier(int, kamscan::kernel::CudaEntry*);
+#define KAMSCAN_MODEL(name, identifier)                                                \
+  extern "C" void kamscan_cpu_##identifier(std::uint64_t, kamscan::kernel::CpuEntry*); \
+  extern "C" void kamscan_cuda_##identifier(std::uint64_t, kamscan::kernel::CudaEntry*);
 #include "compiled_models.inc"
 #undef KAMSCAN_MODEL
 
 namespace kamscan {
-namespace {
 
-void link_built_in(const std::string& model, Kernel& kernel) {
-  const int variant = kernel.system.variant.key();
+bool link_built_in(const std::string& model, Kernel& kernel) {
 #ifdef KAMSCAN_WITH_CUDA
-#define KAMSCAN_LINK_CUDA(identifier) kamscan_cuda_##identifier(variant, &kernel.cuda)
+#define KAMSCAN_LINK_CUDA(identifier) kamscan_cuda_##identifier(kernel.digest, &kernel.cuda)
 #else
 #define KAMSCAN_LINK_CUDA(identifier)
 #endif
-#define KAMSCAN_MODEL(name, identifier)             \
-  if (model == (name)) {                            \
-    kamscan_cpu_##identifier(variant, &kernel.cpu); \
-    KAMSCAN_LINK_CUDA(identifier);                  \
+#define KAMSCAN_MODEL(name, identifier)                   \
+  if (model == (name)) {                                  \
+    kamscan_cpu_##identifier(kernel.digest, &kernel.cpu); \
+    KAMSCAN_LINK_CUDA(identifier);                        \
   }
 #include "compiled_models.inc"  // NOLINT(readability-duplicate-include)
 #undef KAMSCAN_MODEL
-  if (kernel.cpu == nullptr) {
-    throw Failure(fmt::format(
-        "this build leaves out the kernels of {0}; build again with {0} in KAMSCAN_MODELS", model));
-  }
+  return kernel.cpu != nullptr;
 }
-
-}  // namespace
 
 bool has_back_end([[maybe_unused]] BackEnd back_end) {
 #ifdef KAMSCAN_WITH_CUDA
@@ -44,8 +35,8 @@ bool has_back_end([[maybe_unused]] BackEnd back_end) {
 #endif
 }
 
-Kernel::Kernel(const Model& model, Variant variant, BackEnd back_end, const Observer& observer)
-    : system(model.dynamics(variant), variant) {
+Kernel::Kernel(const Model& model, Variant variant)
+    : system(model.dynamics(variant), variant), digest(codegen::digest(system)) {
   static std::atomic<std::uint64_t> kernels_made = 0;
   serial = ++kernels_made;
   constants = {system.parameters, system.constants};
@@ -60,11 +51,6 @@ Kernel::Kernel(const Model& model, Variant variant, BackEnd back_end, const Obse
   inputs.insert(inputs.end(), system.state.begin(), system.state.begin() + system.shape.variables());
   start = {inputs, substitute(system.dynamics.variables(), system.dynamics.start_values)};
   winding = {inputs, system.dynamics.winding};
-  if (model.info().built_in) {
-    link_built_in(model.info().name, *this);
-  } else {
-    CompiledKernel(model.info().name, system, back_end, observer).link(*this);
-  }
 }
 
 const Kernel& KernelSet::get(Variant variant) {
@@ -72,7 +58,11 @@ const Kernel& KernelSet::get(Variant variant) {
   std::unique_ptr<Kernel>& kernel = kernels_[variant.key()];
   if (!kernel) {
     const bool observed = std::this_thread::get_id() == observed_thread_;
-    kernel = std::make_unique<Kernel>(model_, variant, back_end_, observed ? observer_ : Observer{});
+    auto made = std::make_unique<Kernel>(model_, variant);
+    const std::string& name = model_.info().name;
+    if (!link_built_in(name, *made))
+      CompiledKernel(name, made->system, back_end_, observed ? observer_ : Observer{}).link(*made);
+    kernel = std::move(made);
   }
   return *kernel;
 }

@@ -20,10 +20,11 @@ bool has_back_end(BackEnd back_end);
 
 /// One variant of a model's equations, ready to run on one back end.
 struct Kernel {
-  /// A model that is not built in may have to be compiled, which `observer` hears of and can stop.
-  Kernel(const Model& model, Variant variant, BackEnd back_end, const Observer& observer = {});
+  /// Without its entries yet.
+  Kernel(const Model& model, Variant variant);
 
   codegen::System system;
+  std::uint64_t digest;
   /// Tells this kernel from every other of the process.
   std::uint64_t serial;
   /// From the parameters and limits.
@@ -43,7 +44,11 @@ struct Kernel {
   kernel::CudaEntry cuda;
 };
 
-/// A model's kernels, each set up when it is first wanted. Safe to use from several threads.
+/// Sets the entries, if the program was built with this kernel.
+bool link_built_in(const std::string& model, Kernel& kernel);
+
+/// A model's kernels, each set up when it is first wanted. One that is not built in may have to be compiled,
+/// which the observer hears of and can stop. Safe to use from several threads.
 class KernelSet {
  public:
   KernelSet(const Model& model, BackEnd back_end, Observer observer = {})

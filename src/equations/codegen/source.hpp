@@ -27,4 +27,7 @@ std::size_t operations_per_step(const System& system);
 std::string cpu_source(const std::string& space, const std::vector<System>& systems);
 std::string cuda_source(const std::string& space, const std::vector<System>& systems);
 
+/// Tells the code of this system from that of any other.
+std::uint64_t digest(const System& system);
+
 }  // namespace kamscan::codegen

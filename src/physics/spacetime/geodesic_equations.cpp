@@ -150,8 +150,8 @@ Dynamics geodesic_dynamics(const Spacetime& spacetime, bool frequencies) {
   const Expr plain_w = spacetime.for_particle(metric.plain_w);
   const Expr& g = expanded ? expanded->g : metric.g;
   const Slopes d_alpha = slopes_of(alpha, spacetime);
-  const Slopes d_alpha_w = expanded ? expanded_slopes(*expanded) : slopes_of(alpha_w, spacetime);
-  const Slopes d_plain_w = slopes_of(plain_w, spacetime);
+  const Slopes d_alpha_w = expanded ? expanded_slopes(*expanded) : slopes_of(metric.alpha_w, spacetime);
+  const Slopes d_plain_w = slopes_of(metric.plain_w, spacetime);
   const Expr tilt = d_alpha.v / alpha;
   const Expr force = d_alpha_w.v / alpha + d_plain_w.v - tilt * (p.c + plain_w + 2 * alpha_w / alpha);  // G
 

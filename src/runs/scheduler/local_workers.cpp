@@ -93,12 +93,12 @@ bool LocalWorkers::must_leave(std::size_t worker) const {
   return states_[worker].leave;
 }
 
-void LocalWorkers::post_snapshot(std::size_t worker, Range range, const Batch& batch, Snapshots& snapshots) {
+void LocalWorkers::post_snapshot(std::size_t worker, Range range, const Batch& batch) {
   if (const std::scoped_lock lock(mutex_); dismissed_ || batch.size() == 0) return;
-  post({.kind = WorkerMessage::Kind::saved, .worker = worker, .snapshot = snapshots.take(range, batch)});
+  post({.kind = WorkerMessage::Kind::saved, .worker = worker, .snapshot = take_snapshot(range, batch)});
 }
 
-void LocalWorkers::advance(std::size_t worker, Range range, Batch& batch, Snapshots& snapshots) {
+void LocalWorkers::advance(std::size_t worker, Range range, Batch& batch) {
   WorkerState& state = states_[worker];
   double counted = batch.orbit_counts.crossings;
   const Heartbeat heartbeat = [&](const OrbitCounts& orbit_counts) {
@@ -110,12 +110,12 @@ void LocalWorkers::advance(std::size_t worker, Range range, Batch& batch, Snapsh
     return !state.leave && !std::exchange(state.save, false);
   };
   while (!hardware_.workers[worker].device->advance(batch, heartbeat)) {
-    post_snapshot(worker, range, batch, snapshots);
+    post_snapshot(worker, range, batch);
     if (must_leave(worker)) throw Stopped("halted");
   }
 }
 
-RangeResult LocalWorkers::carry_out(std::size_t worker, Assignment assignment, Snapshots& snapshots) {
+RangeResult LocalWorkers::carry_out(std::size_t worker, Assignment assignment) {
   const auto report = [&](double points) {
     const std::scoped_lock lock(mutex_);
     states_[worker].points = std::max(states_[worker].points, points);
@@ -123,14 +123,14 @@ RangeResult LocalWorkers::carry_out(std::size_t worker, Assignment assignment, S
   };
   const WorkerContext context{hardware_.workers[worker].device, report};
   Batch batch = task_.make_batch(assignment.range, context);
-  if (assignment.snapshot && !snapshots.restore(*assignment.snapshot, batch)) {
+  if (assignment.snapshot && !restore_snapshot(*assignment.snapshot, batch)) {
     post({.kind = WorkerMessage::Kind::note,
           .text = "warning: orbits that another kernel had in mid-flight begin again from their starts"});
     const std::scoped_lock lock(mutex_);
     states_[worker].points = 0;
   }
   assignment.snapshot.reset();
-  if (batch.size() > 0) advance(worker, assignment.range, batch, snapshots);
+  if (batch.size() > 0) advance(worker, assignment.range, batch);
   try {
     task_.correct_statuses(assignment.range, batch);
     RangeResult result = task_.make_rows(assignment.range, batch, context);
@@ -139,8 +139,7 @@ RangeResult LocalWorkers::carry_out(std::size_t worker, Assignment assignment, S
     result.totals.devices = {hardware_.description};
     return result;
   } catch (const std::runtime_error&) {
-    post_snapshot(worker, assignment.range, batch,
-                  snapshots);  // the finished batch is on the host, and sound
+    post_snapshot(worker, assignment.range, batch);  // the finished batch is on the host, and sound
     throw;
   }
 }
@@ -157,11 +156,10 @@ std::optional<Assignment> LocalWorkers::next_assignment(std::size_t worker) {
 void LocalWorkers::work(std::size_t worker) {
   WorkerMessage last_message{.kind = WorkerMessage::Kind::left, .worker = worker};
   try {
-    Snapshots snapshots;
     while (std::optional<Assignment> assignment = next_assignment(worker)) {
       post({.kind = WorkerMessage::Kind::finished,
             .worker = worker,
-            .result = carry_out(worker, std::move(*assignment), snapshots)});
+            .result = carry_out(worker, std::move(*assignment))});
     }
   } catch (const Stopped&) {
     if (!must_leave(worker)) last_message.fatal = std::current_exception();

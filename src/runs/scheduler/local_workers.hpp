@@ -39,9 +39,9 @@ class LocalWorkers final : public WorkerPool {
   void post(WorkerMessage report);
   std::optional<Assignment> next_assignment(std::size_t worker);
   [[nodiscard]] bool must_leave(std::size_t worker) const;
-  RangeResult carry_out(std::size_t worker, Assignment assignment, Snapshots& snapshots);
-  void advance(std::size_t worker, Range range, Batch& batch, Snapshots& snapshots);
-  void post_snapshot(std::size_t worker, Range range, const Batch& batch, Snapshots& snapshots);
+  RangeResult carry_out(std::size_t worker, Assignment assignment);
+  void advance(std::size_t worker, Range range, Batch& batch);
+  void post_snapshot(std::size_t worker, Range range, const Batch& batch);
   void dismiss();
 
   const GridTask& task_;

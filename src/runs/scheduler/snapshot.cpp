@@ -1,11 +1,6 @@
 #include "runs/scheduler/snapshot.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-
-#include "base/sha256.hpp"
-#include "equations/codegen/source.hpp"
 
 namespace kamscan {
 namespace {
@@ -18,6 +13,8 @@ auto arrays_of(AnyBatch& batch) {
   };
   return std::array{bytes(batch.orbits), bytes(batch.values), bytes(batch.kept)};
 }
+
+std::uint64_t fingerprint(const Kernel& kernel) { return kernel.digest + sizeof(Orbit); }
 
 }  // namespace
 
@@ -32,17 +29,7 @@ Snapshot Snapshot::part(Range inner) const {
   return piece;
 }
 
-std::uint64_t Snapshots::fingerprint(const Kernel& kernel) {
-  const auto [entry, is_new] = known_.try_emplace(&kernel);
-  if (is_new) {
-    const std::string digest = sha256(fmt::format("{} {} {}", sizeof(Orbit), kernel.system.shape.size(),
-                                                  codegen::cpu_source("fingerprint", {kernel.system})));
-    entry->second = std::stoull(digest.substr(0, 16), nullptr, 16);
-  }
-  return entry->second;
-}
-
-Snapshot Snapshots::take(Range range, const Batch& batch) {
+Snapshot take_snapshot(Range range, const Batch& batch) {
   const double progress = batch.count_orbits().progress / static_cast<double>(batch.size());
   Snapshot snapshot{range, fingerprint(batch.kernel()), batch.size(), progress, batch.effort, {}};
   const auto arrays = arrays_of(batch);
@@ -51,7 +38,7 @@ Snapshot Snapshots::take(Range range, const Batch& batch) {
   return snapshot;
 }
 
-bool Snapshots::restore(const Snapshot& snapshot, Batch& batch) {
+bool restore_snapshot(const Snapshot& snapshot, Batch& batch) {
   const auto arrays = arrays_of(batch);
   const auto same_size = [](const auto& a, const auto& b) { return a.size() == b.size(); };
   if (!std::ranges::equal(arrays, snapshot.arrays, same_size) ||

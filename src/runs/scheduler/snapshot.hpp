@@ -24,17 +24,9 @@ struct Snapshot {
   [[nodiscard]] Snapshot part(Range inner) const;
 };
 
-/// Takes snapshots and puts them back, for one thread. An orbit's state is the same on every kind of device.
-class Snapshots {
- public:
-  Snapshot take(Range range, const Batch& batch);
-  /// Into the batch as it was made. False, and nothing is changed, if the snapshot is of another kernel.
-  bool restore(const Snapshot& snapshot, Batch& batch);
-
- private:
-  std::uint64_t fingerprint(const Kernel& kernel);
-
-  std::map<const Kernel*, std::uint64_t> known_;
-};
+/// An orbit's state is the same on every kind of device.
+Snapshot take_snapshot(Range range, const Batch& batch);
+/// Into the batch as it was made. False, and nothing is changed, if the snapshot is of another kernel.
+bool restore_snapshot(const Snapshot& snapshot, Batch& batch);
 
 }  // namespace kamscan

@@ -14,6 +14,7 @@ include(Dependencies)
 include(Embed)
 include(Version)
 include(Targets)
+include(Cuda)
 include(Models)
 include(RunTimeKernels)
 

@@ -4,7 +4,19 @@ if(KAMSCAN_MPI)
   list(APPEND programs kamscan_mpi)
 endif()
 
+# The shared CUDA runtime goes along, so that a node without the toolkit can start what is installed.
+function(kamscan_install_cuda_runtime target folder seen_from_target)
+  if(NOT KAMSCAN_CUDA OR NOT CMAKE_CUDA_RUNTIME_LIBRARY STREQUAL "Shared")
+    return()
+  endif()
+  file(REAL_PATH ${CUDA_cudart_LIBRARY} runtime)
+  install(FILES ${runtime} DESTINATION ${folder} RENAME libcudart.so.${CUDAToolkit_VERSION_MAJOR})
+  set_property(TARGET ${target} APPEND PROPERTY INSTALL_RPATH $ORIGIN/${seen_from_target})
+endfunction()
+
 if(SKBUILD)
+  kamscan_install_cuda_runtime(kamscan_python kamscan .)
+  kamscan_install_cuda_runtime(kamscan_program ${SKBUILD_DATA_DIR}/lib/kamscan ../lib/kamscan)
   install(TARGETS kamscan_python LIBRARY DESTINATION kamscan)
   install(TARGETS ${programs} RUNTIME DESTINATION ${SKBUILD_SCRIPTS_DIR}
                               LIBRARY DESTINATION ${SKBUILD_DATA_DIR}/lib/kamscan)
@@ -26,6 +38,8 @@ set_target_properties(kamscan_shared PROPERTIES OUTPUT_NAME kamscan EXPORT_NAME 
                                                 SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
 install(TARGETS ${programs} LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/kamscan)
+kamscan_install_cuda_runtime(kamscan_program ${CMAKE_INSTALL_LIBDIR}/kamscan ../${CMAKE_INSTALL_LIBDIR}/kamscan)
+kamscan_install_cuda_runtime(kamscan_shared ${CMAKE_INSTALL_LIBDIR}/kamscan kamscan)
 install(TARGETS kamscan_shared EXPORT kamscan INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/kamscan TYPE INCLUDE)
 install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DATADIR}/kamscan)

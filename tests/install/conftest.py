@@ -15,7 +15,8 @@ BUILD = ROOT / "build"
 
 # Given to every other build, so that it finds this one's objects in ccache.
 SHARED_SETTINGS = (
-    r"KAMSCAN_(?:ARCH|CUDA|MODELS|MPI|PLOT_PYTHON|WERROR)|CMAKE_UNITY_BUILD\w*|CMAKE_(?:CXX|CUDA)_COMPILER(?:_LAUNCHER)?"
+    r"KAMSCAN_(?:ARCH|CUDA|CUDA_CARDS|MODELS|MPI|PLOT_PYTHON|WERROR)|CMAKE_UNITY_BUILD\w*"
+    r"|CMAKE_(?:CXX|CUDA)_COMPILER(?:_LAUNCHER)?"
     r"|CMAKE_CUDA_(?:ARCHITECTURES|RUNTIME_LIBRARY)|CMAKE_(?:EXE|MODULE|SHARED)_LINKER_FLAGS|CMAKE_BUILD_TYPE"
 )
 
@@ -31,7 +32,7 @@ def call(*words, status=0, **keywords):
 @pytest.fixture(scope="session")
 def settings():
     cache = (BUILD / "CMakeCache.txt").read_text()
-    return dict(re.findall(rf"^({SHARED_SETTINGS}):\w+=(.+)$", cache, re.MULTILINE))
+    return dict(re.findall(rf"^({SHARED_SETTINGS}):\w+=(.*)$", cache, re.MULTILINE))
 
 
 @pytest.fixture(scope="session")

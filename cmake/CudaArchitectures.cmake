@@ -1,0 +1,57 @@
+# Chooses what to build the CUDA kernels for, from the GPUs that are present and what the toolkit knows.
+
+# Machine code runs on later cards of its major version, so 80 also serves 86 and 89.
+set(kamscan_usual_cards 70 75 80 90 100 120)
+
+function(kamscan_numbers_in result pattern)
+  execute_process(COMMAND ${ARGN} OUTPUT_VARIABLE text RESULT_VARIABLE failed ERROR_QUIET)
+  set(numbers "")
+  if(NOT failed)
+    string(REGEX MATCHALL "${pattern}" numbers "${text}")
+    string(REGEX REPLACE "[^0-9;]" "" numbers "${numbers}")
+    list(REMOVE_DUPLICATES numbers)
+    list(SORT numbers COMPARE NATURAL)
+  endif()
+  set(${result} "${numbers}" PARENT_SCOPE)
+endfunction()
+
+# Sets `architectures` for CMAKE_CUDA_ARCHITECTURES. If no GPU here can be used, that is PTX alone, and
+# `cards` lists the machine code to add, since a driver that is older than the toolkit refuses its PTX.
+function(kamscan_choose_architectures nvcc architectures cards)
+  kamscan_numbers_in(known "compute_[0-9]+" ${nvcc} --list-gpu-arch)
+  kamscan_numbers_in(present "[0-9]+\\.[0-9]" nvidia-smi --query-gpu=compute_cap --format=csv,noheader)
+  set(chosen "")
+  foreach(card IN LISTS present)
+    set(nearest "")
+    foreach(architecture IN LISTS known)
+      if(architecture LESS_EQUAL card)
+        set(nearest ${architecture})
+      endif()
+    endforeach()
+    if(NOT nearest)
+      message(WARNING "A GPU here (sm_${card}) is too old for ${nvcc}, so kamscan will not use it. "
+                      "To use it, build with an older toolkit: CUDA 12 goes back to sm_50.")
+    elseif(NOT nearest EQUAL card)
+      message(WARNING "A GPU here (sm_${card}) is newer than ${nvcc}. It gets the code for sm_${nearest}, which "
+                      "its driver translates at the first run. A newer toolkit would spare that wait.")
+    endif()
+    list(APPEND chosen ${nearest})
+  endforeach()
+  list(REMOVE_DUPLICATES chosen)
+
+  set(usual "")
+  if(NOT chosen)
+    foreach(card IN LISTS kamscan_usual_cards)
+      if(card IN_LIST known)
+        list(APPEND usual ${card})
+      endif()
+    endforeach()
+    set(chosen 75-virtual)
+    if(usual)
+      list(GET usual 0 oldest)
+      set(chosen ${oldest}-virtual)
+    endif()
+  endif()
+  set(${architectures} "${chosen}" PARENT_SCOPE)
+  set(${cards} "${usual}" PARENT_SCOPE)
+endfunction()

@@ -59,7 +59,7 @@ struct Settings {
   /// If 1, every step is kept as a sample, with its rates after it. The host can then interpolate between
   /// them.
   std::int64_t keeps_steps = 0;
-  std::int64_t stop_clock = 0;  ///< 0 for tau; 1 for t, with samples only.
+  std::int64_t stop_clock = 0;  ///< 0 for tau, 1 for t. It is the clock of max_tau too.
   std::int64_t kept_rows = 0;   ///< Room for crossings or samples, for each orbit.
 };
 

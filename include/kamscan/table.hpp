@@ -69,7 +69,7 @@ class Sink {
 
   /// The first table is the main one.
   virtual void begin(const GridLayout& grid, const std::vector<TableLayout>& tables) = 0;
-  /// Appends rows to a table. A series gets whole grid points.
+  /// Appends rows to a table. A series gets whole grid points, except for a long waveform.
   virtual void write(const std::string& table, const Rows& rows) = 0;
   /// Sets a root attribute.
   virtual void annotate(const std::string& name, const std::string& text) = 0;

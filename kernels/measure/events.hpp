@@ -47,7 +47,9 @@ KAMSCAN_INLINE void record_crossing(double* values, const Work& work, std::size_
     phi = crossing.clock[2] - orbit.clock[2];
   }
   double progress = n / static_cast<double>(orbit.wanted + 1);
-  if (settings.max_tau < infinity) progress = larger(progress, crossing.clock[0] / settings.max_tau);
+  const double stop_clock =
+      shape.clocks > 1 && settings.stop_clock == 1 ? crossing.clock[1] : crossing.clock[0];
+  if (settings.max_tau < infinity) progress = larger(progress, stop_clock / settings.max_tau);
   orbit.rotation.add(crossing.winding, progress, t, phi);
   orbit.rotation.separation.add(crossing.separation);
   orbit.periapses = values[periapses];
@@ -145,7 +147,7 @@ KAMSCAN_INLINE bool handle_event(int event, double* values, const Work& work, st
     record_sample<System>(values, work, index);
   } else {
     orbit.status = Status::ok;
-    tau = work.settings.max_tau;
+    if (work.settings.stop_clock == 0) tau = work.settings.max_tau;
   }
   if constexpr (System::shape.kinks > 0) {
     if (kink > 0 && orbit.status == Status::running)

@@ -108,7 +108,8 @@ class Sampler {
     for (const Orbit& orbit : batch.orbits) {
       done += static_cast<double>(orbit.crossings);
       if (orbit.status != Status::running) continue;
-      const double by_time = orbit.tau > 0 ? orbit.tau / batch.settings.max_tau : 0;
+      const double clock = batch.settings.stop_clock == 0 ? orbit.tau : orbit.clock[1];
+      const double by_time = clock > 0 ? clock / batch.settings.max_tau : 0;
       const auto made = static_cast<double>(orbit.crossings);
       to_do += std::min(static_cast<double>(orbit.wanted),
                         made > 0 && by_time > 0 ? made / by_time : kernel::infinity) -

@@ -93,8 +93,38 @@ void JobRunner::write(const Plan& plan, const std::vector<Rows>& tables) {
   for (std::size_t i = 0; i < tables.size(); ++i) output_.write(plan.tables[i].name, tables[i]);
 }
 
+bool JobRunner::needs_whole_points() const {
+  return around_.shards != nullptr || around_.communicator != nullptr || options_.has("max-time") ||
+         options_.has("checkpoint-interval") || (keeps_checkpoint() && around_.checkpoint->resumable());
+}
+
+RunTotals JobRunner::work_in_pieces(const GridTask& task, const Plan& plan, Range share,
+                                    const RowWriter& write_rows, const Observer& observer) {
+  const Hardware hardware = task.hardware();
+  RunTotals totals;
+  for (std::size_t point = share.first; point < share.end(); ++point) {
+    const auto report = [&, done = static_cast<double>(point - share.first),
+                         shown = -1.0](double part) mutable {
+      if (part > 0 && stopwatch_.seconds() > shown + 0.09) {
+        shown = stopwatch_.seconds();
+        observer.progress(task.progress((done + part) / static_cast<double>(share.count), 0));
+      }
+      return !observer.should_stop();
+    };
+    const auto write_piece = [&](const Rows& rows) { output_.write(plan.tables.front().name, rows); };
+    const RangeResult result =
+        task.make_rows({point, 1}, {}, {hardware.workers.front().device, report, write_piece});
+    write_rows({point, 1}, result.tables);
+    totals += result.totals;
+  }
+  totals.devices = {attributes_["device"] = hardware.description};
+  return totals;
+}
+
 RunTotals JobRunner::work(const GridTask& task, const Plan& plan, Range share, const RowWriter& write_rows,
                           const Observer& observer) {
+  if (task.has_long_series && !needs_whole_points())
+    return work_in_pieces(task, plan, share, write_rows, observer);
   RangeStore* range_store = around_.shards;
   if (keeps_checkpoint()) {
     around_.checkpoint->begin(plan, share, interval_, observer);

@@ -47,6 +47,11 @@ class JobRunner {
   /// Both write all rows, and return the summary.
   std::string run_whole(GridTask& task, const Plan& plan, const Observer& observer);
   std::string run_shard(const GridTask& task, const Plan& plan, Range share, const Observer& observer);
+  /// Checkpoints, ranks and merges pass on whole points.
+  [[nodiscard]] bool needs_whole_points() const;
+  /// One point after another, on the caller's thread, in memory that does not grow with their series.
+  RunTotals work_in_pieces(const GridTask& task, const Plan& plan, Range share, const RowWriter& write_rows,
+                           const Observer& observer);
   RunTotals work(const GridTask& task, const Plan& plan, Range share, const RowWriter& write_rows,
                  const Observer& observer);
   void begin(const GridTask& task, const GridLayout& grid, std::vector<TableLayout> tables,

@@ -53,7 +53,8 @@ CompiledKernel::CompiledKernel(std::string model, const codegen::System& system,
 std::string CompiledKernel::description() const {
   return fmt::format("{} for {} ({}{}{})", model_, back_end_name(back_end_),
                      counted(variant_.vectors, "deviation vector"),
-                     variant_.frequencies ? ", frequencies" : "", variant_.inspiral ? ", inspiral" : "");
+                     variant_.frequencies ? ", frequencies" : "",
+                     variant_.inspiral || variant_.quadrupole ? ", inspiral" : "");
 }
 
 void CompiledKernel::note(const std::string& text) const {

@@ -18,9 +18,12 @@ using symbolic::Exprs;
 struct Variant {
   int vectors = 0;
   bool frequencies = false;  ///< With the clocks t and phi.
-  bool inspiral = false;
+  bool inspiral = false;     ///< With constant fluxes.
+  bool quadrupole = false;   ///< With the reaction force of quadrupole radiation.
 
-  [[nodiscard]] int key() const { return vectors + (frequencies ? 4 : 0) + (inspiral ? 8 : 0); }
+  [[nodiscard]] int key() const {
+    return vectors + (frequencies ? 4 : 0) + (inspiral ? 8 : 0) + (quadrupole ? 16 : 0);
+  }
 };
 
 /// Where orbits are given up.
@@ -70,6 +73,8 @@ struct Dynamics {
 
   /// The section is height = 0, crossed upwards.
   Expr height;
+  /// Roughly its second derivative, if it is a variable of first order. It helps to aim steps at the section.
+  Expr bend;
   /// Falls through 0 at a periapsis.
   Expr inward;
 

@@ -68,7 +68,7 @@ std::vector<Assignment> event_formulas(const System& system, const Dynamics& dyn
                                              [&](const Expr& rate) { return depends_on(flow.climb, rate); });
   std::vector<Assignment> event_values{{"out.height", dynamics.height},
                                        {"out.climb", flow.climb},
-                                       {"out.bend", climb_needs_rates ? Expr(0) : flow.of(flow.climb)},
+                                       {"out.bend", climb_needs_rates ? dynamics.bend : flow.of(flow.climb)},
                                        {"out.inward", dynamics.inward}};
   append(event_values, into_array("out.margin", {dynamics.plunge_margin, dynamics.escape_margin,
                                                  dynamics.singular_margin, dynamics.spacelike_margin}));

@@ -64,15 +64,22 @@ std::vector<double> Tape::operator()(std::span<const double> inputs) const {
 
 std::vector<std::vector<double>> Tape::sweep(std::span<const double> inputs,
                                              std::span<const double> values) const {
+  return sweep(inputs, std::array{values});
+}
+
+std::vector<std::vector<double>> Tape::sweep(std::span<const double> inputs,
+                                             std::span<const std::span<const double>> columns) const {
   constexpr std::size_t width = 8;
-  if (inputs.size() + 1 != input_count_)
+  if (columns.empty() || inputs.size() + columns.size() != input_count_)
     throw std::logic_error("a sweep was given the wrong number of values");
   std::vector<double> slots((1 + input_count_ + instructions_.size()) * width);
   for (std::size_t k = 0; k < inputs.size(); ++k) std::fill_n(&slots[(1 + k) * width], width, inputs[k]);
-  std::vector<std::vector<double>> results(outputs_.size(), std::vector<double>(values.size()));
-  for (std::size_t first = 0; first < values.size(); first += width) {
-    const std::size_t count = std::min(width, values.size() - first);
-    std::copy_n(&values[first], count, &slots[input_count_ * width]);
+  const std::size_t length = columns.front().size();
+  std::vector<std::vector<double>> results(outputs_.size(), std::vector<double>(length));
+  for (std::size_t first = 0; first < length; first += width) {
+    const std::size_t count = std::min(width, length - first);
+    for (std::size_t k = 0; k < columns.size(); ++k)
+      std::copy_n(&columns[k][first], count, &slots[(1 + inputs.size() + k) * width]);
     execute<width>(slots.data());
     for (std::size_t k = 0; k < outputs_.size(); ++k) {
       for (std::size_t i = 0; i < count; ++i) {

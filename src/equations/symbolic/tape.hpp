@@ -23,6 +23,9 @@ class Tape {
   /// `inputs` leaves that one out. Output k at values[i] is element [k][i].
   [[nodiscard]] std::vector<std::vector<double>> sweep(std::span<const double> inputs,
                                                        std::span<const double> values) const;
+  /// The same for several inputs that vary. They follow the `inputs`, and have one column each.
+  [[nodiscard]] std::vector<std::vector<double>> sweep(
+      std::span<const double> inputs, std::span<const std::span<const double>> columns) const;
 
   struct Precise {
     long double value = 1;

@@ -18,6 +18,9 @@ Job recorded_job(Job job, const std::vector<OptionSpec>& specs, const GridLayout
   for (const char* name : {"escape-radius", "inner-margin"}) {
     if (options.is_default(name)) job.options.erase(name);
   }
+  // This one does not apply to a job that has another end.
+  if (options.is_default("crossings") && (options.has("max-t") || options.flag("to-plunge")))
+    job.options.erase("crossings");
   if (table_has_effect(options, specs)) job.options["table"] = options.text("table");
   const bool has_starts = options.has("starts") || !job.starts.empty();
   if (!has_starts || grid.axes.empty() || grid.axes[0].name != starts_axis) return job;

@@ -72,6 +72,8 @@ struct WorkerContext {
   /// Is told now and then how many points of the range are done, or 0 if that is not known. If it returns
   /// false, the task throws Stopped, or leaves the rest of the range over.
   std::function<bool(double)> report;
+  /// If set, the range is one point, and this takes rows of the main table ahead of those that are returned.
+  std::function<void(const Rows&)> write_piece = {};
 };
 
 /// A command's work: a grid that is done range by range, in any order, by any worker, and then summed up.
@@ -120,6 +122,9 @@ class GridTask {
   std::map<std::string, std::string> attributes;
   /// Whether its system has a central mass. If not, no column is written with a unit in M.
   bool has_unit_of_mass = true;
+  /// Whether it has no main batch, and its main table is a series so long that it is better written in
+  /// pieces.
+  bool has_long_series = false;
 };
 
 }  // namespace kamscan

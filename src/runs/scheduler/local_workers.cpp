@@ -134,8 +134,8 @@ RangeResult LocalWorkers::carry_out(std::size_t worker, Assignment assignment) {
   try {
     task_.correct_statuses(assignment.range, batch);
     RangeResult result = task_.make_rows(assignment.range, batch, context);
-    result.totals.orbit_counts = batch.orbit_counts;
-    result.totals.effort = batch.effort;
+    result.totals.orbit_counts = result.totals.orbit_counts + batch.orbit_counts;
+    result.totals.effort += batch.effort;
     result.totals.devices = {hardware_.description};
     return result;
   } catch (const std::runtime_error&) {

@@ -12,7 +12,8 @@ AngleCheck::AngleCheck(const HamiltonianFile& system)
     : parameter_count_(system.parameters.size()),
       names_(system.names),
       is_angle_(system.is_angle),
-      energy_(chained(system.parameters, system.variables), Exprs{system.hamiltonian}) {}
+      energy_(chained(system.parameters, system.variables), Exprs{system.at_time(system.hamiltonian, 0.37)}) {
+}
 
 std::optional<std::string> AngleCheck::operator()(Parameters values) const {
   const Parameters own = values.first(parameter_count_);

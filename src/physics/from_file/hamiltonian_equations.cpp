@@ -1,10 +1,15 @@
 #include "physics/from_file/hamiltonian_equations.hpp"
 
+#include "base/lists.hpp"
 #include "equations/symbolic/derivative.hpp"
 #include "equations/symbolic/surfaces.hpp"
+#include "kernels/math/scalar.hpp"
 
 namespace kamscan::user_models {
 namespace {
+
+Expr width_symbol() { return Expr::variable("@well_width"); }
+Expr height_symbol() { return Expr::variable("@well_height"); }
 
 /// From -pi to pi.
 Expr wrapped(const Expr& angle) { return 2 * atan(sin(angle / 2) / cos(angle / 2)); }
@@ -37,23 +42,46 @@ void add_section(Dynamics& dynamics, const HamiltonianFile& system, const Hamilt
       larger(cos(height) + 0.999, sign(section.direction * system.rates[section.fixed]));
 }
 
+/// The time becomes a variable. So does the energy, with dE/dt = partial H/partial t, and H - E then shows
+/// the error. The section is where the phase of the drive completes a turn.
+void add_drive(Dynamics& dynamics, const HamiltonianFile& system, const HamiltonianFile::Drive& drive) {
+  const Expr energy = Expr::variable("@driven_E");
+  const std::size_t count = system.variables.size();
+  // A drive can move an orbit from a state in which every variable and rate is 0.
+  Expr energy_scale = abs(energy);
+  for (std::size_t i = 0; i < count; ++i) {
+    dynamics.first_order_scales[i] += 1e-6 * (i < system.freedoms() ? width_symbol() : height_symbol());
+    energy_scale += dynamics.first_order_scales[i] * abs(system.rates[system.conjugate(i)]);
+  }
+  dynamics.add_first_order(drive.time, 1, drive.period);
+  dynamics.add_first_order(energy, derivative(system.hamiltonian, drive.time), larger(energy_scale, 1));
+  dynamics.height = sin(kernel::two_pi * drive.time / drive.period);
+  dynamics.drift = (system.hamiltonian - energy) / larger(abs(energy), 1);
+  if (system.freedoms() == 1) return;
+  const Expr& second = system.variables[1];
+  append(dynamics.point, {system.is_angle[1] ? wrapped(second) : second, system.variables[3]});
+  append(dynamics.measured, {second, system.variables[3]});
+}
+
 }  // namespace
 
 Dynamics hamiltonian_dynamics(const HamiltonianFile& system) {
   const Expr timescale = Expr::variable("@timescale");
-  const Expr width = Expr::variable("@well_width");
-  const Expr height = Expr::variable("@well_height");
+  const Expr width = width_symbol();
+  const Expr height = height_symbol();
   Dynamics dynamics;
   dynamics.parameters = system.parameters;
-  dynamics.parameters.insert(dynamics.parameters.end(), {energy_symbol(), width, height});
+  dynamics.parameters.insert(dynamics.parameters.end(),
+                             {system.drive ? Expr::variable("@middle") : energy_symbol(), width, height});
   dynamics.first_order = system.variables;
   dynamics.first_order.push_back(timescale);
   dynamics.first_order_rates = system.rates;
   dynamics.first_order_rates.emplace_back(0);
   dynamics.first_order_scales = error_scales(system, timescale);
   dynamics.clock_rates = {1};
-  dynamics.kinks = kinks_of({system.hamiltonian}, system.variables);
-  dynamics.poles = poles_of({system.hamiltonian}, system.variables);
+  const Exprs changing = system.drive ? chained(system.variables, {system.drive->time}) : system.variables;
+  dynamics.kinks = kinks_of({system.hamiltonian}, changing);
+  dynamics.poles = poles_of({system.hamiltonian}, changing);
   dynamics.checks_escape = true;
 
   const std::size_t position = system.position();
@@ -67,6 +95,7 @@ Dynamics hamiltonian_dynamics(const HamiltonianFile& system) {
   dynamics.height = momentum;
   if (system.section) add_section(dynamics, system, *system.section);
   dynamics.drift = (system.hamiltonian - energy_symbol()) / larger(abs(energy_symbol()), 1);
+  if (system.drive) add_drive(dynamics, system, *system.drive);
 
   dynamics.escape_margin = square(Limits::escape_radius_symbol());
   for (std::size_t i = 0; i < system.freedoms(); ++i) {

@@ -35,17 +35,51 @@ std::vector<std::string> variable_names(const formula::Entry& root) {
   return names;
 }
 
+Expr read_constant(const formula::Entry& entry, const HamiltonianFile& system, formula::Scope& scope) {
+  Expr value = scope.formula(entry);
+  for (const Expr& variable : system.variables) {
+    if (depends_on(value, variable))
+      entry.fail(
+          fmt::format("'{}' may depend on the parameters, but not on coordinates or momenta", entry.key()));
+  }
+  if (system.drive && depends_on(value, system.drive->time))
+    entry.fail(fmt::format("'{}' may depend on the parameters, but not on the time", entry.key()));
+  return value;
+}
+
+Exprs read_range(const formula::Entry& table, const HamiltonianFile& system, formula::Scope& scope) {
+  const formula::Entry* range = table.find("range");
+  if (range == nullptr) return {};
+  Exprs ends;
+  for (const formula::Entry& end : range->items(2, "end")) ends.push_back(read_constant(end, system, scope));
+  if (const Expr width = ends[1] - ends[0]; width.is_number() && width.coefficient() <= 0)
+    range->fail("'range' goes from the lower end to the higher one");
+  return ends;
+}
+
+std::string time_name(const formula::Entry& drive, const std::vector<std::string>& taken) {
+  drive.allow_only({"time", "period"});
+  const formula::Entry& time = drive.at("time");
+  if (const std::string why = formula::error_in_name(time.text()); !why.empty()) time.fail(why);
+  if (std::ranges::count(taken, time.text()) > 0)
+    time.fail(fmt::format("'{}' is already a coordinate or a momentum; choose another name", time.text()));
+  return time.text();
+}
+
+void read_drive(const formula::Entry& root, HamiltonianFile& system, HamiltonianFile::Drive& drive,
+                formula::Scope& scope) {
+  drive.period = read_constant(root.at("drive").at("period"), system, scope);
+  const formula::Entry* section = root.find("section");
+  if (section == nullptr) return;
+  for (const formula::Entry& member : section->members()) {
+    if (member.key() != "range")
+      member.fail_at_key("with a drive the section is taken once a period, and [section] takes only 'range'");
+  }
+  drive.range = read_range(*section, system, scope);
+}
+
 HamiltonianFile::Section read_section(const formula::Entry& table, const HamiltonianFile& system,
                                       formula::Scope& scope) {
-  const auto constant = [&](const formula::Entry& entry) {
-    Expr value = scope.formula(entry);
-    for (const Expr& variable : system.variables) {
-      if (depends_on(value, variable))
-        entry.fail(
-            fmt::format("'{}' may depend on the parameters, but not on coordinates or momenta", entry.key()));
-    }
-    return value;
-  };
   table.allow_only({"variable", "level", "direction", "range"});
   HamiltonianFile::Section section;
   section.fixed = table.at("variable").choice(system.names);
@@ -55,14 +89,10 @@ HamiltonianFile::Section read_section(const formula::Entry& table, const Hamilto
             "{} never changes, since the hamiltonian does not depend on {}; choose another variable",
             system.names[section.fixed], system.names[system.conjugate(section.fixed)]));
   }
-  if (const formula::Entry* level = table.find("level")) section.level = constant(*level);
+  if (const formula::Entry* level = table.find("level")) section.level = read_constant(*level, system, scope);
   if (const formula::Entry* direction = table.find("direction"))
     section.direction = direction->choice({"up", "down"}) == 0 ? 1 : -1;
-  if (const formula::Entry* range = table.find("range")) {
-    for (const formula::Entry& end : range->items(2, "end")) section.range.push_back(constant(end));
-    if (const Expr width = section.range[1] - section.range[0]; width.is_number() && width.coefficient() <= 0)
-      range->fail("'range' goes from the lower end to the higher one");
-  }
+  section.range = read_range(table, system, scope);
   return section;
 }
 
@@ -70,16 +100,21 @@ HamiltonianFile::Section read_section(const formula::Entry& table, const Hamilto
 
 HamiltonianFile::HamiltonianFile(const formula::FormulaFile& file) {
   const formula::Entry& root = file.root();
-  file.allow_only({"coordinates", "momenta", "angles", "hamiltonian", "section"});
+  file.allow_only({"coordinates", "momenta", "angles", "hamiltonian", "section", "drive"});
   file.reserve(reserved_names({}));
   for (const formula::Parameter& parameter : file.parameters()) parameters.push_back(parameter.variable);
   names = variable_names(root);
   formula::Names known;
   for (const std::string& name : names) variables.push_back(known[name] = Expr::variable(name));
+  Exprs changing = variables;
+  if (const formula::Entry* table = root.find("drive")) {
+    changing.push_back(known[time_name(*table, names)] = Expr::variable("@time"));
+    drive = {changing.back(), {}, {}};
+  }
 
   const formula::Entry& energy = root.at("hamiltonian");
   formula::Scope scope(file, known);
-  hamiltonian = with_explicit_kinks(scope.formula(energy), variables);
+  hamiltonian = with_explicit_kinks(scope.formula(energy), changing);
   const Exprs slopes = symbolic::gradient(hamiltonian, variables);
   for (std::size_t i = 0; i < variables.size(); ++i)
     rates.push_back((i < freedoms() ? 1 : -1) * slopes[conjugate(i)]);
@@ -92,6 +127,10 @@ HamiltonianFile::HamiltonianFile(const formula::FormulaFile& file) {
       is_angle[item.choice(root.at("coordinates").strings())] = true;
   }
 
+  if (drive) {
+    read_drive(root, *this, *drive, scope);
+    return;
+  }
   const formula::Entry* table = root.find("section");
   if (table == nullptr && freedoms() == 2) {
     root.at("coordinates")

@@ -23,6 +23,18 @@ struct HamiltonianFile {
     Exprs range;
   };
 
+  /// H depends on the time, and repeats itself after a period.
+  struct Drive {
+    Expr time;
+    Expr period;
+    /// As Section::range.
+    Exprs range;
+  };
+
+  /// The formula with this time in it, if there is a drive.
+  [[nodiscard]] Expr at_time(const Expr& formula, const Expr& time) const {
+    return drive ? substitute(Exprs{formula}, {{drive->time, time}})[0] : formula;
+  }
   [[nodiscard]] std::size_t freedoms() const { return variables.size() / 2; }
   [[nodiscard]] std::size_t conjugate(std::size_t variable) const {
     return (variable + freedoms()) % variables.size();
@@ -38,8 +50,9 @@ struct HamiltonianFile {
   Expr hamiltonian;
   /// Hamilton's equations.
   Exprs rates;
-  /// With two degrees of freedom.
+  /// With two degrees of freedom and no drive.
   std::optional<Section> section;
+  std::optional<Drive> drive;
 };
 
 }  // namespace kamscan::user_models

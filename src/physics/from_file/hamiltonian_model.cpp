@@ -21,13 +21,13 @@ Column variable_column(const HamiltonianFile& system, std::size_t variable) {
 }
 
 ModelInfo hamiltonian_info(const formula::FormulaFile& file, const HamiltonianFile& system) {
-  const bool has_section = system.section.has_value();
+  const bool has_section = system.section || system.drive;
   const Column energy{"E", "", "value of the Hamiltonian"};
   StartForm form;
   form.quantities = parameter_specs(file);
-  if (has_section) {
+  if (system.section) {
     form.quantities.push_back({energy.name, energy.units, energy.description});
-  } else {
+  } else if (!system.drive) {
     form.derived.push_back(energy);
   }
   form.point_index = form.quantities.size();
@@ -37,11 +37,17 @@ ModelInfo hamiltonian_info(const formula::FormulaFile& file, const HamiltonianFi
     form.quantities.push_back(
         {column.name, column.units, column.description + " at the start", {}, has_section});
   form.quantities.back().fallback = 0;
+  if (system.drive && system.freedoms() == 2) {
+    for (const std::size_t variable : {1, 3}) {
+      const Column& column = form.section.emplace_back(variable_column(system, variable));
+      form.quantities.push_back({column.name, column.units, column.description + " at the start", 0.0});
+    }
+  }
 
   ModelInfo info{file.origin(), "a Hamiltonian from a formula file", system.parameters.size(), {form}, {{0}},
                  false};
   info.open_sides.clear();
-  if (has_section && !system.is_angle[system.position()]) info.open_sides = {-1, 1};
+  if (system.section && !system.is_angle[system.position()]) info.open_sides = {-1, 1};
   if (has_section) {
     info.variants.insert(info.variants.end(), {{1}, {2}});
     info.prefers_stable_centre = true;
@@ -61,6 +67,7 @@ HamiltonianModel::HamiltonianModel(const formula::FormulaFile& file, bool defaul
   inputs.insert(inputs.end(), system_.variables.begin(), system_.variables.end());
   Exprs outputs = system_.rates;
   outputs.insert(outputs.end(), {local_frequency2(system_), system_.hamiltonian});
+  for (Expr& output : outputs) output = system_.at_time(output, 0);
   flow_ = {inputs, outputs};
   if (!system_.section) return;
 
@@ -98,6 +105,10 @@ InitialState::State HamiltonianModel::state_at(const Point& point) const {
   InitialState::State state{};
   state[system_.position()] = point[0];
   state[system_.conjugate(system_.position())] = point[1];
+  if (info_.forms[0].section.size() == 4) {
+    state[1] = point[2];
+    state[3] = point[3];
+  }
   return state;
 }
 

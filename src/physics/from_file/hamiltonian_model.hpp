@@ -34,13 +34,16 @@ class HamiltonianModel : public Model {
                                                  double velocity, const Limits& limits) const override;
   [[nodiscard]] std::vector<TrajectoryColumn> trajectory(std::size_t form, Variant variant) const override;
 
- private:
-  /// The rates of the variables, then the local frequency squared, then H.
+ protected:
+  [[nodiscard]] const HamiltonianFile& system() const { return system_; }
+  /// The rates of the variables, then the local frequency squared, then H; all at the time 0.
   [[nodiscard]] std::vector<double> flow_at(Parameters parameters, const InitialState::State& state) const;
+  [[nodiscard]] InitialState::State state_at(const Point& point) const;
+
+ private:
   [[nodiscard]] EnergyShell::Solution solve(Parameters parameters, double position, double momentum) const;
   /// Of the widest well, for the file's parameters and E; ones if there is none.
   [[nodiscard]] std::array<double, 2> half_extents(const std::vector<double>& parameters) const;
-  [[nodiscard]] InitialState::State state_at(const Point& point) const;
   [[nodiscard]] double timescale(Parameters parameters, const InitialState::State& state) const;
 
   HamiltonianFile system_;

@@ -30,4 +30,4 @@ target_link_libraries(work_precision PRIVATE bench_support)
 # A peer gets the kernels' compiler flags, and more. Odeint copies its work arrays before it fills them.
 file(GLOB peer_sources CONFIGURE_DEPENDS peers/odeint_*.cpp)
 target_sources(bench_support PRIVATE ${peer_sources})
-set_source_files_properties(${peer_sources} PROPERTIES COMPILE_OPTIONS "${kamscan_cpu_flags};-O3;-Wno-uninitialized")
+set_source_files_properties(${peer_sources} PROPERTIES COMPILE_OPTIONS "${kamscan_cpu_flags};-march=native;-O3;-Wno-uninitialized")

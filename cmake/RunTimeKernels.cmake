@@ -37,9 +37,8 @@ function(kamscan_carry_kernel_sources target)
   file(GLOB_RECURSE headers ${xsimd_root}/xsimd/*.hpp)
   kamscan_embed(${target} xsimd_headers ${xsimd_root} ${headers})
 
-  # `native` would mean the processor of whichever node compiles. The program names its own extensions instead.
+  # No -march: the program names the extensions that it uses itself.
   set(cpu ${kamscan_cpu_flags})
-  list(REMOVE_ITEM cpu -march=native)
   set(cuda "")
   if(KAMSCAN_CUDA)
     kamscan_nvcc_architecture_flags(cuda)

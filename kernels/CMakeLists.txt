@@ -13,16 +13,32 @@ function(kamscan_generated_kernels extension result)
   set(${result} ${sources} PARENT_SCOPE)
 endfunction()
 
-# Only this library is built for the chosen processor, so the program can start anywhere and say what is missing.
+# Only these objects are built for particular processors, so the program can start anywhere and choose among them.
 kamscan_generated_kernels(cpp cpu_sources)
-add_library(kamscan_cpu_kernels STATIC cpu/target.cpp ${cpu_sources})
+add_custom_target(kamscan_cpu_sources DEPENDS ${cpu_sources})
+add_library(kamscan_cpu_kernels STATIC)
 target_include_directories(kamscan_cpu_kernels PUBLIC ${PROJECT_SOURCE_DIR})
-# Not the target xsimd, which as Debian packages it asks for a library that does not exist.
-target_include_directories(kamscan_cpu_kernels SYSTEM PRIVATE ${xsimd_INCLUDE_DIRS})
-target_compile_options(kamscan_cpu_kernels PRIVATE ${kamscan_cpu_flags} ${kamscan_hot_sanitizer_flags})
-# GCC cannot see that the rolled loop fills each stage before it is read, and warns inside its own intrinsics too.
-target_compile_options(kamscan_cpu_kernels PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized -Wno-maybe-uninitialized>)
-set_target_properties(kamscan_cpu_kernels PROPERTIES UNITY_BUILD OFF)
+set(target_lines "")
+foreach(architecture IN LISTS kamscan_cpu_architectures)
+  string(MAKE_C_IDENTIFIER _${architecture} ending)
+  string(APPEND target_lines "KAMSCAN_CPU_TARGET(${ending})\n")
+  set(objects kamscan_cpu_kernels${ending})
+  add_library(${objects} OBJECT cpu/target.cpp ${cpu_sources})
+  add_dependencies(${objects} kamscan_cpu_sources)
+  target_sources(kamscan_cpu_kernels PRIVATE $<TARGET_OBJECTS:${objects}>)
+  target_compile_definitions(${objects} PRIVATE KAMSCAN_TARGET=${ending})
+  target_include_directories(${objects} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/generated)
+  # Not the target xsimd, which as Debian packages it asks for a library that does not exist.
+  target_include_directories(${objects} SYSTEM PRIVATE ${xsimd_INCLUDE_DIRS})
+  target_compile_options(${objects} PRIVATE ${kamscan_cpu_flags} ${kamscan_hot_sanitizer_flags})
+  if(NOT architecture STREQUAL "default")
+    target_compile_options(${objects} PRIVATE -march=${architecture})
+  endif()
+  # GCC cannot see that the rolled loop fills each stage before it is read, and warns inside its own intrinsics too.
+  target_compile_options(${objects} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized -Wno-maybe-uninitialized>)
+  set_target_properties(${objects} PROPERTIES UNITY_BUILD OFF)
+endforeach()
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/cpu_targets.inc CONTENT "${target_lines}")
 
 if(KAMSCAN_CUDA)
   kamscan_generated_kernels(cu cuda_sources)

@@ -6,6 +6,14 @@
 
 #include "kernels/orbit.hpp"
 
+// The build gives the names of each instruction set their own ending.
+#ifndef KAMSCAN_TARGET
+#define KAMSCAN_TARGET
+#endif
+#define KAMSCAN_JOIN_NOW(name, ending) name##ending
+#define KAMSCAN_JOIN(name, ending) KAMSCAN_JOIN_NOW(name, ending)
+#define KAMSCAN_FOR_TARGET(name) KAMSCAN_JOIN(name, KAMSCAN_TARGET)
+
 // What the engine calls. Built-in models and compiled formula files offer the same entries.
 namespace kamscan::kernel {
 

@@ -17,9 +17,9 @@ enum Control : int {
 
 /// The sizes of a system of equations, and where its numbers lie.
 ///
-/// A state is the orbit, then each deviation vector, then the clocks, then the side of each kink. The orbit
-/// and each vector are: positions, their velocities, then the variables of first order. Rates are the same
-/// without the positions and the sides.
+/// A state is the orbit, then each deviation vector, then the clocks and their remainders, then the side of
+/// each kink. The orbit and each vector are: positions, their velocities, then the variables of first order.
+/// Rates are the same without the positions, remainders and sides.
 struct Shape {
   int pairs = 0;          ///< Variables of second order.
   int first_order = 0;    ///< Variables of first order.
@@ -32,6 +32,7 @@ struct Shape {
   int constants = 0;
   int kinks = 0;
   int poles = 0;
+  int remainders = 0;  ///< What rounding has dropped from each clock, in single precision.
   bool has_horizon = false;
   bool checks_escape = false;  ///< See Dynamics.
 
@@ -40,7 +41,7 @@ struct Shape {
   [[nodiscard]] constexpr int forces() const { return pairs + first_order; }
   [[nodiscard]] constexpr int first_clock() const { return copies() * variables(); }
   [[nodiscard]] constexpr int first_clock_rate() const { return copies() * forces(); }
-  [[nodiscard]] constexpr int first_side() const { return first_clock() + clocks; }
+  [[nodiscard]] constexpr int first_side() const { return first_clock() + clocks + remainders; }
   [[nodiscard]] constexpr int state_size() const { return first_side() + kinks; }
   [[nodiscard]] constexpr int rate_size() const { return first_clock_rate() + clocks; }
 
@@ -76,15 +77,16 @@ struct EventValues {
 };
 
 /// What a system reports of a crossing, moved exactly onto the section.
+template <class T>
 struct Crossing {
-  double clock[3];
-  double turn;  ///< The part of phi that is gained at each crossing and is left out of its clock.
-  double point[most_dimensions];
-  double winding[2];  ///< Coordinates in which the invariant curves are roughly round.
-  double separation;  ///< The same at every crossing, if the radial and vertical motions separate.
-  double drift;
-  double extra[most_extras];
-  double deviation[2][most_measured];
+  T clock[3];
+  T turn;  ///< The part of phi that is gained at each crossing and is left out of its clock.
+  T point[most_dimensions];
+  T winding[2];  ///< Coordinates in which the invariant curves are roughly round.
+  T separation;  ///< The same at every crossing, if the radial and vertical motions separate.
+  T drift;
+  T extra[most_extras];
+  T deviation[2][most_measured];
 };
 
 }  // namespace kamscan::kernel

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "kernels/entry.hpp"
+
 // The x86 extensions that a compiler may use in the kernels: X(name for __builtin_cpu_supports, its macro).
 // clang-format off
 #define KAMSCAN_X86_FEATURES(X)                                                                               \
@@ -11,17 +13,17 @@
 
 namespace kamscan::kernel {
 
-/// What the CPU kernels were compiled for. Plain data, so it can be read on any processor.
+/// The CPU kernels for one instruction set. Plain data, so it can be read on any processor.
 struct CpuTarget {
+  /// Of doubles.
   int lanes;
   const char* name;
   /// For each of KAMSCAN_X86_FEATURES, whether it was enabled.
   bool needs[32];
+  /// The built-in kernel with this digest, or null.
+  CpuEntry (*find_entry)(std::uint64_t digest);
+  /// multiply_and_add on all lanes of the calling thread.
+  double (*keep_lanes_busy)(double seed, int rounds);
 };
-
-extern const CpuTarget cpu_target;
-
-/// multiply_and_add on all lanes of the calling thread.
-double keep_lanes_busy(double seed, int rounds);
 
 }  // namespace kamscan::kernel

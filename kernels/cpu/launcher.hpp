@@ -1,7 +1,9 @@
 #pragma once
 
-#include "kernels/entry.hpp"
 #include "kernels/math/lanes.hpp"
+// The templates below must know the functions of lanes.
+#include "kernels/entry.hpp"
+#include "kernels/measure/crossing.hpp"
 #include "kernels/measure/events.hpp"
 
 namespace kamscan::kernel {
@@ -9,89 +11,141 @@ namespace kamscan::kernel {
 /// The orbits that one thread has in its SIMD lanes.
 template <class System>
 class SimdRunner {
+  using Real = typename System::Real;
+  using T = Lanes<Real>;
   static constexpr Shape shape = System::shape;
-  static constexpr std::int64_t vacant = -1;
+  static constexpr int lanes = lane_count<Real>;
+  static constexpr int live_size = shape.constant_offset();
 
  public:
-  KAMSCAN_INLINE SimdRunner(const Work& work, Slice& slice) : work_(work), slice_(slice) {}
+  KAMSCAN_INLINE SimdRunner(const Work& work, Slice& slice)
+      : work_(work), settings_(work.settings), slice_(slice) {}
 
   KAMSCAN_INLINE Effort run() {
-    for (int lane = 0; lane < lane_count; ++lane) refill(lane);
+    for (int lane = 0; lane < lanes; ++lane) refill(lane);
     Effort effort;
     for (unsigned round = 1; busy_ > 0; ++round) {
-      const Lanes events = step();
+      const StepOutcome<T> outcome = step();
       effort.steps += busy_;
-      effort.slots += lane_count;
-      if (any_positive(events * occupied_)) {
-        for (int lane = 0; lane < lane_count; ++lane) {
-          const auto event = static_cast<int>(events[lane]);
-          if (event != no_event && orbit_[lane] != vacant) handle_lane_event(lane, event);
-        }
-      }
+      effort.slots += lanes;
+      if (any_positive((outcome.crossed + outcome.event) * occupied_)) follow_up(outcome);
       if (round % 256 == 0 && std::chrono::steady_clock::now() > slice_.end) break;
     }
-    for (int lane = 0; lane < lane_count; ++lane) {
-      if (orbit_[lane] != vacant) store(lane);
+    measure_held();
+    for (int lane = 0; lane < lanes; ++lane) {
+      if (occupied_[lane] > 0) store(lane, values_);
     }
     return effort;
   }
 
  private:
   struct Storage {
-    const Lanes* constant_values;
-    Lanes stages[Method::slots][shape.first_clock_rate()];
+    const T* constant_values;
+    T stages[MethodFor<Real>::slots][shape.first_clock_rate()];
 
-    [[nodiscard]] KAMSCAN_INLINE const Lanes* constants() const { return constant_values; }
-    KAMSCAN_INLINE Lanes& stage(int slot, int force) { return stages[slot][force]; }
-    KAMSCAN_INLINE void between_stages(Lanes& /*step*/) const {}
+    [[nodiscard]] KAMSCAN_INLINE const T* constants() const { return constant_values; }
+    KAMSCAN_INLINE T& stage(int slot, int force) { return stages[slot][force]; }
+    KAMSCAN_INLINE void between_stages(T& /*step*/) const {}
   };
 
-  __attribute__((noinline)) Lanes step() {
+  __attribute__((noinline)) StepOutcome<T> step() {
     Storage storage;
-    storage.constant_values = values_ + shape.constant_offset();
-    return advance<System>(values_, storage, work_.settings);
+    storage.constant_values = values_ + live_size;
+    return advance<System>(values_, storage, settings_);
+  }
+
+  KAMSCAN_INLINE void follow_up(const StepOutcome<T>& outcome) {
+    if (any_positive((outcome.crossed + outcome.event) * holding_)) measure_held();
+    const T crossed = outcome.crossed * occupied_;
+    KAMSCAN_FOR (i, live_size) held_[i] = select(crossed > 0, values_[i], held_[i]);
+    holding_ += crossed;
+    crossings_left_ -= crossed;
+    if (any_positive(crossed * select(crossings_left_ > 0, outcome.event, 1))) measure_held();
+    if (any_positive(outcome.event * occupied_)) handle_events(outcome.event);
+    if (any_positive(ended_)) {
+      for (int lane = 0; lane < lanes; ++lane) {
+        if (ended_[lane] > 0) refill(lane);
+      }
+    }
+  }
+
+  __attribute__((noinline)) void measure_held() {
+    History<T> history{};
+    for (int lane = 0; lane < lanes; ++lane) {
+      if (holding_[lane] > 0)
+        history.read(work_.orbits[orbit_[lane]],
+                     [&](T& member, Real value) KAMSCAN_LAMBDA { member[lane] = value; });
+    }
+    const MeasuredCrossing<System, T> crossing(values_ + live_size, held_, history, settings_);
+    KAMSCAN_ROLLED
+    for (int lane = 0; lane < lanes; ++lane) {
+      if (holding_[lane] == 0) continue;
+      Orbit& orbit = work_.orbits[orbit_[lane]];
+      const auto own = [&](const T& numbers) KAMSCAN_LAMBDA { return numbers[lane]; };
+      crossing.record(work_, orbit_[lane], own);
+      if (orbit.status == Status::running) {
+        crossing.rescale_vectors(orbit.growth, own,
+                                 [&](int i, Real factor) KAMSCAN_LAMBDA { values_[i][lane] *= factor; });
+      } else {
+        store(lane, held_);
+        vacate(lane);
+      }
+    }
+    holding_ = T{};
+  }
+
+  __attribute__((noinline)) void handle_events(T events) {
+    for (int lane = 0; lane < lanes; ++lane) {
+      if (events[lane] * occupied_[lane] == 0) continue;
+      Real own[live_size];
+      for (int i = 0; i < live_size; ++i) own[i] = values_[i][lane];
+      const bool goes_on =
+          handle_event<System>(static_cast<int>(events[lane]), own, work_, settings_, orbit_[lane]);
+      for (int i = 0; i < live_size; ++i) values_[i][lane] = own[i];
+      if (goes_on) continue;
+      store(lane, values_);
+      vacate(lane);
+    }
   }
 
   KAMSCAN_INLINE double* home(int lane) { return work_.values + orbit_[lane] * shape.size(); }
 
-  KAMSCAN_INLINE void store(int lane) {
-    double* values = home(lane);
-    for (int i = 0; i < shape.constant_offset(); ++i) values[i] = values_[i][lane];
+  __attribute__((noinline)) void store(int lane, const T* from) {
+    for (int i = 0; i < live_size; ++i) home(lane)[i] = from[i][lane];
+  }
+
+  KAMSCAN_INLINE void vacate(int lane) {
+    --busy_;
+    occupied_[lane] = 0;
+    ended_[lane] = 1;
   }
 
   /// A lane for which the queue has nothing steps on with what it holds, and is ignored.
   __attribute__((noinline)) void refill(int lane) {
+    ended_[lane] = 0;
     const std::uint64_t place = slice_.taken++;
-    const bool found = place < work_.queued;
-    orbit_[lane] = found ? std::int64_t{work_.queue[place]} : vacant;
-    occupied_[lane] = found ? 1 : 0;
-    if (!found) {
+    if (place >= work_.queued) {
       values_[step_size][lane] = 0;  // else it could run into slow subnormal numbers
       return;
     }
     ++busy_;
-    const double* values = home(lane);
-    for (int i = 0; i < shape.hot_size(); ++i) values_[i][lane] = values[i];
+    occupied_[lane] = 1;
+    orbit_[lane] = work_.queue[place];
+    crossings_left_[lane] = crossings_left(work_.orbits[orbit_[lane]], settings_);
+    for (int i = 0; i < shape.size(); ++i) values_[i][lane] = static_cast<Real>(home(lane)[i]);
   }
 
-  __attribute__((noinline)) void handle_lane_event(int lane, int event) {
-    store(lane);
-    double* values = home(lane);
-    if (handle_event<System>(event, values, work_, orbit_[lane])) {
-      constexpr int changed =
-          shape.vectors + shape.kinks > 0 ? shape.constant_offset() : Shape::state_offset();
-      for (int i = 0; i < changed; ++i) values_[i][lane] = values[i];
-    } else {
-      --busy_;
-      refill(lane);
-    }
-  }
-
-  Lanes values_[shape.hot_size()] = {};
-  Lanes occupied_ = {};
-  std::int64_t orbit_[lane_count] = {};
+  T values_[shape.size()] = {};
+  T held_[live_size] = {};
+  T crossings_left_ = {};
+  // Each is 1 or 0.
+  T occupied_ = {};
+  T holding_ = {};
+  T ended_ = {};
+  std::size_t orbit_[lanes] = {};
   int busy_ = 0;
   const Work work_;
+  const SettingsIn<Real> settings_;
   Slice& slice_;
 };
 

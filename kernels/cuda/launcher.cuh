@@ -4,51 +4,118 @@
 
 #include "kernels/cuda/thread_storage.cuh"
 #include "kernels/entry.hpp"
+#include "kernels/measure/crossing.hpp"
 #include "kernels/measure/events.hpp"
 
 namespace kamscan::kernel {
 
-/// One orbit a thread, with its live numbers in registers. A thread whose orbit ends takes the next of the
-/// queue.
-template <class System>
-__global__ void __launch_bounds__(cuda_block_size) integrate(const Work work, int steps, Effort* effort) {
-  constexpr Shape shape = System::shape;
-  double values[shape.constant_offset()];
-  __shared__ double shared[ThreadStorage<System>::shared_size];
-  ThreadStorage<System> storage(shared);
-  std::uint32_t index = 0;
-  bool busy = false;
-  bool drained = false;
-  int useful = 0;
-  const auto store = [&] {
-    KAMSCAN_FOR (i, shape.constant_offset()) work.values[std::size_t{index} * shape.size() + i] = values[i];
-  };
+constexpr unsigned whole_warp = 0xffffffffU;
 
-  int round = 0;
-  for (; round < steps; ++round) {
-    if (!busy && !drained) {
-      const auto place = atomicAdd(&effort->taken, 1ULL);
-      drained = place >= work.queued;
-      if (!drained) {
-        busy = true;
-        index = work.queue[place];
-        const double* stored = work.values + std::size_t{index} * shape.size();
-        KAMSCAN_FOR (i, shape.constant_offset()) values[i] = stored[i];
-        storage.load_constants(stored + shape.constant_offset());
-      }
+/// The orbit that one thread has, with its live numbers in registers.
+template <class System>
+class ThreadRunner {
+  using Real = typename System::Real;
+  static constexpr Shape shape = System::shape;
+  static constexpr int live_size = shape.constant_offset();
+
+ public:
+  __device__ __forceinline__ ThreadRunner(const Work& work, const SettingsIn<Real>& settings, Real* shared)
+      : work_(work), settings_(settings), storage_(shared) {}
+
+  [[nodiscard]] __device__ __forceinline__ bool busy() const { return busy_; }
+
+  __device__ __forceinline__ void load(std::uint32_t index) {
+    busy_ = true;
+    index_ = index;
+    crossings_left_ = crossings_left(work_.orbits[index], settings_);
+    KAMSCAN_FOR (i, live_size) values_[i] = static_cast<Real>(home()[i]);
+    storage_.load_constants(home() + live_size);
+  }
+
+  __device__ __forceinline__ void store() {
+    KAMSCAN_FOR (i, live_size) home()[i] = values_[i];
+  }
+
+  /// Called by the whole warp.
+  __device__ __forceinline__ void step(bool is_last) {
+    StepOutcome<Real> outcome{};
+    if (busy_) outcome = advance<System>(values_, storage_, settings_);
+    const bool was_busy = busy_;
+    bool crossed = outcome.crossed > 0;
+    // First to make room for a new crossing, then for one that cannot wait. As a loop it is compiled once.
+    KAMSCAN_ROLLED
+    for (int pass = 0; pass < 2; ++pass) {
+      const bool is_due = crossed || outcome.event > 0 || !(crossings_left_ > 0) || is_last;
+      if (__any_sync(whole_warp, holding_ && is_due) && holding_) measure_held();
+      if (crossed && busy_) hold();
+      crossed = false;
     }
-    // The vote also brings the warp together again before the step.
-    if (!__any_sync(0xffffffffU, busy)) break;
-    if (busy) {
-      ++useful;
-      const auto event = static_cast<int>(advance<System>(values, storage, work.settings));
-      if (event != no_event) {
-        busy = handle_event<System>(event, values, work, index);
-        if (!busy) store();  // the host reads where an inspiral ended
-      }
+    if (busy_ && outcome.event > 0)
+      busy_ = handle_event<System>(static_cast<int>(outcome.event), values_, work_, settings_, index_);
+    if (was_busy && !busy_) store();  // the host reads where an orbit ended
+  }
+
+ private:
+  __device__ __forceinline__ double* home() { return work_.values + std::size_t{index_} * shape.size(); }
+
+  /// While an orbit is loaded, its place in memory is free to hold a crossing.
+  __device__ __forceinline__ Real* held() { return reinterpret_cast<Real*>(home()); }
+
+  __device__ __forceinline__ void hold() {
+    KAMSCAN_FOR (i, live_size) held()[i] = values_[i];
+    holding_ = true;
+    crossings_left_ -= 1;
+  }
+
+  __device__ __forceinline__ void measure_held() {
+    Orbit& orbit = work_.orbits[index_];
+    History<Real> history;
+    history.read(orbit, [](Real& member, Real value) { member = value; });
+    const MeasuredCrossing<System, Real> crossing(StoredAs<Real>{home() + live_size}, held(), history,
+                                                  settings_);
+    const auto own = [](Real number) { return number; };
+    crossing.record(work_, index_, own);
+    holding_ = false;
+    busy_ = orbit.status == Status::running;
+    if (busy_) {
+      crossing.rescale_vectors(orbit.growth, own, [&](int i, Real factor) { values_[i] *= factor; });
+    } else {
+      KAMSCAN_FOR (i, live_size) values_[i] = held()[i];
+      asm volatile("" ::: "memory");  // all are read before doubles are stored over them
     }
   }
-  if (busy) store();
+
+  const Work& work_;
+  const SettingsIn<Real>& settings_;
+  ThreadStorage<System> storage_;
+  Real values_[live_size];
+  Real crossings_left_ = 0;
+  std::uint32_t index_ = 0;
+  bool busy_ = false;
+  bool holding_ = false;
+};
+
+/// One orbit a thread. A thread whose orbit ends takes the next of the queue.
+template <class System>
+__global__ void __launch_bounds__(cuda_block_size, ThreadStorage<System>::least_blocks)
+    integrate(const Work work, const SettingsIn<typename System::Real> settings, int steps, Effort* effort) {
+  __shared__ typename System::Real shared[ThreadStorage<System>::shared_size];
+  ThreadRunner<System> runner(work, settings, shared);
+  bool drained = false;
+  int useful = 0;
+  int round = 0;
+  for (; round < steps; ++round) {
+    if (!runner.busy() && !drained) {
+      const auto place = atomicAdd(&effort->taken, 1ULL);
+      drained = place >= work.queued;
+      if (!drained) runner.load(work.queue[place]);
+    }
+    // The vote also brings the warp together again before the step.
+    if (!__any_sync(whole_warp, runner.busy())) break;
+    useful += runner.busy() ? 1 : 0;
+    runner.step(round + 1 == steps);
+  }
+  if (runner.busy()) runner.store();
   atomicAdd(&effort->steps, static_cast<unsigned long long>(useful));
   atomicAdd(&effort->slots, static_cast<unsigned long long>(round));
 }
@@ -56,7 +123,8 @@ __global__ void __launch_bounds__(cuda_block_size) integrate(const Work work, in
 template <class System>
 CudaEntry cuda_entry() {
   const auto launch = [](const Work& work, int blocks, int steps, Effort* effort, void* stream) -> int {
-    integrate<System><<<blocks, cuda_block_size, 0, static_cast<cudaStream_t>(stream)>>>(work, steps, effort);
+    integrate<System><<<blocks, cuda_block_size, 0, static_cast<cudaStream_t>(stream)>>>(
+        work, SettingsIn<typename System::Real>(work.settings), steps, effort);
     return cudaGetLastError();
   };
   const auto occupancy = [](int* blocks) -> int {

@@ -9,14 +9,19 @@ namespace kamscan::kernel {
 /// with the threads' numbers side by side so that there are no bank conflicts.
 template <class System>
 class ThreadStorage {
+  using Real = typename System::Real;
+  using Method = MethodFor<Real>;
+  static constexpr bool is_single = std::is_same_v<Real, float>;
   static constexpr Shape shape = System::shape;
   static constexpr int forces = shape.first_clock_rate();
-  // In doubles a thread; `room` is the 48 KB that a block may have. The other two are what ptxas holds
-  // without spills.
-  static constexpr int room = 190;
+  // In numbers a thread. In double, `room` is the 48 KB that a block may have; in single, 12 blocks fit into
+  // 100 KB. The other two are what ptxas holds without spills.
+  static constexpr int room = is_single ? 58 : 190;
   static constexpr int most_register_constants = 16;
   static constexpr int most_register_forces =
-      shape.vectors < 2 && System::operations + 15 * shape.state_size() + 30 * shape.clocks < 360 ? 3 : 0;
+      is_single                                                                                     ? 6
+      : shape.vectors < 2 && System::operations + 15 * shape.state_size() + 30 * shape.clocks < 360 ? 3
+                                                                                                    : 0;
 
   static constexpr bool shares_constants =
       shape.hot_constants > most_register_constants&& shape.hot_constants <= room;
@@ -27,14 +32,16 @@ class ThreadStorage {
   static constexpr int register_forces = forces - shared_forces;
 
   struct Column {
-    double* first;
-    __device__ __forceinline__ double& operator[](int i) const { return first[i * cuda_block_size]; }
+    Real* first;
+    __device__ __forceinline__ Real& operator[](int i) const { return first[i * cuda_block_size]; }
   };
 
  public:
+  /// That a multiprocessor is to hold, which limits the registers.
+  static constexpr int least_blocks = is_single && System::operations < 800 ? 12 : 1;
   static constexpr int shared_size = (shared_constants + shared_forces * Method::slots) * cuda_block_size + 1;
 
-  __device__ __forceinline__ explicit ThreadStorage(double* shared) : shared_{shared + threadIdx.x} {}
+  __device__ __forceinline__ explicit ThreadStorage(Real* shared) : shared_{shared + threadIdx.x} {}
 
   __device__ __forceinline__ auto constants() {
     if constexpr (shares_constants) {
@@ -45,24 +52,28 @@ class ThreadStorage {
   }
 
   __device__ __forceinline__ void load_constants(const double* from) {
-    KAMSCAN_FOR (i, shape.hot_constants) constants()[i] = from[i];
+    KAMSCAN_FOR (i, shape.hot_constants) constants()[i] = static_cast<Real>(from[i]);
   }
 
-  __device__ __forceinline__ double& stage(int slot, int force) {
+  __device__ __forceinline__ Real& stage(int slot, int force) {
     if (force < register_forces) return stages_[slot][force];
     return shared_[shared_constants + slot * shared_forces + force - register_forces];
   }
 
   /// Keeps the compiler from holding shared numbers, or multiples of the step, in registers from stage to
   /// stage.
-  __device__ __forceinline__ void between_stages(double& step) const {
-    asm volatile("" : "+d"(step)::"memory");
+  __device__ __forceinline__ void between_stages(Real& step) const {
+    if constexpr (is_single) {
+      asm volatile("" : "+f"(step)::"memory");
+    } else {
+      asm volatile("" : "+d"(step)::"memory");
+    }
   }
 
  private:
   Column shared_;
-  double constants_[shares_constants ? 1 : shape.hot_constants + 1];
-  double stages_[Method::slots][register_forces > 0 ? register_forces : 1];
+  Real constants_[shares_constants ? 1 : shape.hot_constants + 1];
+  Real stages_[Method::slots][register_forces > 0 ? register_forces : 1];
 };
 
 }  // namespace kamscan::kernel

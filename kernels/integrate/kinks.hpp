@@ -1,24 +1,25 @@
 #pragma once
 
+#include "kernels/integrate/step_settings.hpp"
 #include "kernels/integrate/surface.hpp"
-#include "kernels/orbit.hpp"
 
 // A kink is a surface on which the rates jump. The state holds the side of each that the orbit is on, and the
 // rates are that side's formulas, smooth through the kink. Steps end on a kink, where the side is changed.
 namespace kamscan::kernel {
 
 /// In timescales. Deviation vectors are wrong by this much at a kink, and the orbit by its square.
-constexpr double kink_landing = 1e-8;
+template <class T>
+constexpr auto kink_landing = by_precision<T>(1e-8, 1e-4);
 /// In timescales. An orbit that a kink pulls back sooner than this from both sides lies in the kink.
 constexpr double shortest_flight = 1e-5;
 
 /// When a parabola first falls to 0 from `distance` >= 0; infinite if it never does.
 template <class T>
 KAMSCAN_INLINE T time_to_zero(T distance, T speed, T bend) {
-  const T discriminant = speed * speed - 2.0 * distance * bend;
-  const T sum = sqrt(larger(discriminant, 0.0)) + abs(speed);
-  const T time = select(speed < 0.0, 2.0 * distance, sum) / select(speed < 0.0, sum, -bend);
-  return select(discriminant >= 0.0 && (speed < 0.0 || bend < 0.0), time, infinity);
+  const T discriminant = speed * speed - 2 * distance * bend;
+  const T sum = sqrt(larger(discriminant, 0)) + abs(speed);
+  const T time = select(speed < 0, 2 * distance, sum) / select(speed < 0, sum, -bend);
+  return select(discriminant >= 0 && (speed < 0 || bend < 0), time, infinity);
 }
 
 /// The kinks as seen from one state.
@@ -29,7 +30,7 @@ class Kinks {
  public:
   template <class Constants>
   KAMSCAN_INLINE Kinks([[maybe_unused]] Constants constants, [[maybe_unused]] const T* state,
-                       [[maybe_unused]] const T* rate, [[maybe_unused]] double direction) {
+                       [[maybe_unused]] const T* rate, [[maybe_unused]] RealOf<T> direction) {
     if constexpr (count > 0) {
       System::kinks(constants, state, rate, seen_);
       orient(seen_, direction);
@@ -43,8 +44,8 @@ class Kinks {
   [[nodiscard]] KAMSCAN_INLINE T aimed(T h) const {
     KAMSCAN_FOR (k, count) {
       const Surface<T>& kink = seen_[k];
-      const T time = time_to_zero(larger(kink.distance, 0.0) + 0.25 * kink.rounding, kink.speed, kink.bend);
-      h = smaller(select(kink.speed > 0.0, 0.55 * time, time), h);
+      const T time = time_to_zero(larger(kink.distance, 0) + kink.rounding / 4, kink.speed, kink.bend);
+      h = smaller(select(kink.speed > 0, RealOf<T>(0.55) * time, time), h);
     }
     return h;
   }
@@ -55,20 +56,20 @@ class Kinks {
   };
 
   /// Of the step `h` that has led here.
-  [[nodiscard]] KAMSCAN_INLINE Outcome outcome(const Kinks& before, T h, T time, double landing) const {
+  [[nodiscard]] KAMSCAN_INLINE Outcome outcome(const Kinks& before, T h, T time, RealOf<T> landing) const {
     Outcome result{all<T>(infinity), T{}};
     KAMSCAN_FOR (i, count) {
       const int k = count - 1 - i;
       const Surface<T>& start = before[k];
       const Surface<T>& end = seen_[k];
       // A grazing orbit changes its speed in less than a timescale.
-      const T reach = larger(-end.speed, 0.0) * smaller(abs(end.speed / end.bend), time);
-      const T zone = smaller(landing, kink_landing) * reach + end.rounding;
+      const T reach = larger(-end.speed, 0) * smaller(abs(end.speed / end.bend), time);
+      const T zone = smaller(landing, kink_landing<T>) * reach + end.rounding;
       const T newton = h - time_to_zero(-end.distance, end.speed, -end.bend);
-      const T retry = select(newton > 0.02 * h && newton < h, newton, 0.5 * h);
+      const T retry = select(newton > RealOf<T>(0.02) * h && newton < h, newton, h / 2);
       const auto passed = least_distance(start, end, h) < smaller(start.distance, -zone);
       result.retry = select(passed, smaller(retry, result.retry), result.retry);
-      result.reached = select(end.speed < 0.0 && end.distance <= zone, k + 1.0, result.reached);
+      result.reached = select(end.speed < 0 && end.distance <= zone, k + 1, result.reached);
     }
     return result;
   }
@@ -80,19 +81,19 @@ class Kinks {
 /// Takes an orbit that has reached the kink `which` to its other side, and returns its status. A neighbour at
 /// the distance d changes sides d/speed earlier, and so gains that time of the jump in the rates. The same
 /// holds for what is left of the orbit's own distance.
-template <class System>
-KAMSCAN_INLINE Status cross_kink(int which, double* values, const double* constants, const Settings& settings,
+template <class System, class T, class Constants>
+KAMSCAN_INLINE Status cross_kink(int which, T* values, Constants constants, const StepSettings<T>& settings,
                                  double& drift) {
   constexpr Shape shape = System::shape;
-  double* state = values + Shape::state_offset();
-  double* rate = values + shape.rate_offset();
-  double* sides = state + shape.first_side();
-  const Kinks<System, double> before(constants, state, rate, 1);
-  double drift_before = 0;
+  T* state = values + Shape::state_offset();
+  T* rate = values + shape.rate_offset();
+  T* sides = state + shape.first_side();
+  const Kinks<System, T> before(constants, state, rate, 1);
+  T drift_before = 0;
   System::drift(constants, state, rate, &drift_before);
 
   // Each index is a constant, so that the values can stay in registers.
-  Surface<double> kink = before[0];
+  Surface<T> kink = before[0];
   KAMSCAN_FOR (k, shape.kinks) {
     if (k != which) continue;
     kink = before[k];
@@ -100,35 +101,35 @@ KAMSCAN_INLINE Status cross_kink(int which, double* values, const double* consta
   }
   if constexpr (shape.kinks > 1) {
     // A kink whose formula holds the sign that has changed can have jumped past the orbit.
-    const Kinks<System, double> moved(constants, state, rate, 1);
+    const Kinks<System, T> moved(constants, state, rate, 1);
     KAMSCAN_FOR (k, shape.kinks) {
-      const double blur = 100 * kink_landing * values[timescale] * abs(before[k].speed) + before[k].rounding;
-      if (k > which && moved[k].distance < smaller(before[k].distance, 0.0) - blur) sides[k] = -sides[k];
+      const T blur = 100 * kink_landing<T> * values[timescale] * abs(before[k].speed) + before[k].rounding;
+      if (k > which && moved[k].distance < smaller(before[k].distance, 0) - blur) sides[k] = -sides[k];
     }
   }
 
-  double new_rate[shape.rate_size()];
+  T new_rate[shape.rate_size()];
   System::rates(constants, state, new_rate);
-  const double own_distance = abs(kink.distance) > kink.rounding ? kink.distance : 0;
+  const T own_distance = abs(kink.distance) > kink.rounding ? kink.distance : 0;
   KAMSCAN_FOR (copy, shape.copies()) {
-    const double lead = (copy == 0 ? own_distance : kink.deviation[copy > 0 ? copy - 1 : 0]) / kink.speed;
+    const T lead = (copy == 0 ? own_distance : kink.deviation[copy > 0 ? copy - 1 : 0]) / kink.speed;
     KAMSCAN_FOR (i, shape.forces())
       state[copy * shape.variables() + shape.pairs + i] += (new_rate[i] - rate[i]) * lead;
   }
   System::rates(constants, state, rate);
 
   // Where the Hamiltonian itself jumps, the orbit would have to be refracted.
-  double drift_after = 0;
+  T drift_after = 0;
   System::drift(constants, state, rate, &drift_after);
-  if (const double jump = abs(drift_after - drift_before); !(jump <= settings.max_drift)) {
-    drift = larger(drift, jump);
+  if (const T jump = abs(drift_after - drift_before); !(jump <= settings.max_drift)) {
+    drift = larger(drift, double{jump});
     return Status::inaccurate;
   }
 
-  const Kinks<System, double> after(constants, state, rate, 1);
-  double pull = -kink.bend;
+  const Kinks<System, T> after(constants, state, rate, 1);
+  T pull = -kink.bend;
   KAMSCAN_FOR (k, shape.kinks) pull = k == which ? smaller(-after[k].bend, pull) : pull;
-  const double flight = larger(settings.landing, shortest_flight) * values[timescale];
+  const T flight = larger(settings.landing, shortest_flight) * values[timescale];
   return abs(kink.speed) < flight * pull ? Status::no_crossing : Status::running;
 }
 

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <type_traits>
+
+#include "kernels/integrate/prince_dormand6.hpp"
 #include "kernels/integrate/verner9.hpp"
 
 namespace kamscan::kernel {
@@ -66,6 +69,8 @@ struct Nystrom {
   }();
 };
 
-using Method = Nystrom<Verner9>;
+/// Single precision has looser tolerances, at which a lower order takes less work.
+template <class Real>
+using MethodFor = Nystrom<std::conditional_t<std::is_same_v<Real, float>, SinglePair, Verner9>>;
 
 }  // namespace kamscan::kernel

@@ -10,10 +10,12 @@ namespace kamscan::kernel {
 /// length. So a clock's error estimate may be this much larger, relative to its gain in the step.
 constexpr double clock_slack = 1000;
 
-/// One step of a system, for one orbit (T = double) or for lanes of them. The back end's `Storage` holds the
+/// One step of a system, for one orbit or for lanes of them. The back end's `Storage` holds the
 /// constants and the stages.
 template <class System, class T>
 class RungeKuttaStep {
+  using Real = RealOf<T>;
+  using Method = MethodFor<Real>;
   static constexpr Shape shape = System::shape;
   static constexpr int forces = shape.first_clock_rate();
 
@@ -42,8 +44,7 @@ class RungeKuttaStep {
     }
     keep<Method::stages - 1>(storage);
     combine<Method::result>(storage, state, h);
-    KAMSCAN_FOR (i, shape.clocks)
-      next[shape.first_clock() + i] = state[shape.first_clock() + i] + h * clock_sums_[0][i];
+    advance_clocks(state, h);
     const T error = squared_error(storage, values, h, first_order_scale);
     storage.between_stages(h);
     System::rates(storage.constants(), next, next_rate);
@@ -55,7 +56,7 @@ class RungeKuttaStep {
   KAMSCAN_INLINE T relative_error(Storage& storage, const T* state, T h) const {
     T total{};
     const auto add = [&](T error, int i) KAMSCAN_LAMBDA {
-      const T relative = h * error / (abs(state[i]) + abs(next[i]) + 1e-150);
+      const T relative = h * error / (abs(state[i]) + abs(next[i]) + by_precision<T>(1e-150, 1e-30));
       total = total + relative * relative;
     };
     KAMSCAN_FOR (i, shape.forces()) add(sum<Method::error, false>(storage, i), shape.pairs + i);
@@ -66,12 +67,25 @@ class RungeKuttaStep {
  private:
   T clock_sums_[2][shape.clocks];  // with the weights of the result and of the error estimate
 
+  KAMSCAN_INLINE void advance_clocks(const T* state, T h) {
+    KAMSCAN_FOR (i, shape.clocks) {
+      const int clock = shape.first_clock() + i;
+      if constexpr (shape.remainders > 0) {  // Kahan's sum
+        const T gain = h * clock_sums_[0][i] + state[clock + shape.clocks];
+        next[clock] = state[clock] + gain;
+        next[clock + shape.clocks] = gain - (next[clock] - state[clock]);
+      } else {
+        next[clock] = state[clock] + h * clock_sums_[0][i];
+      }
+    }
+  }
+
   template <int Stage, class Storage>
   KAMSCAN_INLINE void keep(Storage& storage) {
     constexpr int slot = Method::slot[Stage];
     KAMSCAN_FOR (i, forces) storage.stage(slot, i) = next_rate[i];
     unrolled<2>([&](auto row) KAMSCAN_LAMBDA {
-      constexpr double weight = Method::weights[Method::result + row].once[Stage];
+      constexpr auto weight = Real(Method::weights[Method::result + row].once[Stage]);
       KAMSCAN_FOR (i, shape.clocks) {
         if constexpr (Stage == 0) {
           clock_sums_[row][i] = weight * next_rate[forces + i];
@@ -90,8 +104,8 @@ class RungeKuttaStep {
 
   template <int Row, bool Twice, int Count, class Storage>
   static KAMSCAN_INLINE T sum_of_first(Storage& storage, int force) {
-    constexpr double weight =
-        Twice ? Method::weights[Row].twice[Count - 1] : Method::weights[Row].once[Count - 1];
+    constexpr auto weight =
+        Real(Twice ? Method::weights[Row].twice[Count - 1] : Method::weights[Row].once[Count - 1]);
     constexpr int slot = Method::slot[Count - 1];
     if constexpr (Count == 1) {
       return weight == 0 ? T{} : weight * storage.stage(slot, force);
@@ -104,7 +118,7 @@ class RungeKuttaStep {
 
   template <int Row, class Storage>
   KAMSCAN_INLINE void combine(Storage& storage, const T* state, T h) {
-    constexpr double node = Method::weights[Row].sum;
+    constexpr auto node = Real(Method::weights[Row].sum);
     KAMSCAN_FOR (copy, shape.copies()) {
       KAMSCAN_FOR (i, shape.forces()) {
         const int force = copy * shape.forces() + i;
@@ -140,9 +154,9 @@ class RungeKuttaStep {
         add(error / first_order_scale[i - shape.pairs]);
       }
     }
-    const T length = clock_slack * (abs(h) + 1e-3 * time);
+    const T length = Real(clock_slack) * (abs(h) + Real(1e-3) * time);
     KAMSCAN_FOR (i, shape.clocks)
-      add(time * clock_sums_[1][i] / (length * (time * abs(clock_sums_[0][i]) + 1.0)));
+      add(time * clock_sums_[1][i] / (length * (time * abs(clock_sums_[0][i]) + 1)));
     return h * h * total;
   }
 };

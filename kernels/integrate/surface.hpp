@@ -16,7 +16,7 @@ struct Surface {
 
 /// Lets the speeds count in the direction of integration.
 template <class T, int Count>
-KAMSCAN_INLINE void orient(Surface<T> (&surfaces)[Count], double direction) {
+KAMSCAN_INLINE void orient(Surface<T> (&surfaces)[Count], RealOf<T> direction) {
   KAMSCAN_FOR (k, Count) surfaces[k].speed = direction * surfaces[k].speed;
 }
 
@@ -26,7 +26,7 @@ template <class T>
 KAMSCAN_INLINE T least_distance(const Surface<T>& before, const Surface<T>& after, T h) {
   const T meeting = (after.distance - after.speed * h - before.distance) / (before.speed - after.speed);
   const T bound = smaller(before.distance + before.speed * meeting, after.distance);
-  return select(before.speed < 0.0 && after.speed > 0.0, bound, after.distance);
+  return select(before.speed < 0 && after.speed > 0, bound, after.distance);
 }
 
 }  // namespace kamscan::kernel

@@ -9,7 +9,7 @@
 #ifdef __CUDACC__
 #define KAMSCAN_SHARED KAMSCAN_INLINE
 #else
-#define KAMSCAN_SHARED __attribute__((noinline, const))
+#define KAMSCAN_SHARED static __attribute__((noinline, const))
 #endif
 
 // What generated code needs besides the functions of numbers and lanes. Include it after those.
@@ -24,19 +24,16 @@ KAMSCAN_SHARED T power_of_size(T base, T exponent) {
 /// it is `highest` - Steps; calls with the same base and `highest` share their exponential.
 template <class T, int Steps, class Base>
 KAMSCAN_INLINE T power(Base any_base, T exponent, T highest) {
-  const auto is_whole = [](T x) KAMSCAN_LAMBDA {
-    constexpr double without_fraction = 0x1.8p52;
-    return (x + without_fraction) - without_fraction == x;
-  };
-  const T base = any_base - T{};
+  const auto is_whole = [](T x) KAMSCAN_LAMBDA { return rounded(x) == x; };
+  const T base = all<T>(any_base);
   const T size = power_of_size(base, highest);
-  const T if_negative = select(is_whole(0.5 * highest), size, select(is_whole(highest), -size, not_measured));
-  T value = select(base < 0.0, if_negative, size);
+  const T if_negative = select(is_whole(highest / 2), size, select(is_whole(highest), -size, not_measured));
+  T value = select(base < 0, if_negative, size);
   if constexpr (Steps > 0) {
     KAMSCAN_FOR (step, Steps) value = value * reciprocal(base);
-    value = select(base == 0.0, select(exponent > 0.0, T{}, infinity), value);
+    value = select(base == 0, select(exponent > 0, T{}, infinity), value);
   }
-  return select(exponent == 0.0, 1.0, value);
+  return select(exponent == 0, 1, value);
 }
 
 }  // namespace kamscan::kernel

@@ -10,7 +10,7 @@ constexpr int peak_chains = 12;
 template <class T>
 KAMSCAN_INLINE T multiply_and_add(T seed, int rounds) {
   T chains[peak_chains];
-  KAMSCAN_FOR (i, peak_chains) chains[i] = seed * static_cast<double>(i);
+  KAMSCAN_FOR (i, peak_chains) chains[i] = seed * static_cast<RealOf<T>>(i);
   for (int round = 0; round < rounds; ++round) {
     KAMSCAN_FOR (i, peak_chains) chains[i] = chains[i] * seed + seed;
   }

@@ -35,6 +35,7 @@ constexpr double two_pi = 6.283185307179586476925;
 using std::abs;
 using std::asinh;
 using std::atan;
+using std::atan2;
 using std::cos;
 using std::exp;
 using std::log;
@@ -43,25 +44,71 @@ using std::sinh;
 using std::sqrt;
 using std::tanh;
 
-// These serve numbers, lanes and a mixture of the two alike.
+// Kernels are templates in a number type T: double, float, or lanes of either. Literals in them are whole
+// numbers or RealOf<T>, since a double would turn the arithmetic of a float into that of a double.
+template <class T>
+constexpr auto element_of(T number) {
+  if constexpr (std::is_arithmetic_v<T>) {
+    return number;
+  } else {
+    return +number[0];
+  }
+}
+template <class T>
+using RealOf = decltype(element_of(T{}));
+
+/// One value for double precision, and another for single.
+template <class T>
+KAMSCAN_INLINE constexpr RealOf<T> by_precision(double for_double, double for_single) {
+  return static_cast<RealOf<T>>(std::is_same_v<RealOf<T>, float> ? for_single : for_double);
+}
+
+/// The type in which two operands meet, of which one may be a literal.
+template <class A, class B>
+using Common = std::conditional_t<!std::is_arithmetic_v<A> || std::is_integral_v<B> ||
+                                      (std::is_same_v<A, float> && std::is_arithmetic_v<B>),
+                                  A, B>;
+
+template <class T, class Number>
+KAMSCAN_INLINE T all(Number number) {
+  if constexpr (std::is_arithmetic_v<Number>) {
+    return static_cast<RealOf<T>>(number) - T{};
+  } else {
+    return number;
+  }
+}
+
 // clang-format off
-template <class T> KAMSCAN_INLINE T all(double number) { return number - T{}; }
-template <class Mask, class A, class B> KAMSCAN_INLINE auto select(Mask condition, A yes, B no) { return condition ? yes : no; }
+template <class Mask, class A, class B, class T = Common<A, B>> KAMSCAN_INLINE T select(Mask condition, A yes, B no) { return condition ? all<T>(yes) : all<T>(no); }
 /// Both give `b` if either is NaN.
-template <class A, class B> KAMSCAN_INLINE auto smaller(A a, B b) { return a < b ? a : b; }
-template <class A, class B> KAMSCAN_INLINE auto larger(A a, B b) { return a > b ? a : b; }
-template <class T> KAMSCAN_INLINE T sign(T x) { return x >= 0.0 ? 1.0 : -1.0; }
-template <class T> KAMSCAN_INLINE T reciprocal(T x) { return 1.0 / x; }
+template <class A, class B, class T = Common<A, B>> KAMSCAN_INLINE T smaller(A a, B b) { return all<T>(a) < all<T>(b) ? all<T>(a) : all<T>(b); }
+template <class A, class B, class T = Common<A, B>> KAMSCAN_INLINE T larger(A a, B b) { return all<T>(a) > all<T>(b) ? all<T>(a) : all<T>(b); }
+template <class T> KAMSCAN_INLINE T sign(T x) { return select(x >= 0, all<T>(1), -1); }
+template <class T> KAMSCAN_INLINE T reciprocal(T x) { return 1 / x; }
+template <class T> KAMSCAN_INLINE bool any_positive(T x) requires std::is_arithmetic_v<T> { return x > 0; }
 // clang-format on
 
-/// The bits of a positive double are nearly its logarithm, so x^(-1/16) is this constant minus a sixteenth of
-/// the bits of x, to within 4%.
-constexpr std::uint64_t root_bias = 0x3fef000000000000ULL + (0x3fef000000000000ULL >> 4U);
+/// The nearest whole number, for sizes up to a quarter of the largest that have a fraction.
+template <class T>
+KAMSCAN_INLINE T rounded(T x) {
+  constexpr auto without_fraction = by_precision<T>(0x1.8p52, 0x1.8p23);
+  return (x + without_fraction) - without_fraction;
+}
 
-KAMSCAN_INLINE double rough_inverse_16th_root(double x) {
-  std::uint64_t bits = 0;
+template <class Real>
+using BitsOf = std::conditional_t<sizeof(Real) == 4, std::uint32_t, std::uint64_t>;
+
+/// The bits of a positive number are nearly its logarithm, so x^(-1/16) is this constant minus a sixteenth of
+/// the bits of x, to within 4%.
+template <class Real>
+constexpr auto root_bias =
+    static_cast<BitsOf<Real>>((sizeof(Real) == 4 ? 0x3f780000ULL : 0x3fef000000000000ULL) / 16 * 17);
+
+template <class Real>
+KAMSCAN_INLINE Real rough_inverse_16th_root(Real x) requires std::is_arithmetic_v<Real> {
+  BitsOf<Real> bits = 0;
   std::memcpy(&bits, &x, sizeof bits);
-  bits = root_bias - (bits >> 4U);
+  bits = root_bias<Real> - (bits >> 4U);
   std::memcpy(&x, &bits, sizeof bits);
   return x;
 }

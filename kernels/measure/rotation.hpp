@@ -8,10 +8,35 @@ namespace kamscan::kernel {
 
 /// The weight of the Birkhoff mean at a share `t` of the orbit. It vanishes to all orders at both ends, so on
 /// a torus the mean converges faster than any power of the length.
-KAMSCAN_INLINE double bump(double t) {
-  const double inside = t * (1 - t);
-  return inside > 1.0 / 700 ? exp(-1 / inside) : 0;
+template <class T>
+KAMSCAN_INLINE T bump(T t) {
+  constexpr auto narrowest =
+      by_precision<T>(1.0 / 700, 1.0 / 40);  // its square must not underflow in a float
+  const T inside = t * (1 - t);
+  return select(inside > narrowest, exp(-1 / larger(inside, narrowest)), 0);
 }
+
+/// The move from one point of the section to the next, as seen from the centre.
+template <class T>
+struct Move {
+  T angle;  ///< In turns, in (-1/2, 1/2].
+  T length2;
+  T weight;
+  /// The weight within its half of the orbit, which is the second if `progress` > 1/2.
+  T half_weight;
+
+  /// `progress` is the share of the orbit at which the move ends.
+  KAMSCAN_INLINE void measure(const T* centre, const T* from, const T* to, T progress) {
+    const T x0 = from[0] - centre[0];
+    const T y0 = from[1] - centre[1];
+    const T x1 = to[0] - centre[0];
+    const T y1 = to[1] - centre[1];
+    angle = atan2(x0 * y1 - y0 * x1, x0 * x1 + y0 * y1) * RealOf<T>(1 / two_pi);
+    length2 = (to[0] - from[0]) * (to[0] - from[0]) + (to[1] - from[1]) * (to[1] - from[1]);
+    weight = bump(progress);
+    half_weight = bump(select(2 * progress > 1, 2 * progress - 1, 2 * progress));
+  }
+};
 
 /// A weighted mean of angles, in turns, for both places of the branch cut.
 struct AngleMean {
@@ -59,29 +84,18 @@ struct Rotation {
   double weighted_t = 0;
   double weighted_phi = 0;
 
-  /// Adds the move to `point`, which took `t` and `phi` and ended at a share `progress` of the orbit.
-  KAMSCAN_INLINE void add(const double* point, double progress, double t, double phi) {
-    const double x0 = previous[0] - centre[0];
-    const double y0 = previous[1] - centre[1];
-    const double x1 = point[0] - centre[0];
-    const double y1 = point[1] - centre[1];
-    const double dx = point[0] - previous[0];
-    const double dy = point[1] - previous[1];
-    longest_hop = larger(dx * dx + dy * dy, longest_hop);
-    previous[0] = point[0];
-    previous[1] = point[1];
-
-    const double angle = std::atan2(x0 * y1 - y0 * x1, x0 * x1 + y0 * y1) * (1 / two_pi);
+  /// Adds a move that took `t` and `phi`.
+  KAMSCAN_INLINE void add(const Move<double>& move, bool in_second_half, double t, double phi) {
+    const auto [angle, length2, weight, half_weight] = move;
+    longest_hop = larger(length2, longest_hop);
     about_zero.add(angle);
     about_half.add(angle < 0 ? angle + 1 : angle);
     bearing += angle;
-    bearing -= std::floor(bearing);
+    bearing += bearing < 0 ? 1 : bearing >= 1 ? -1 : 0;
     sectors |= std::uint64_t{1} << static_cast<unsigned>(smaller(64 * bearing, 63.0));
-    const double weight = bump(progress);
     whole.add(angle, weight);
     middle.add(angle, weight * weight);
-    const int half = progress > 0.5 ? 1 : 0;
-    halves[half].add(angle, bump(2 * progress - half));
+    halves[in_second_half ? 1 : 0].add(angle, half_weight);
     weighted_t += weight * t;
     weighted_phi += weight * phi;
   }

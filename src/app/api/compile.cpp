@@ -42,7 +42,7 @@ std::string compile(const std::string& model, const std::string& device, const O
   for (const BackEnd back_end : back_ends_to_compile(device, observer)) {
     for (const Variant variant : info.variants) {
       Kernel kernel(*opened, variant);
-      if (link_built_in(info.name, kernel)) continue;
+      if (link_built_in(kernel)) continue;
       ++kernels;
       fresh += CompiledKernel(info.name, kernel.system, back_end, observer).keep() ? 1 : 0;
     }

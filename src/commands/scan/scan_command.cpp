@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "base/lists.hpp"
 #include "commands/common/orbit_tables.hpp"
@@ -9,6 +10,7 @@
 #include "commands/common/summary.hpp"
 #include "kamscan/error.hpp"
 #include "methods/section/centres.hpp"
+#include "methods/section/single_precision.hpp"
 #include "physics/open_model.hpp"
 
 namespace kamscan {
@@ -17,6 +19,7 @@ namespace {
 constexpr const char* without_centre = "without centre";
 constexpr const char* without_ratio = "without ratio";
 constexpr const char* too_short = "too short";
+constexpr const char* run_again = "run again in double";
 
 Variant scan_variant(const Options& options, const ModelInfo& info) {
   // Without a rotation number, sali is the second witness of chaos.
@@ -27,12 +30,48 @@ Variant scan_variant(const Options& options, const ModelInfo& info) {
     throw InputError(
         "--no-chaos leaves out the vectors that --deviation-vectors 2 asks for; drop one of the two");
   }
-  const Variant variant{options.flag("no-chaos") ? 0 : vectors, options.flag("frequencies")};
+  Variant variant{options.flag("no-chaos") ? 0 : vectors, options.flag("frequencies")};
   if (std::none_of(info.variants.begin(), info.variants.end(),
                    [&](Variant v) { return v.key() == variant.key(); })) {
     throw InputError(fmt::format("{} has no coordinate time or azimuth; leave out --frequencies", info.name));
   }
+  variant.single = options.text("arithmetic") == "single";
+  if (variant.single && info.forms.front().section.size() > 2) {
+    throw InputError(
+        fmt::format("{} has a four-dimensional section, on which no rotation number shows the errors of "
+                    "single precision; leave out --arithmetic",
+                    info.name));
+  }
   return variant;
+}
+
+Variant in_double(Variant variant) {
+  variant.single = false;
+  return variant;
+}
+
+/// Some of a range's orbits, and what was found of them.
+struct Ensemble {
+  /// In the grid.
+  std::vector<std::size_t> points;
+  const Batch* batch = nullptr;
+  std::vector<RotationNumber> rotations = {};
+};
+
+std::vector<std::size_t> points_of(Range range) {
+  std::vector<std::size_t> points(range.count);
+  std::iota(points.begin(), points.end(), range.first);
+  return points;
+}
+
+/// Puts the rows of `some` in the places of those that they stand for. Each point has the same number of
+/// rows.
+void replace_rows(Rows& all, const Rows& some, std::span<const std::size_t> points, Range range) {
+  for (std::size_t k = 0; k < all.size(); ++k) {
+    const std::size_t each = all[k].size() / range.count;
+    for (std::size_t i = 0; i < points.size(); ++i)
+      std::copy_n(&some[k][i * each], each, &all[k][(points[i] - range.first) * each]);
+  }
 }
 
 class Scan final : public StartsTask {
@@ -48,6 +87,8 @@ class Scan final : public StartsTask {
     if (options.has("max-tau")) settings_.max_tau = options.real("max-tau");
     if (options.flag("sections")) settings_.kept_rows = crossings_;
     if (options.has("centre")) read_centre(options.text("centre"));
+    double_settings_ = settings_;
+    if (variant_.single) use_single_precision(options);
     plan_memory(variant_, settings_, "ask for fewer --crossings or leave out --sections");
   }
 
@@ -55,69 +96,68 @@ class Scan final : public StartsTask {
     std::vector<TableLayout> layouts{
         {"orbits", TableShape::grid, chained(columns_of(columns_), starts().derived_columns())}};
     if (has_rotation_) append(layouts[0].columns, centre_columns(starts().form()));
+    if (variant_.single)
+      layouts[0].columns.push_back(
+          {"arithmetic", "", "the precision that gave this row", ColumnType::label, {"double", "single"}});
     if (settings_.kept_rows > 0) layouts.push_back(sections_layout(starts().form(), variant_, crossings_));
     return layouts;
   }
 
   [[nodiscard]] Batch make_batch(Range range, const WorkerContext& worker) const override {
     Batch batch = engine().batch(variant_, settings_, range.count);
-    std::vector<SectionStart> unstarted(range.count);
+    const std::vector<SectionStart> placed = place(points_of(range), batch);
+    const std::vector<std::optional<Point>> centres =
+        has_rotation_ && !centre_ ? centres_of(placed, in_double(variant_), runner_of(worker))
+                                  : std::vector<std::optional<Point>>(range.count);
     engine().parallel_for(range.count, [&](std::size_t i) {
-      SectionStart& start = unstarted[i] = starts().at(range.first + i);
-      if (start.status != Status::running) return batch.reject(i, start.status);
-      batch.place(i, {start.parameters, start.point, crossings_, centre_});
-      start.status = batch.orbits[i].status;
+      if (centres[i]) batch.set_centre(i, placed[i].parameters, *centres[i]);
+      if (variant_.single && placed[i].status == Status::running && !single_precision::can_hold(batch, i))
+        batch.reject(i, Status::inaccurate);
     });
-    if (has_rotation_ && !centre_) {
-      const std::vector<std::optional<Point>> centres = centres_of(unstarted, variant_, runner_of(worker));
-      engine().parallel_for(range.count, [&](std::size_t i) {
-        if (centres[i]) batch.set_centre(i, unstarted[i].parameters, *centres[i]);
-      });
-    }
     return batch;
   }
 
   [[nodiscard]] RangeResult make_rows(Range range, const Batch& batch,
                                       const WorkerContext& worker) const override {
-    std::vector<RotationNumber> rotations = rotations_of(
-        batch, [&](std::size_t i) { return starts().at(range.first + i); }, runner_of(worker));
-    for (std::size_t i = 0; i < range.count && centre_; ++i) {
-      if (std::isnan(batch.orbits[i].rotation.centre[0])) rotations[i] = rotation_of(batch.orbits[i]);
-    }
-    RangeResult result;
-    const std::size_t derived = starts().derived_columns().size();
-    Rows& rows = result.tables.emplace_back(columns_.size() + derived, std::vector<double>(range.count));
-    engine().parallel_for(range.count, [&](std::size_t i) {
-      for (std::size_t k = 0; k < columns_.size(); ++k)
-        rows[k][i] = columns_[k].value(batch.orbits[i], rotations[i]);
-      if (derived == 0) return;
-      const SectionStart start = starts().at(range.first + i);
-      for (std::size_t k = 0; k < derived; ++k) rows[columns_.size() + k][i] = start.derived[k];
-    });
-    for (std::size_t k = 0; has_rotation_ && k < 2; ++k) {
-      std::vector<double>& column = rows.emplace_back();
-      for (const std::optional<Point>& centre : batch.centres)
-        column.push_back(centre ? (*centre)[k] : kernel::not_measured);
-    }
-    if (settings_.kept_rows > 0) result.tables.push_back(section_rows(batch));
-
-    RunTotals& totals = result.totals;
-    totals.domain_error = first_domain_error(range, batch);
-    for (std::size_t i = 0; i < range.count && has_rotation_; ++i) {
-      const RotationNumber& rotation = rotations[i];
-      if (batch.orbits[i].status != Status::ok || batch.orbits[i].crossings == 0) continue;
-      if (std::isnan(rotation.number)) {
-        totals.counts[without_centre] += 1;
-      } else if (kernel::verdict_of(batch.orbits[i]) != kernel::Verdict::chaotic) {
-        if (std::isnan(rotation.frequency_ratio)) totals.counts[without_ratio] += 1;
-        if (rotation.crossings_needed > 0) totals.counts[too_short] += 1;
+    const BatchRunner runner = runner_of(worker);
+    const Ensemble all = measured(points_of(range), batch, runner);
+    RangeResult result{tables_of(all), {}};
+    result.totals.domain_error = first_domain_error(range, batch);
+    std::vector<std::size_t> doubtful;
+    for (std::size_t i = 0; i < range.count; ++i) {
+      if (variant_.single && single_precision::is_in_doubt(batch, i, all.rotations[i])) {
+        doubtful.push_back(range.first + i);
+      } else {
+        count_orbit(result.totals, batch.orbits[i], all.rotations[i]);
       }
     }
+    if (doubtful.empty()) return result;
+
+    Batch again = engine().batch(in_double(variant_), double_settings_, doubtful.size());
+    const std::vector<SectionStart> placed = place(doubtful, again);
+    for (std::size_t i = 0; i < doubtful.size(); ++i) {
+      if (const std::optional<Point>& centre = batch.centres[doubtful[i] - range.first])
+        again.set_centre(i, placed[i].parameters, *centre);
+    }
+    runner.run(again);
+    review_plunges(
+        again, [&](std::size_t i) { return starts().at(doubtful[i]); }, engine());
+    const Ensemble exact = measured(doubtful, again, runner);
+    const std::vector<Rows> tables = tables_of(exact);
+    for (std::size_t k = 0; k < tables.size(); ++k)
+      replace_rows(result.tables[k], tables[k], doubtful, range);
+    for (std::size_t i = 0; i < doubtful.size(); ++i)
+      count_orbit(result.totals, again.orbits[i], exact.rotations[i]);
+    result.totals.effort = again.effort;
+    result.totals.counts[run_again] = static_cast<double>(doubtful.size());
     return result;
   }
 
   [[nodiscard]] std::string summary(RunTotals totals, double seconds) const override {
     std::string text = ensemble_summary(totals, starts(), engine(), seconds);
+    if (variant_.single)
+      text += fmt::format("\narithmetic: single; {:.0f} of the orbits were run again in double",
+                          totals.counts[run_again]);
     if (const double count = totals.counts[without_centre]; count > 0) {
       text += fmt::format("\n{:.0f} of the orbits have no rotation number: {}. Give a centre with --centre.",
                           count,
@@ -142,6 +182,83 @@ class Scan final : public StartsTask {
   }
 
  private:
+  /// Orbits in doubt are run as a scan without --arithmetic and --tolerance would run them.
+  void use_single_precision(const Options& options) {
+    const double tolerance =
+        options.is_default("tolerance") ? single_precision::usual_tolerance : settings_.tolerance;
+    if (tolerance < single_precision::least_tolerance) {
+      throw InputError(fmt::format(
+          "single precision cannot meet --tolerance {}; give {} or more, or leave out --arithmetic",
+          tolerance, single_precision::least_tolerance));
+    }
+    settings_ = single_precision::settings_at(tolerance, settings_);
+    const Settings usual = engine().settings_at(Settings().tolerance);
+    double_settings_.tolerance = usual.tolerance;
+    double_settings_.landing = usual.landing;
+    if (options.has("max-drift")) return;
+    settings_.max_drift = std::sqrt(tolerance);
+    double_settings_.max_drift = usual.max_drift;
+  }
+
+  /// Returns the starts, with the statuses that they got.
+  std::vector<SectionStart> place(std::span<const std::size_t> points, Batch& batch) const {
+    std::vector<SectionStart> placed(points.size());
+    engine().parallel_for(points.size(), [&](std::size_t i) {
+      SectionStart& start = placed[i] = starts().at(points[i]);
+      if (start.status != Status::running) return batch.reject(i, start.status);
+      batch.place(i, {start.parameters, start.point, crossings_, centre_});
+      start.status = batch.orbits[i].status;
+    });
+    return placed;
+  }
+
+  [[nodiscard]] Ensemble measured(std::vector<std::size_t> points, const Batch& batch,
+                                  const BatchRunner& runner) const {
+    Ensemble ensemble{std::move(points), &batch};
+    ensemble.rotations = rotations_of(
+        batch, [&](std::size_t i) { return starts().at(ensemble.points[i]); }, runner);
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      if (centre_ && std::isnan(batch.orbits[i].rotation.centre[0]))
+        ensemble.rotations[i] = rotation_of(batch.orbits[i]);
+      if (batch.kernel().system.variant.single)
+        ensemble.rotations[i].error += single_precision::rotation_floor(batch, i);
+    }
+    return ensemble;
+  }
+
+  [[nodiscard]] std::vector<Rows> tables_of(const Ensemble& ensemble) const {
+    const Batch& batch = *ensemble.batch;
+    const std::size_t derived = starts().derived_columns().size();
+    std::vector<Rows> tables;
+    Rows& rows = tables.emplace_back(columns_.size() + derived, std::vector<double>(batch.size()));
+    engine().parallel_for(batch.size(), [&](std::size_t i) {
+      for (std::size_t k = 0; k < columns_.size(); ++k)
+        rows[k][i] = columns_[k].value(batch.orbits[i], ensemble.rotations[i]);
+      if (derived == 0) return;
+      const SectionStart start = starts().at(ensemble.points[i]);
+      for (std::size_t k = 0; k < derived; ++k) rows[columns_.size() + k][i] = start.derived[k];
+    });
+    for (std::size_t k = 0; has_rotation_ && k < 2; ++k) {
+      std::vector<double>& column = rows.emplace_back();
+      for (const std::optional<Point>& centre : batch.centres)
+        column.push_back(centre ? (*centre)[k] : kernel::not_measured);
+    }
+    if (variant_.single) rows.emplace_back(batch.size(), batch.kernel().system.variant.single ? 1 : 0);
+    if (settings_.kept_rows > 0) tables.push_back(section_rows(batch));
+    return tables;
+  }
+
+  void count_orbit(RunTotals& totals, const Orbit& orbit, const RotationNumber& rotation) const {
+    totals.orbit_counts = totals.orbit_counts + kernel::counts_of(orbit);
+    if (!has_rotation_ || orbit.status != Status::ok || orbit.crossings == 0) return;
+    if (std::isnan(rotation.number)) {
+      totals.counts[without_centre] += 1;
+    } else if (kernel::verdict_of(orbit) != kernel::Verdict::chaotic) {
+      if (std::isnan(rotation.frequency_ratio)) totals.counts[without_ratio] += 1;
+      if (rotation.crossings_needed > 0) totals.counts[too_short] += 1;
+    }
+  }
+
   void read_centre(const std::string& text) {
     if (!has_rotation_)
       throw InputError("a four-dimensional section has no rotation number; leave out --centre");
@@ -155,6 +272,8 @@ class Scan final : public StartsTask {
 
   Variant variant_;
   Settings settings_;
+  /// For the orbits that single precision leaves in doubt.
+  Settings double_settings_;
   std::int64_t crossings_;
   bool has_rotation_;
   std::vector<OrbitColumn> columns_;
@@ -172,6 +291,12 @@ Command scan_command() {
       {"frequencies", flag, "", "also follow t and phi, and give the three frequencies"},
       {"no-chaos", flag, "", "no deviation vector: twice as fast, without mlce, fli, megno and verdict"},
       {"deviation-vectors", integer, "N", "1, or 2 to add sali (default: 1; 2 on a 4-D section)", {}, 1, 2},
+      {.name = "arithmetic",
+       .type = text,
+       .placeholder = "NAME",
+       .help = "single is enough for a map, and far faster on most GPUs; its tolerance is 1e-6",
+       .fallback = std::string("double"),
+       .choices = {"double", "single"}},
       {"centre", text, "RHO[,RHODOT]",
        "measure rotation about this point, in place of each well's own centre"}};
   return {"scan",

@@ -104,7 +104,7 @@ void Batch::place(std::size_t index, const OrbitRequest& seed, const InitialStat
     const InitialState::State& deviation = initial_state.deviations[vector];
     known.insert(known.end(), deviation.begin(), deviation.begin() + shape().variables());
   }
-  known.insert(known.end(), shape().clocks, 0.0);
+  known.insert(known.end(), shape().clocks + shape().remainders, 0.0);
   append_sides(*kernel_, settings.direction, known);
 
   const auto own = std::span(values).subspan(index * shape().size(), shape().size());

@@ -5,28 +5,10 @@
 #include "base/text.hpp"
 #include "engine/device/device.hpp"
 #include "engine/device/peak_rate.hpp"
-#include "kamscan/error.hpp"
-#include "kernels/cpu/features.hpp"
+#include "engine/kernel/cpu_target.hpp"
 
 namespace kamscan {
 namespace {
-
-void require_instructions() {
-#if defined(__x86_64__)
-  std::string missing;
-  const bool* needed = kernel::cpu_target.needs;
-#define KAMSCAN_CHECK(name, macro) missing += *needed++ && !__builtin_cpu_supports(name) ? " " name : "";
-  KAMSCAN_X86_FEATURES(KAMSCAN_CHECK)
-#undef KAMSCAN_CHECK
-  if (!missing.empty()) {
-    throw Failure(
-        fmt::format("this kamscan was built for instructions that this processor lacks:{}. Build it on this "
-                    "machine, or for the "
-                    "oldest one that will run it, for example with -DKAMSCAN_ARCH=x86-64-v3",
-                    missing));
-  }
-#endif
-}
 
 class CpuDevice : public Device {
  public:
@@ -34,27 +16,24 @@ class CpuDevice : public Device {
 
   [[nodiscard]] std::string name() const override { return "cpu"; }
   [[nodiscard]] std::string detail() const override {
-    return fmt::format("{} of {} {} lanes", counted(threads_, "thread"), kernel::cpu_target.lanes,
-                       kernel::cpu_target.name);
+    return fmt::format("{} of {} {} lanes", counted(threads_, "thread"), target_.lanes, target_.name);
   }
 
-  [[nodiscard]] std::size_t least_load() const override {
-    return std::size_t{4} * threads_ * kernel::cpu_target.lanes;
-  }
+  [[nodiscard]] std::size_t least_load() const override { return std::size_t{4} * threads_ * target_.lanes; }
 
   [[nodiscard]] std::size_t batch_size(std::size_t bytes_per_orbit) const override {
     // Lanes are kept full even if long sections take more than the usual memory for that.
     constexpr std::size_t usual_bytes = 48 << 20;
     constexpr std::size_t most_bytes = 1 << 30;
-    const std::size_t lanes = std::size_t{1} * threads_ * kernel::cpu_target.lanes;
+    const std::size_t lanes = std::size_t{1} * threads_ * target_.lanes;
     const std::size_t wanted = std::clamp(usual_bytes / bytes_per_orbit, lanes, 256 * lanes);
     return std::clamp<std::size_t>(most_bytes / bytes_per_orbit, 1, wanted);
   }
 
   double peak_flops() override {
-    return peak_rate(threads_ * kernel::cpu_target.lanes, [&](int rounds) {
+    return peak_rate(threads_ * target_.lanes, [&](int rounds) {
 #pragma omp parallel num_threads(threads_)
-      kernel::keep_lanes_busy(0.5, rounds);
+      target_.keep_lanes_busy(0.5, rounds);
     });
   }
 
@@ -84,7 +63,7 @@ class CpuDevice : public Device {
                             batch.settings};
     const auto length = std::chrono::microseconds(10'000 + 10 * std::min<std::size_t>(batch.size(), 10'000));
     kernel::Slice slice{.end = std::chrono::steady_clock::now() + length};
-    const int lanes = kernel::cpu_target.lanes;
+    const int lanes = target_.lanes * (batch.kernel().system.variant.single ? 2 : 1);
     const int threads = static_cast<int>(std::min<std::size_t>(threads_, (queue.size() + lanes - 1) / lanes));
     const kernel::CpuEntry entry = batch.kernel().cpu;
 #pragma omp parallel num_threads(threads)
@@ -97,13 +76,11 @@ class CpuDevice : public Device {
   }
 
   int threads_;
+  const kernel::CpuTarget& target_ = cpu_target();
 };
 
 }  // namespace
 
-std::unique_ptr<Device> open_cpu(int threads) {
-  require_instructions();
-  return std::make_unique<CpuDevice>(threads);
-}
+std::unique_ptr<Device> open_cpu(int threads) { return std::make_unique<CpuDevice>(threads); }
 
 }  // namespace kamscan

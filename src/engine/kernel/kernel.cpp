@@ -3,27 +3,21 @@
 #include "engine/kernel/compiled_kernel.hpp"
 #include "equations/codegen/source.hpp"
 
-#define KAMSCAN_MODEL(name, identifier)                                                \
-  extern "C" void kamscan_cpu_##identifier(std::uint64_t, kamscan::kernel::CpuEntry*); \
+#define KAMSCAN_MODEL(name, identifier) \
   extern "C" void kamscan_cuda_##identifier(std::uint64_t, kamscan::kernel::CudaEntry*);
 #include "compiled_models.inc"
+#include "engine/kernel/cpu_target.hpp"
 #undef KAMSCAN_MODEL
 
 namespace kamscan {
 
-bool link_built_in(const std::string& model, Kernel& kernel) {
+bool link_built_in(Kernel& kernel) {
+  kernel.cpu = cpu_target().find_entry(kernel.digest);
 #ifdef KAMSCAN_WITH_CUDA
-#define KAMSCAN_LINK_CUDA(identifier) kamscan_cuda_##identifier(kernel.digest, &kernel.cuda)
-#else
-#define KAMSCAN_LINK_CUDA(identifier)
-#endif
-#define KAMSCAN_MODEL(name, identifier)                   \
-  if (model == (name)) {                                  \
-    kamscan_cpu_##identifier(kernel.digest, &kernel.cpu); \
-    KAMSCAN_LINK_CUDA(identifier);                        \
-  }
+#define KAMSCAN_MODEL(name, identifier) kamscan_cuda_##identifier(kernel.digest, &kernel.cuda);
 #include "compiled_models.inc"  // NOLINT(readability-duplicate-include)
 #undef KAMSCAN_MODEL
+#endif
   return kernel.cpu != nullptr;
 }
 
@@ -60,7 +54,7 @@ const Kernel& KernelSet::get(Variant variant) {
     const bool observed = std::this_thread::get_id() == observed_thread_;
     auto made = std::make_unique<Kernel>(model_, variant);
     const std::string& name = model_.info().name;
-    if (!link_built_in(name, *made))
+    if (!link_built_in(*made))
       CompiledKernel(name, made->system, back_end_, observed ? observer_ : Observer{}).link(*made);
     kernel = std::move(made);
   }

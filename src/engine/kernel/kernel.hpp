@@ -45,7 +45,7 @@ struct Kernel {
 };
 
 /// Sets the entries, if the program was built with this kernel.
-bool link_built_in(const std::string& model, Kernel& kernel);
+bool link_built_in(Kernel& kernel);
 
 /// A model's kernels, each set up when it is first wanted. One that is not built in may have to be compiled,
 /// which the observer hears of and can stop. Safe to use from several threads.

@@ -9,9 +9,9 @@
 #include "base/text.hpp"
 #include "embedded/kernel_headers.hpp"
 #include "embedded/xsimd_headers.hpp"
+#include "engine/kernel/cpu_target.hpp"
 #include "kamscan/error.hpp"
 #include "kernel_flags.hpp"
-#include "kernels/cpu/features.hpp"
 
 namespace kamscan {
 namespace {
@@ -26,7 +26,7 @@ std::vector<std::string> compiler_flags(BackEnd back_end) {
 #if defined(__x86_64__)
   // Exactly the extensions of the built-in kernels, whatever this node or its compiler would choose.
   flags.emplace_back("-march=x86-64");
-  const bool* needed = kernel::cpu_target.needs;
+  const bool* needed = cpu_target().needs;
 #define KAMSCAN_ADD_FLAG(name, macro) \
   if (*needed++) flags.emplace_back("-m" name);
   KAMSCAN_X86_FEATURES(KAMSCAN_ADD_FLAG)

@@ -20,9 +20,10 @@ struct Variant {
   bool frequencies = false;  ///< With the clocks t and phi.
   bool inspiral = false;     ///< With constant fluxes.
   bool quadrupole = false;   ///< With the reaction force of quadrupole radiation.
+  bool single = false;       ///< In single precision.
 
   [[nodiscard]] int key() const {
-    return vectors + (frequencies ? 4 : 0) + (inspiral ? 8 : 0) + (quadrupole ? 16 : 0);
+    return vectors + (frequencies ? 4 : 0) + (inspiral ? 8 : 0) + (quadrupole ? 16 : 0) + (single ? 32 : 0);
   }
 };
 

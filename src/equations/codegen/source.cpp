@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <stdexcept>
 #include <unordered_map>
 
@@ -18,10 +19,12 @@ namespace {
 using symbolic::NodePtr;
 using symbolic::Op;
 
-std::string literal(double number) {
-  if (std::isnan(number)) return "not_measured";
-  if (std::isinf(number)) return number > 0 ? "infinity" : "-infinity";
-  return fmt::format("{:.16e}", number);
+std::string literal_text(double number, bool single) {
+  const bool overflows = single ? std::abs(number) > std::numeric_limits<float>::max() : std::isinf(number);
+  const char* type = single ? "float" : "double";
+  if (std::isnan(number)) return fmt::format("{}{{not_measured}}", type);
+  if (overflows) return fmt::format("{}{}{{infinity}}", number > 0 ? "" : "-", type);
+  return single ? fmt::format("{:.8e}F", static_cast<float>(number)) : fmt::format("{:.16e}", number);
 }
 
 const char* function_name(Op op) {
@@ -62,17 +65,19 @@ std::string function_source(const System& system, const Function& function) {
 {}  }}
 )",
                      function.name, function.element_type,
-                     statements(arrays_of(system), function.assignments));
+                     statements(arrays_of(system), function.assignments, system.variant.single));
 }
 
 std::string struct_members(const System& system) {
   const std::vector<Assignment> rates = into_array("out", system.rates);
   const kernel::Shape& shape = system.shape;
   const std::vector<Array> arrays = arrays_of(system);
+  const bool single = system.variant.single;
   std::string functions;
   for (const Function& function : system.functions) functions += function_source(system, function);
   return fmt::format(
-      R"(  static constexpr int operations = {operations};
+      R"(  using Real = {real};
+  static constexpr int operations = {operations};
   static constexpr Shape shape{{{shape}}};
   template <class T, class Constants>
   static KAMSCAN_INLINE void rates([[maybe_unused]] Constants c, [[maybe_unused]] const T* y, T* out) {{
@@ -81,17 +86,18 @@ std::string struct_members(const System& system) {
   static KAMSCAN_INLINE void event_values([[maybe_unused]] Constants c, const T* y, [[maybe_unused]] const T* k, EventValues<T>& out) {{
 {event_values}  }}
   template <class T, class Constants>
-  static KAMSCAN_INLINE void observe([[maybe_unused]] Constants c, const T* y, const T* k, Crossing& out) {{
+  static KAMSCAN_INLINE void observe([[maybe_unused]] Constants c, const T* y, const T* k, Crossing<T>& out) {{
 {observe}  }}
 {functions})",
-      fmt::arg("operations", operation_count(system)),
-      fmt::arg("shape", fmt::format("{}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}", shape.pairs,
-                                    shape.first_order, shape.clocks, shape.vectors, shape.dimensions,
-                                    shape.measured, shape.extras, shape.hot_constants, shape.constants,
-                                    shape.kinks, shape.poles, shape.has_horizon, shape.checks_escape)),
-      fmt::arg("functions", functions), fmt::arg("rates", statements(arrays, rates)),
-      fmt::arg("event_values", statements(arrays, system.event_values)),
-      fmt::arg("observe", statements(arrays, system.observe)));
+      fmt::arg("real", single ? "float" : "double"), fmt::arg("operations", operation_count(system)),
+      fmt::arg("shape",
+               fmt::format("{}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}", shape.pairs,
+                           shape.first_order, shape.clocks, shape.vectors, shape.dimensions, shape.measured,
+                           shape.extras, shape.hot_constants, shape.constants, shape.kinks, shape.poles,
+                           shape.remainders, shape.has_horizon, shape.checks_escape)),
+      fmt::arg("functions", functions), fmt::arg("rates", statements(arrays, rates, single)),
+      fmt::arg("event_values", statements(arrays, system.event_values, single)),
+      fmt::arg("observe", statements(arrays, system.observe, single)));
 }
 
 std::string unit_source(const std::string& space, const std::vector<System>& systems, const char* launcher,
@@ -107,14 +113,14 @@ std::string unit_source(const std::string& space, const std::vector<System>& sys
 #include "{launcher}"
 #include "kernels/math/generated.hpp"
 
-namespace kamscan::kernel::{space} {{
+namespace kamscan::kernel::KAMSCAN_FOR_TARGET({space}) {{
 {structs}
 using Systems = SystemList<{names}>;
 }}
 
 extern "C" __attribute__((visibility("default")))
-void kamscan_{back_end}_{space}(std::uint64_t digest, kamscan::kernel::{entry_type}* entry) {{
-  kamscan::kernel::find_{back_end}_entry(kamscan::kernel::{space}::Systems{{}}, digest, entry);
+void KAMSCAN_FOR_TARGET(kamscan_{back_end}_{space})(std::uint64_t digest, kamscan::kernel::{entry_type}* entry) {{
+  kamscan::kernel::find_{back_end}_entry(kamscan::kernel::KAMSCAN_FOR_TARGET({space})::Systems{{}}, digest, entry);
 }}
 )",
                      fmt::arg("launcher", launcher), fmt::arg("space", space), fmt::arg("structs", structs),
@@ -122,9 +128,29 @@ void kamscan_{back_end}_{space}(std::uint64_t digest, kamscan::kernel::{entry_ty
                      fmt::arg("back_end", back_end), fmt::arg("entry_type", entry_type));
 }
 
+template <class Method>
+std::size_t operations_with(const System& system) {
+  const kernel::Shape& shape = system.shape;
+  const auto terms = [](const typename Method::Row& row) {
+    return std::count_if(row.begin(), row.end(), [](double w) { return w != 0; });
+  };
+  std::size_t count = Method::stages * operation_count(system);
+  for (int row = 1; row <= Method::error; ++row) {
+    // The velocities of stages are left out, since few rates read them.
+    const int once = row < Method::result ? shape.first_order : shape.forces();
+    const int copies = row == Method::error ? 1 : shape.copies();
+    count += 2 * copies *
+             (shape.pairs * (terms(Method::weights[row].twice) + 2) +
+              once * (terms(Method::weights[row].once) + 1));
+  }
+  return count;
+}
+
 }  // namespace
 
-std::string statements(const std::vector<Array>& arrays, const std::vector<Assignment>& assignments) {
+std::string statements(const std::vector<Array>& arrays, const std::vector<Assignment>& assignments,
+                       bool single) {
+  const auto literal = [&](double number) { return literal_text(number, single); };
   std::unordered_map<NodePtr, std::string> name;
   for (const Array& array : arrays) {
     for (std::size_t i = 0; i < array.symbols.size(); ++i) {
@@ -176,21 +202,8 @@ std::size_t operation_count(const System& system) {
 }
 
 std::size_t operations_per_step(const System& system) {
-  using kernel::Method;
-  const kernel::Shape& shape = system.shape;
-  const auto terms = [](const Method::Row& row) {
-    return std::count_if(row.begin(), row.end(), [](double w) { return w != 0; });
-  };
-  std::size_t count = Method::stages * operation_count(system);
-  for (int row = 1; row <= Method::error; ++row) {
-    // The velocities of stages are left out, since few rates read them.
-    const int once = row < Method::result ? shape.first_order : shape.forces();
-    const int copies = row == Method::error ? 1 : shape.copies();
-    count += 2 * copies *
-             (shape.pairs * (terms(Method::weights[row].twice) + 2) +
-              once * (terms(Method::weights[row].once) + 1));
-  }
-  return count;
+  return system.variant.single ? operations_with<kernel::MethodFor<float>>(system)
+                               : operations_with<kernel::MethodFor<double>>(system);
 }
 
 std::uint64_t digest(const System& system) {

@@ -16,7 +16,8 @@ struct Array {
 
 /// Straight-line C++ in the number type T that makes the assignments. Only numbers and names made up here go
 /// into it, never a variable's own name.
-std::string statements(const std::vector<Array>& arrays, const std::vector<Assignment>& assignments);
+std::string statements(const std::vector<Array>& arrays, const std::vector<Assignment>& assignments,
+                       bool single = false);
 
 /// The arithmetic operations in one evaluation of the rates.
 std::size_t operation_count(const System& system);

@@ -74,18 +74,19 @@ Dynamics on_sides(Dynamics dynamics, const Exprs& sides) {
 }
 
 Surface surface_of(const Expr& distance, const Dynamics& dynamics, const Exprs& direction,
-                   const std::vector<Exprs>& deviations) {
+                   const std::vector<Exprs>& deviations, double relative_rounding) {
   const Exprs variables = dynamics.variables();
   const auto along = [&](const Expr& formula, const Exprs& vector) {
     return directional_derivative(Exprs{formula}, variables, vector)[0];
   };
   // With the rates as formulas, so that it can be differentiated once more.
   const Expr speed = along(distance, dynamics.flow());
-  Surface surface{.distance = distance,
-                  .speed = along(distance, direction),
-                  .bend = along(speed, direction),
-                  .rounding = 1e-15 * (sensitivity(distance, variables) + size_of_terms(distance)),
-                  .deviation = {}};
+  Surface surface{
+      .distance = distance,
+      .speed = along(distance, direction),
+      .bend = along(speed, direction),
+      .rounding = relative_rounding * (sensitivity(distance, variables) + size_of_terms(distance)),
+      .deviation = {}};
   for (std::size_t i = 0; i < deviations.size(); ++i) surface.deviation[i] = along(distance, deviations[i]);
   return surface;
 }

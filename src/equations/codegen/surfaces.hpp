@@ -17,7 +17,7 @@ Dynamics on_sides(Dynamics dynamics, const Exprs& sides);
 /// The zero of `distance`, as an orbit sees it. `direction` holds the rates of the variables, in symbols that
 /// the kernel has at hand.
 Surface surface_of(const Expr& distance, const Dynamics& dynamics, const Exprs& direction,
-                   const std::vector<Exprs>& deviations);
+                   const std::vector<Exprs>& deviations, double relative_rounding);
 
 /// The drift, relative to the terms of which it is the sum if those are above 1.
 Expr relative_drift(const Dynamics& dynamics);

@@ -54,7 +54,8 @@ void add_surfaces(System& system, const Flow& flow, const std::vector<Exprs>& de
   const auto add = [&](const std::string& name, const Exprs& distances) {
     std::vector<Surface> surfaces;
     for (const Expr& distance : distances)
-      surfaces.push_back(surface_of(distance, dynamics, flow.direction, deviations));
+      surfaces.push_back(
+          surface_of(distance, dynamics, flow.direction, deviations, system.variant.single ? 5e-7 : 1e-15));
     if (!surfaces.empty()) system.functions.push_back(surface_function(name, surfaces));
     return surfaces;
   };
@@ -175,6 +176,7 @@ System::System(Dynamics of_model, Variant of_variant)
            .extras = count(dynamics.extra_values()),
            .kinks = count(dynamics.kinks),
            .poles = count(dynamics.poles),
+           .remainders = variant.single ? count(dynamics.clock_rates) : 0,
            .has_horizon = dynamics.horizon.has_value(),
            .checks_escape = dynamics.checks_escape};
   if (shape.variables() > kernel::most_variables || shape.dimensions > kernel::most_dimensions ||
@@ -193,7 +195,7 @@ System::System(Dynamics of_model, Variant of_variant)
     deviations.push_back(numbered_symbols(fmt::format("deviation{}_", vector), shape.variables()));
     append(state, deviations.back());
   }
-  append(state, numbered_symbols("clock", shape.clocks));
+  append(state, numbered_symbols("clock", shape.clocks + shape.remainders));
   append(state, sides);
   rates = forces;
   append(rates, cheapest_tangents(forces, flow.variables, dynamics.shared_subexpressions, deviations));

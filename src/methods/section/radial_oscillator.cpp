@@ -31,7 +31,7 @@ struct Oscillator {
 
   struct Storage {
     Formulas* formulas;
-    double stages[kernel::Method::slots][1] = {};
+    double stages[kernel::MethodFor<double>::slots][1] = {};
 
     [[nodiscard]] Formulas* constants() const { return formulas; }
     double& stage(int slot, int force) { return stages[slot][force]; }
@@ -74,12 +74,12 @@ std::optional<TurningPoint> next_turn(Oscillator::Formulas& formulas, double pos
   values[kernel::longest_step] = values[kernel::timescale] = timescale;
   values[kernel::is_armed] = speed > 0 ? 1 : 0;
   values[kernel::steps_left] = 2000;
-  const Settings settings{.tolerance = 1e-13, .landing = 1e-7};
+  const kernel::SettingsIn<double> settings({.tolerance = 1e-13, .landing = 1e-7});
   Oscillator::Storage storage{&formulas};
-  int event = kernel::no_event;
-  while (event == kernel::no_event)
-    event = static_cast<int>(kernel::advance<Oscillator>(values.data(), storage, settings));
-  if (event != kernel::on_section) return {};
+  kernel::StepOutcome<double> outcome{};
+  while (outcome.crossed == 0 && outcome.event == 0)
+    outcome = kernel::advance<Oscillator>(values.data(), storage, settings);
+  if (outcome.crossed == 0) return {};
 
   TurningPoint turn{state[0], {}};
   for (int i = 0; i < shape.clocks; ++i)
@@ -116,9 +116,13 @@ std::optional<RadialPhase> RadialOscillator::phase(std::size_t orbit, Parameters
   initial_state.state[shape.pairs + 1] += 1e-50;  // without any vertical velocity, the rate of phi is 0/0
 
   const auto constants = values.subspan(shape.constant_offset());
-  std::vector<double> inputs = chained(std::vector(constants.begin(), constants.end()),
-                                       batch_.tape_inputs(parameters, point, initial_state));
+  // The parameters that an inspiral adds are 0 if it has a separation constant.
+  std::vector<double> own(parameters.begin(), parameters.end());
+  own.resize(batch_.dynamics().parameters.size());
+  const std::vector<double> given = batch_.tape_inputs(own, point, initial_state);
+  std::vector<double> inputs = chained(std::vector(constants.begin(), constants.end()), given);
   const std::size_t first_variable = inputs.size() - shape.variables();
+  batch_.kernel().start.evaluate(given, std::span(inputs).subspan(first_variable));
   inputs[first_variable + shape.pairs] = 0;
   Oscillator::Formulas formulas{rates_, margins_, std::move(inputs), first_variable};
 

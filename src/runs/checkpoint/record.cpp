@@ -21,6 +21,8 @@ Job recorded_job(Job job, const std::vector<OptionSpec>& specs, const GridLayout
   // This one does not apply to a job that has another end.
   if (options.is_default("crossings") && (options.has("max-t") || options.flag("to-plunge")))
     job.options.erase("crossings");
+  if (options.text_or_empty("arithmetic") == "single" && options.is_default("tolerance"))
+    job.options.erase("tolerance");
   if (table_has_effect(options, specs)) job.options["table"] = options.text("table");
   const bool has_starts = options.has("starts") || !job.starts.empty();
   if (!has_starts || grid.axes.empty() || grid.axes[0].name != starts_axis) return job;

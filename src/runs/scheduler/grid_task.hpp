@@ -100,7 +100,7 @@ class GridTask {
   }
   /// Corrects the statuses of the finished batch, where the host knows more than the kernel.
   virtual void correct_statuses(Range /*range*/, Batch& /*batch*/) const {}
-  /// The rows, from the finished batch.
+  /// The rows, from the finished batch. Unless the result counts orbits of its own, those of the batch count.
   [[nodiscard]] virtual RangeResult make_rows(Range range, const Batch& batch,
                                               const WorkerContext& worker) const = 0;
 

@@ -134,7 +134,7 @@ RangeResult LocalWorkers::carry_out(std::size_t worker, Assignment assignment) {
   try {
     task_.correct_statuses(assignment.range, batch);
     RangeResult result = task_.make_rows(assignment.range, batch, context);
-    result.totals.orbit_counts = result.totals.orbit_counts + batch.orbit_counts;
+    if (result.totals.orbit_counts.orbits() == 0) result.totals.orbit_counts = batch.orbit_counts;
     result.totals.effort += batch.effort;
     result.totals.devices = {hardware_.description};
     return result;

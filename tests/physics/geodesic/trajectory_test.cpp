@@ -73,7 +73,7 @@ TEST_P(Trajectory, OfAnEquatorialOrbitStaysInTheEquator) {
 
 TEST_P(Trajectory, FromATurningPointOfThePotentialIsEquatorialSlow) {
   for (const auto& [model, parameters] : {std::pair("msm", "a=0.5 b=0.3"),
-                                          {"tidal", "Q=1e-6"},
+                                          {"tidal", "Q=1e-7"},
                                           {"ring", "ring_mass=0.1 ring_radius=40"},
                                           {"manko-novikov", "a=0.9 q=0.95"}}) {
     KAMSCAN_NEEDS_MODEL(model);

@@ -69,6 +69,8 @@ Plan JobRunner::plan_of(const GridTask& task, GridLayout grid, const Identity& i
 
   Plan plan{std::move(grid), task.tables(), attributes_};
   plan.attributes["identity"] = identity.text();
+  if (const std::string choice = task.hardware().automatic_choice; !choice.empty())
+    plan.attributes["automatic_choice"] = choice;
   for (const char* name : {"table", "force"}) {
     if (options_.has(name)) plan.attributes[name] = option_text(options_.all().at(name));
   }

@@ -1,3 +1,5 @@
+#include "engine/device/engine.hpp"
+#include "physics/open_model.hpp"
 #include "runs/support.hpp"
 
 namespace kamscan::testing {
@@ -62,6 +64,99 @@ TEST_F(CudaRuns, OrbitsGoOnFromMidFlightOnTheGpuOrTheCpu) {
   folder.write("r.h5.checkpoint", stopped);
   EXPECT_THAT(finish(job(pair + " --device=cpu")), Not(HasSubstr("warning")));
   EXPECT_NEAR(load(output).column("tau")[0] / unbroken(pair + " --device=cpu").column("tau")[0], 1, 1e-9);
+}
+
+TEST_F(CudaRuns, AutoKeepsFewOrbitsOnTheCpu) {
+  if (!simulated()) GTEST_SKIP() << "it needs a GPU of a known size";
+  const std::string scan = "CUDASIM_SMS=108 kamscan scan kerr a=0.9 E=0.95 Lz=3 --threads=1 --centre=9 ";
+  EXPECT_THAT(shell(scan + "r=8:10:8 --crossings=300").err,
+              AllOf(HasSubstr("too small to gain"), HasSubstr(" on cpu")));
+  // These are forbidden, which spares the simulator the work.
+  const std::string many = scan + "r=100:200:2000 --crossings=1e4";
+  EXPECT_THAT(shell(many).err, HasSubstr(" on cuda:0"));
+  EXPECT_THAT(shell("CUDASIM_SLOW=0 " + many).err, HasSubstr("quicker than the GPUs"));
+  EXPECT_THAT(shell("CUDASIM_FAIL_LAUNCH=1 " + many).err,
+              AllOf(HasSubstr("using the CPU: cuda:0 failed in loading"), HasSubstr(" on cpu")));
+}
+
+TEST_F(CudaRuns, ResumedRunKeepsTheAutomaticChoice) {
+  if (!simulated()) GTEST_SKIP() << "it needs a GPU of a known size";
+  const std::string scan =
+      " kamscan scan kerr a=0.9 E=0.95 Lz=3 r=8:200:200 --centre=9 --crossings=1e9 --threads=1 -o r.h5 "
+      "--max-time=0.01";
+  const std::string resume = " kamscan resume r.h5 --max-time=0.01";
+  const std::string large_gpu = "CUDASIM_STATS=1 CUDASIM_SMS=108";
+  const std::string small_gpu = "CUDASIM_STATS=1 CUDASIM_SLOW=0";
+  const auto uses_gpu = [&](const std::string& command) {
+    return shell(command, 75).err.find("keep_busy") != std::string::npos;
+  };
+  EXPECT_FALSE(uses_gpu(small_gpu + scan));
+  EXPECT_FALSE(uses_gpu(large_gpu + scan));
+  EXPECT_FALSE(uses_gpu(large_gpu + resume));
+  EXPECT_TRUE(uses_gpu(large_gpu + scan + " --tolerance=1e-9 --force"));  // another job chooses anew
+  EXPECT_TRUE(uses_gpu(small_gpu + resume));
+  EXPECT_FALSE(uses_gpu("CUDASIM_DEVICES=0" + resume));
+}
+
+TEST_F(CudaRuns, SearchSendsOnlyItsLargeRoundsToTheGpu) {
+  const auto model = open_model("kerr");
+  const Options options(job_of("scan kerr --device=auto:3"), engine_options());
+  const Engine engine(*model, options, {}, {.orbits = 3, .in_rounds = true});
+  const BatchRunner runner(engine, *engine.devices().front(), [](const OrbitCounts&) { return true; });
+  const SectionStart start = model->interpret(0, std::array{0.9, 0.95, 3.0, 8.0, 0.0});
+  for (const std::size_t count : {2, 3}) {
+    const Batch batch = runner.run({.vectors = 1}, engine.settings(),
+                                   std::vector<OrbitRequest>(count, {start.parameters, start.point}));
+    EXPECT_EQ(engine.device_for(batch, *engine.devices().front()).name() == "cpu", count == 2);
+    EXPECT_EQ(batch.orbit_counts.crossings, count);
+  }
+}
+
+TEST_F(CudaRuns, SlowSearchOnBothDevicesRepeatsItself) {
+  const std::string sweep = "periodic kerr a=0.9 E=0.95 Lz=2.8:3:4 --device=auto:4 --batch-size=2048";
+  EXPECT_THAT(shell("CUDASIM_DEVICES=2 kamscan " + sweep + " -o r.h5").err,
+              AllOf(HasSubstr("cuda:0"), HasSubstr("with cpu")));
+  expect_result_of(sweep);
+}
+
+TEST_F(CudaRuns, FastestGpuIsServedFirst) {
+  if (!simulated()) GTEST_SKIP() << "it needs unequal GPUs";
+  // The first allocation fails, which shows who has the first range.
+  EXPECT_THAT(shell("CUDASIM_SLOW=0 CUDASIM_FAIL_ALLOC=1 " + on_two).err, HasSubstr("cuda:1 failed"));
+  expect_result_of(line);
+}
+
+TEST_F(CudaRuns, HostSleepsAndCopiesThroughPinnedMemory) {
+  if (!simulated()) GTEST_SKIP() << "only the simulator counts that";
+  // The orbits escape at once. Their sections take 13 MB, which is more than the pinned buffer.
+  const std::string leaving =
+      "scan kerr a=0.9 E=1.2 Lz=3 r=8:12:4 rdot=0.3 --centre=9 --crossings=1e5 --sections";
+  const std::string said = shell("CUDASIM_STATS=1 kamscan " + leaving + " --device=cuda:0 -o r.h5").err;
+  std::smatch counts;
+  ASSERT_TRUE(std::regex_search(
+      said, counts, std::regex("spinning_waits=0 .* pageable_bytes=([0-9]+) pinned_bytes=([0-9]+)")))
+      << said;
+  EXPECT_LT(std::stod(counts[1]), 1e4);  // the results of Thrust's reductions
+  EXPECT_GT(std::stod(counts[2]), 2 * 8.4e6);
+  const Result found = load(output);
+  const Result& expected = unbroken(leaving + " --device=cpu");
+  EXPECT_EQ(found.column("status"), expected.column("status"));
+  EXPECT_EQ(found.column("crossings"), expected.column("crossings"));
+}
+
+TEST_F(CudaRuns, RanksKnowTheirGpusByUuid) {
+  if (std::string_view(KAMSCAN_MPIRUN).empty() || !simulated())
+    GTEST_SKIP() << "it needs MPI and the simulator";
+  const auto gpus_of_rank_0 = [&](const std::string& first, const std::string& second) {
+    const std::string rank = fmt::format("kamscan {} --device=cuda --dry-run", starts);
+    return shell(fmt::format("CUDASIM_DEVICES=2 {0} -n 1 env {2} {1} : -n 1 env {3} {1}",
+                             mpirun_on_this_machine, rank, first, second))
+        .out;
+  };
+  EXPECT_THAT(gpus_of_rank_0("CUDA_VISIBLE_DEVICES=0,1", "CUDA_VISIBLE_DEVICES=0,1 CUDASIM_FIRST=2"),
+              AllOf(HasSubstr("cuda:0"), HasSubstr("cuda:1")));
+  EXPECT_THAT(gpus_of_rank_0("CUDA_VISIBLE_DEVICES=1,0", "CUDA_VISIBLE_DEVICES=0,1"),
+              AllOf(Not(HasSubstr("cuda:0")), HasSubstr("cuda:1")));
 }
 
 TEST_F(CudaRuns, EachRankTakesItsOwnGpu) {

@@ -142,5 +142,15 @@ TEST(Cores, ThreadsFollowTheMaskAndOmpNumThreads) {
   EXPECT_THAT(said("OMP_NUM_THREADS=3"), HasSubstr("(3 threads "));
 }
 
+TEST_F(SlowRanks, TasksThatMpiDoesNotConnectAreRefused) {
+  EXPECT_THAT(
+      shell("PMI_SIZE=4 OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self kamscan " +
+                brief_map + " -o r.h5",
+            1)
+          .err,
+      HasSubstr("started 4 tasks, but MPI does not connect them"));
+  EXPECT_THAT(folder.names(), IsEmpty());
+}
+
 }  // namespace
 }  // namespace kamscan::testing

@@ -65,9 +65,21 @@ Observer callable(Observer observer) {
   return observer;
 }
 
+/// The job with the device that `auto` chose when the plan was made, so that all parts of a run agree.
+Job with_planned_device(Job job, const Plan& plan) {
+  const std::vector<OptionSpec> specs = all_options(find_command(job.command));
+  if (plan.attributes.contains("automatic_choice") && Options(job, specs).text_or_empty("device") == "auto" &&
+      Identity(job, specs, {}, {}).has_options_of(Identity(plan.attributes.at("identity")))) {
+    job.options["device"] = plan.attributes.at("automatic_choice");
+  }
+  return job;
+}
+
 std::string run_checked(const Job& job, Sink& sink, const Observer& observer, RunContext around) {
   const Command& command = find_command(job.command);
-  const Options options(job, all_options(command));
+  const bool resumes = around.checkpoint != nullptr && around.checkpoint->plan();
+  const Options options(resumes ? with_planned_device(job, *around.checkpoint->plan()) : job,
+                        all_options(command));
   const auto prepare = [&](const Observer& own) { return prepare_command(command, {job, options, own}); };
   return JobRunner(job, all_options(command), {{"version", version()}, {"commit", commit()}}, sink, around)
       .run(prepare, observer);
@@ -125,7 +137,8 @@ std::string run_on_ranks(const Job& job, const Observer& observer, Communicator*
 void assist_rank_zero(Communicator& communicator, const std::function<bool()>& should_stop) {
   MpiHelperRank helper_rank(communicator, should_stop);
   helper_rank.serve([&](const Plan& plan) {
-    run_without_output(checked_job(job_from_record(plan.grid, plan.attributes, "rank 0")),
+    const Job job = checked_job(job_from_record(plan.grid, plan.attributes, "rank 0"));
+    run_without_output(with_planned_device(job, plan),
                        callable({{}, {}, [&] { return helper_rank.dismissed(); }}),
                        {.helper_rank = &helper_rank});
   });

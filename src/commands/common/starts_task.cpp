@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "base/machine.hpp"
 #include "commands/common/orbit_tables.hpp"
 #include "kamscan/error.hpp"
 #include "methods/section/rotation_numbers.hpp"
@@ -19,19 +18,29 @@ constexpr double copies_of_a_batch = 6;
 }  // namespace
 
 StartsTask::StartsTask(const CommandInput& input, std::unique_ptr<Model> model,
-                       const std::vector<QuantitySpec>& extras, PointUse use)
+                       const std::vector<QuantitySpec>& extras, PointUse use,
+                       std::optional<std::size_t> orbits_a_round)
     : model_(std::move(model)),
       starts_(input, *model_, limits_of(input.options), extras, use),
-      engine_(*model_, input.options, input.observer) {
+      engine_(*model_, input.options, input.observer,
+              {starts_.size() * orbits_a_round.value_or(1), orbits_a_round.has_value()}) {
   attributes["section"] = section_names(starts_.form());
   has_unit_of_mass = std::ranges::any_of(starts_.form().quantities,
                                          [](const QuantitySpec& spec) { return spec.units == "M"; });
 }
 
 Hardware StartsTask::hardware() const {
-  Hardware hardware{{}, engine_.physical_devices(), engine_.description()};
-  for (const std::unique_ptr<Device>& device : engine_.devices())
-    hardware.workers.push_back({device.get(), device->least_load(), range_size(*device)});
+  Hardware hardware{{}, engine_.physical_devices(), engine_.description(), engine_.automatic_choice()};
+  const std::vector<std::unique_ptr<Device>>& devices = engine_.devices();
+  for (const std::unique_ptr<Device>& device : devices) {
+    WorkerSpec worker{device.get(), device->least_load(), range_size(*device)};
+    if (engine_.mixes_devices()) {
+      // The size of a round decides where it runs, so the ranges must not depend on who is free first.
+      worker.least = worker.most =
+          std::min(range_size(*devices.front()), (size() - 1) / hardware.devices + 1);
+    }
+    hardware.workers.push_back(worker);
+  }
   return hardware;
 }
 
@@ -43,18 +52,20 @@ void StartsTask::plan_memory(Variant variant, const Settings& settings, std::str
                              std::size_t more_bytes) {
   bytes_per_point_ = Batch::bytes_per_orbit(engine_.kernel(variant).system.shape, settings) + more_bytes;
   const double needed = copies_of_a_batch * static_cast<double>(bytes_per_point_);
-  if (const double usable = usable_memory_bytes(); needed > usable) {
+  if (const double usable = own_memory_bytes(); needed > usable) {
     throw InputError(
         fmt::format("one orbit would take {:.3g} GB of memory, and this process may use {:.3g} GB; {}",
                     needed * 1e-9, usable * 1e-9, remedy));
   }
 }
 
+std::size_t StartsTask::points_that_fit(std::size_t bytes_per_point) const {
+  const double share = own_memory_bytes() / copies_of_a_batch / static_cast<double>(engine_.devices().size());
+  return std::max<std::size_t>(static_cast<std::size_t>(share) / bytes_per_point, 1);
+}
+
 std::size_t StartsTask::range_size(const Device& device) const {
-  const double share =
-      usable_memory_bytes() / copies_of_a_batch / static_cast<double>(engine_.devices().size());
-  const std::size_t fitting = std::max<std::size_t>(static_cast<std::size_t>(share) / bytes_per_point_, 1);
-  return std::min(engine_.batch_size(device, bytes_per_point_), fitting);
+  return std::min(engine_.batch_size(device, bytes_per_point_), points_that_fit(bytes_per_point_));
 }
 
 void StartsTask::correct_statuses(Range range, Batch& batch) const {

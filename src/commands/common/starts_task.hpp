@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -13,9 +14,11 @@ namespace kamscan {
 /// A task whose points are the starts of a job, with a worker for each device of an engine.
 class StartsTask : public GridTask {
  public:
-  /// For `extras` and `use`, see Starts.
+  /// For `extras` and `use`, see Starts. A task that searches, in rounds, gives their usual number of orbits
+  /// for each point.
   StartsTask(const CommandInput& input, std::unique_ptr<Model> model,
-             const std::vector<QuantitySpec>& extras = {}, PointUse use = PointUse::required);
+             const std::vector<QuantitySpec>& extras = {}, PointUse use = PointUse::required,
+             std::optional<std::size_t> orbits_a_round = {});
 
   [[nodiscard]] std::size_t size() const final { return starts_.size(); }
   [[nodiscard]] GridLayout layout() const override { return starts_.grid().layout(); }
@@ -30,6 +33,9 @@ class StartsTask : public GridTask {
 
   /// How many points a range should have on this device.
   [[nodiscard]] virtual std::size_t range_size(const Device& device) const;
+
+  /// How many points of this size the memory holds for each worker.
+  [[nodiscard]] std::size_t points_that_fit(std::size_t bytes_per_point) const;
 
   /// Sizes the ranges for one such orbit at each point, and `more_bytes`. Throws InputError, with the
   /// `remedy`, if one point is too much for the machine.

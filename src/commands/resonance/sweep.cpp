@@ -13,6 +13,9 @@
 namespace kamscan::resonance {
 namespace {
 
+/// The orbits of a parameter set in a usual round.
+constexpr std::size_t usual_load_of_a_set = 32;
+
 std::size_t input_count(const StartForm& form) { return form.point_index.value_or(form.quantities.size()); }
 
 }  // namespace
@@ -41,7 +44,8 @@ std::vector<OptionSpec> with_sweep_options(std::vector<OptionSpec> own) {
   return chained(std::move(own), engine_options());
 }
 
-Sweep::Sweep(const CommandInput& input) : StartsTask(input, open_model(input.job), {}, PointUse::optional) {
+Sweep::Sweep(const CommandInput& input)
+    : StartsTask(input, open_model(input.job), {}, PointUse::optional, usual_load_of_a_set) {
   if (starts().form().section.size() != 2) {
     throw InputError(fmt::format(
         "{} needs a two-dimensional section, in which tori are curves that enclose islands; this one has the "
@@ -68,10 +72,10 @@ std::size_t Sweep::range_size(const Device& device) const {
   // The largest ensembles have about this many orbits for each parameter set, of a kilobyte each.
   constexpr std::size_t orbits_a_set = 1024;
   // The sets of a range end together, and only then reach the checkpoint: so no more than fill the device.
-  constexpr std::size_t usual_load_of_a_set = 32;
+  const std::size_t filling =
+      std::min(device.least_load() / usual_load_of_a_set, points_that_fit(orbits_a_set * 1024));
   return std::max<std::size_t>(
-      std::min(engine().batch_size(device, 1024) / orbits_a_set, device.least_load() / usual_load_of_a_set),
-      1);
+      std::min(filling, engine().forced_batch_size().value_or(SIZE_MAX) / orbits_a_set), 1);
 }
 
 RangeResult Sweep::make_rows(Range range, const Batch& /*batch*/, const WorkerContext& worker) const {

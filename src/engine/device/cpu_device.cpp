@@ -19,6 +19,7 @@ class CpuDevice : public Device {
     return fmt::format("{} of {} {} lanes", counted(threads_, "thread"), target_.lanes, target_.name);
   }
 
+  [[nodiscard]] double speed() const override { return cpu_lane_speed * threads_ * target_.lanes; }
   [[nodiscard]] std::size_t least_load() const override { return std::size_t{4} * threads_ * target_.lanes; }
 
   [[nodiscard]] std::size_t batch_size(std::size_t bytes_per_orbit) const override {

@@ -12,6 +12,10 @@ namespace kamscan {
 /// Called between launches with the batch's totals. Returning false makes the device hand the batch back.
 using Heartbeat = std::function<bool(const OrbitCounts&)>;
 
+// Speeds are estimates from the hardware's specification, in crossings a second of a typical orbit. They
+// decide where work goes, and are never timings, so that the same job makes the same choices again.
+constexpr double cpu_lane_speed = 28'000;
+
 /// Something that advances one batch at a time: all CPU threads together, or one stream of a GPU.
 class Device {
  public:
@@ -23,6 +27,8 @@ class Device {
   /// As --device takes it, and what it is.
   [[nodiscard]] virtual std::string name() const = 0;
   [[nodiscard]] virtual std::string detail() const = 0;
+  /// When it is full. The streams of a GPU each give that of the whole.
+  [[nodiscard]] virtual double speed() const = 0;
   /// The fewest orbits that keep it busy.
   [[nodiscard]] virtual std::size_t least_load() const = 0;
   /// How many orbits of this size a batch should have.
@@ -44,7 +50,20 @@ struct CudaSupport {
 };
 CudaSupport cuda_support();
 
+/// What is known of a GPU without the wait for opening it.
+struct GpuSpecification {
+  int ordinal = 0;
+  /// Unlike the ordinal, the same in every process.
+  std::string uuid;
+  /// When it is full, and with a single orbit.
+  double speed = 0;
+  double orbit_speed = 0;
+};
+/// The visible GPUs that answer.
+std::vector<GpuSpecification> gpu_specifications();
+
 /// One of the `streams` that share a GPU, so that one's copies and host work overlap another's launches.
+/// Throws Failure if the GPU cannot run this build's kernels.
 std::unique_ptr<Device> open_cuda(int ordinal, int streams);
 
 }  // namespace kamscan

@@ -7,10 +7,10 @@
 #include <cmath>
 #include <cstdlib>
 #include <exception>
-#include <numeric>
 
-#include "base/parse/number.hpp"
-#include "base/text.hpp"
+#include "base/machine.hpp"
+#include "engine/device/device_choice.hpp"
+#include "engine/kernel/toolchain.hpp"
 #include "kamscan/error.hpp"
 #include "physics/model/limits.hpp"
 
@@ -20,38 +20,30 @@ namespace {
 constexpr int streams_per_gpu = 2;
 
 Share gpu_share;
+int memory_users = 1;
 
-/// The GPUs that "cuda" or "cuda:0,1" names.
-std::vector<int> chosen_gpus(const std::string& choice) {
-  const auto refuse = [&] {
-    return InputError(
-        fmt::format("--device {} is not a device; write auto, cpu, cuda, or cuda:0,1 for some GPUs", choice));
-  };
-  if (choice != "cuda" && !choice.starts_with("cuda:")) throw refuse();
-  std::vector<int> ordinals;
-  const auto listed =
-      choice == "cuda" ? std::vector<std::string_view>() : split(std::string_view(choice).substr(5), ',');
-  for (const std::string_view word : listed) {
-    const auto ordinal = read_integer(word);
-    if (!ordinal || *ordinal < 0 || *ordinal > 1023 ||
-        std::count(ordinals.begin(), ordinals.end(), *ordinal) > 0) {
-      throw refuse();
+/// Whether kernels can be had for a GPU: they are built in, or nvcc is there, or else they are in the cache.
+bool has_gpu_kernels(const Model& model) {
+  try {
+    find_compiler(BackEnd::cuda);
+    return true;
+  } catch (const Failure&) {
+    try {
+      KernelSet(model, BackEnd::cuda).get({.vectors = 1});
+      return true;
+    } catch (const Failure&) {
+      return false;
     }
-    ordinals.push_back(static_cast<int>(*ordinal));
   }
-  const CudaSupport support = cuda_support();
-  if (support.devices == 0)
-    throw Failure(fmt::format("--device {}: {}. Or use --device cpu", choice, support.obstacle));
-  for (const int ordinal : ordinals) {
-    if (ordinal < support.devices) continue;
-    throw InputError(fmt::format("there is no cuda:{}; `kamscan devices` lists the {} that are visible",
-                                 ordinal, support.devices));
-  }
-  if (ordinals.empty()) {
-    ordinals.resize(support.devices);
-    std::iota(ordinals.begin(), ordinals.end(), 0);
-  }
-  return ordinals;
+}
+
+std::optional<std::size_t> break_even_for(const Model& model, const Options& options, double cpu_speed) {
+  // Opening a GPU takes about half a second, and nvcc takes longer over a formula file than a C++ compiler.
+  const double start_seconds = model.info().built_in ? 0.5 : 10;
+  constexpr double long_orbit = 1e4;
+  const double crossings =
+      options.has("crossings") ? static_cast<double>(options.integer("crossings")) : long_orbit;
+  return break_even(cpu_speed, gpu_specifications(), crossings, start_seconds);
 }
 
 }  // namespace
@@ -60,7 +52,8 @@ std::vector<OptionSpec> engine_options() {
   using enum OptionType;
   return {
       {"tolerance", real, "X", "relative error of one step", 1e-11, 1e-15, 1e-3},
-      {"device", text, "NAME", "auto, cpu, cuda, or some GPUs as cuda:0,1", std::string("auto")},
+      {"device", text, "NAME", "auto (the quicker for the job), cpu, cuda, or some GPUs as cuda:0,1",
+       std::string("auto")},
       {"threads", integer, "N", "CPU threads (default: all that this process may use)", {}, 1, 4096},
       {"batch-size", integer, "N", "orbits in a batch (default: what suits the device)", {}, 1, 1e8},
       {"escape-radius", real, "X",
@@ -96,15 +89,17 @@ int threads_of(const Options& options) {
 
 void share_gpus(Share share) { gpu_share = share; }
 
-Engine::Engine(const Model& model, const Options& options, const Observer& observer)
-    : model_(model),
-      threads_(threads_of(options)),
-      forced_batch_size_(options.has("batch-size") ? options.integer("batch-size") : 0),
-      limits_(limits_of(options)) {
+void share_memory(int processes) { memory_users = processes; }
+
+double own_memory_bytes() { return usable_memory_bytes() / memory_users; }
+
+Engine::Engine(const Model& model, const Options& options, const Observer& observer, Load load)
+    : model_(model), threads_(threads_of(options)), limits_(limits_of(options)) {
   settings_ = settings_at(options.real("tolerance"));
+  if (options.has("batch-size")) forced_batch_size_ = options.integer("batch-size");
   if (options.has("max-drift")) settings_.max_drift = options.real("max-drift");
   settings_.max_steps = static_cast<double>(options.integer("max-steps"));
-  open_devices(options.text("device"), observer);
+  open_devices(options, load, observer);
 }
 
 void Engine::add_device(std::unique_ptr<Device> device) {
@@ -114,7 +109,13 @@ void Engine::add_device(std::unique_ptr<Device> device) {
 }
 
 void Engine::open_gpus(const std::string& choice, const Observer& observer) {
-  const std::vector<int> ordinals = chosen_gpus(choice);
+  std::vector<int> ordinals = chosen_gpus(choice);
+  if (gpu_share.count > 1) {
+    // Processes that share GPUs may number them differently.
+    std::map<int, std::string> uuids;
+    for (const GpuSpecification& gpu : gpu_specifications()) uuids[gpu.ordinal] = gpu.uuid;
+    std::ranges::stable_sort(ordinals, {}, [&](int ordinal) { return uuids[ordinal]; });
+  }
   const auto gpus = static_cast<int>(ordinals.size());
   const int users = streams_per_gpu * ((gpu_share.count + gpus - 1) / gpus);
   std::vector<std::unique_ptr<Device>> later_streams;
@@ -131,24 +132,59 @@ void Engine::open_gpus(const std::string& choice, const Observer& observer) {
   }
   if (devices_.empty()) throw Failure(failures.front());
   std::move(later_streams.begin(), later_streams.end(), std::back_inserter(devices_));
+  std::ranges::stable_sort(devices_, std::greater{}, &Device::speed);
   for (const std::string& failure : failures) {
     if (observer.note) observer.note(fmt::format("warning: {}. The other GPUs go on without it.", failure));
   }
 }
 
-void Engine::open_devices(const std::string& choice, const Observer& observer) {
-  bool on_cpu = choice == "cpu";
-  if (choice == "auto") {
-    const CudaSupport support = cuda_support();
-    on_cpu = support.devices == 0;
-    if (on_cpu && observer.note) observer.note("using the CPU: " + support.obstacle);
+bool Engine::try_gpus(const Options& options, Load load, const Observer& observer) {
+  const auto decline = [&](const std::string& reason) {
+    if (observer.note) observer.note("using the CPU: " + reason);
+    return false;
+  };
+  std::optional<std::size_t> fewest = given_break_even(options.text("device"));
+  automatic_choice_ = "cpu";
+  if (const CudaSupport support = cuda_support(); support.devices == 0) return decline(support.obstacle);
+  if (!fewest) fewest = break_even_for(model_, options, open_cpu(threads_)->speed());
+  if (!fewest) return decline("it is quicker than the GPUs here");
+  if (load.orbits < *fewest) return decline("the job is too small to gain from a GPU");
+  if (!has_gpu_kernels(model_))
+    return decline("compiling this model for a GPU needs nvcc, which is not on PATH");
+  try {
+    open_gpus("cuda", observer);
+  } catch (const Failure& failure) {
+    return decline(failure.what());
   }
-  if (on_cpu) {
-    add_device(open_cpu(threads_));
+  automatic_choice_ = fmt::format("auto:{}", *fewest);
+  if (load.in_rounds && *fewest > 1) {
+    fewest_on_gpu_ = *fewest;
+    small_batch_cpu_ = open_cpu(threads_);
+    description_ +=
+        fmt::format(", with cpu ({}) for fewer than {} orbits", small_batch_cpu_->detail(), *fewest);
+  }
+  return true;
+}
+
+void Engine::open_devices(const Options& options, Load load, const Observer& observer) {
+  const std::string& choice = options.text("device");
+  bool on_gpus = choice != "cpu";
+  if (choice == "auto" || given_break_even(choice)) {
+    on_gpus = try_gpus(options, load, observer);
+  } else if (on_gpus) {
+    open_gpus(choice, observer);
+  }
+  if (on_gpus) {
+    gpu_kernels_ = std::make_unique<KernelSet>(model_, BackEnd::cuda, observer);
   } else {
-    open_gpus(choice == "auto" ? "cuda" : choice, observer);
+    add_device(open_cpu(threads_));
   }
-  kernels_ = std::make_unique<KernelSet>(model_, on_cpu ? BackEnd::cpu : BackEnd::cuda, observer);
+  if (!on_gpus || small_batch_cpu_)
+    cpu_kernels_ = std::make_unique<KernelSet>(model_, BackEnd::cpu, observer);
+}
+
+Device& Engine::device_for(const Batch& batch, Device& own) const {
+  return batch.size() < fewest_on_gpu_ ? *small_batch_cpu_ : own;
 }
 
 Settings Engine::settings_at(double tolerance) const {
@@ -167,11 +203,12 @@ Settings Engine::exact_settings(double tolerance) const {
 }
 
 std::size_t Engine::batch_size(const Device& device, std::size_t bytes_per_orbit) const {
-  return forced_batch_size_ > 0 ? forced_batch_size_ : device.batch_size(bytes_per_orbit);
+  return forced_batch_size_ ? *forced_batch_size_ : device.batch_size(bytes_per_orbit);
 }
 
 Batch Engine::batch(Variant variant, const Settings& settings, std::size_t count) const {
-  return {model_, kernel(variant), settings, limits_, count};
+  KernelSet& kernels = gpu_kernels_ && count >= fewest_on_gpu_ ? *gpu_kernels_ : *cpu_kernels_;
+  return {model_, kernels.get(variant), settings, limits_, count};
 }
 
 InitialState Engine::initial_state(const SectionStart& start) const {
@@ -202,8 +239,9 @@ BatchRunner::BatchRunner(const Engine& engine, const Observer& observer, const s
 
 void BatchRunner::run(Batch& batch) const {
   bool go_on = true;
-  device_.advance(batch,
-                  [&](const OrbitCounts& orbit_counts) { return go_on = go_on && heartbeat_(orbit_counts); });
+  engine_.device_for(batch, device_).advance(batch, [&](const OrbitCounts& orbit_counts) {
+    return go_on = go_on && heartbeat_(orbit_counts);
+  });
   if (!go_on) throw Stopped();
 }
 

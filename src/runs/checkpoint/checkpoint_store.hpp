@@ -18,6 +18,8 @@ class CheckpointStore final : public RangeStore {
 
   /// Whether the output is what this checkpoint's run wrote, in the instant before it was killed.
   [[nodiscard]] bool wrote_output() const;
+  /// The run that it holds, until `begin`.
+  [[nodiscard]] const std::optional<Plan>& plan() const { return index_.plan; }
   /// Throws InputError if it holds another job than this, which may be none, unless --force was given.
   void admit(const Identity* identity);
   /// Goes on from what it holds, or else begins anew. An interval of 0 is the default.

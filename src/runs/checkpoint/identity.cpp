@@ -106,6 +106,14 @@ std::string Identity::difference(const Identity& there) const {
   return {};
 }
 
+bool Identity::has_options_of(const Identity& there) const {
+  return std::ranges::all_of(there.entries_, [&](const auto& entry) {
+    const auto& [name, value] = entry;
+    const bool counts = name.starts_with("--") || name == "the command" || name == "the model";
+    return !counts || (entries_.contains(name) && entries_.at(name) == value);
+  });
+}
+
 Identity Identity::without_shard() const {
   Identity whole = *this;
   whole.entries_.erase("--shard");

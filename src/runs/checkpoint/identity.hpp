@@ -25,6 +25,8 @@ class Identity {
   /// Such as "--crossings is 500 there and 2000 here"; empty if the jobs are the same. An option at its
   /// default, or a fixed quantity, that the other lacks is taken to be newer than the version that wrote it.
   [[nodiscard]] std::string difference(const Identity& there) const;
+  /// The same for the command, the model and the options alone.
+  [[nodiscard]] bool has_options_of(const Identity& there) const;
   [[nodiscard]] Identity without_shard() const;
 
  private:

@@ -5,6 +5,7 @@
 #include <sched.h>
 
 #include <filesystem>
+#include <set>
 
 #include "base/files.hpp"
 #include "base/machine.hpp"
@@ -24,12 +25,15 @@ constexpr bool built_with_mpi = false;
 constexpr const char* mpi_module_name = "libkamscan_mpi.so";
 constexpr const char* way_out = "Or set KAMSCAN_MPI=0 to run the processes separately.";
 
-bool started_as_ranks() {
-  const auto several = [](const char* name) { return read_integer(environment(name)).value_or(1) > 1; };
+/// How many processes the launcher says that it has started together.
+std::int64_t launched_ranks() {
+  if (environment("KAMSCAN_MPI") == "0") return 1;
   // Without PMI or PMIx, the tasks of srun know nothing of each other.
-  const bool by_srun = several("SLURM_STEP_NUM_TASKS") && !environment("PMIX_RANK").empty();
-  return environment("KAMSCAN_MPI") != "0" &&
-         (several("OMPI_COMM_WORLD_SIZE") || several("PMI_SIZE") || by_srun);
+  const char* by_srun = environment("PMIX_RANK").empty() ? "" : "SLURM_STEP_NUM_TASKS";
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", by_srun}) {
+    if (const auto ranks = read_integer(environment(name))) return *ranks;
+  }
+  return 1;
 }
 
 /// Beside the program, as in a build tree, or in the library folder of an installed tree.
@@ -92,10 +96,23 @@ std::vector<int> share_of(const std::vector<int>& processors, Share share) {
 }
 
 std::unique_ptr<Communicator> join_ranks() {
-  if (!started_as_ranks()) return {};
+  const std::int64_t ranks = launched_ranks();
+  if (ranks <= 1) return {};
   std::unique_ptr<Communicator> communicator = load_communicator();
+  if (communicator->size() == 1) {
+    communicator->close();
+    throw Failure(fmt::format(
+        "the launcher has started {} tasks, but MPI does not connect them, so each would do the whole job. "
+        "Start "
+        "them with 'srun --mpi=pmix', or with the mpirun of the MPI that kamscan was built with. {}",
+        ranks, way_out));
+  }
   take_cores(*communicator);
-  share_gpus(share_among(*communicator, environment("CUDA_VISIBLE_DEVICES")));
+  share_memory(share_among(*communicator, "memory").count);
+  // Not by CUDA_VISIBLE_DEVICES: under Slurm, each task may know a different GPU as 0.
+  std::set<std::string> uuids;
+  for (const GpuSpecification& gpu : gpu_specifications()) uuids.insert(gpu.uuid);
+  share_gpus(share_among(*communicator, fmt::format("{}", fmt::join(uuids, ","))));
   return communicator;
 }
 

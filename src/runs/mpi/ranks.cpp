@@ -48,6 +48,8 @@ std::string report_message(const WorkerMessage& report, const std::vector<TableL
       .word(report.worker)
       .word(report.least)
       .word(report.most)
+      .word(report.device)
+      .real(report.speed)
       .word(report.result.left_over)
       .text(report.text);
   if (report.kind == WorkerMessage::Kind::finished) put_range_result(out, tables, report.result);
@@ -56,7 +58,8 @@ std::string report_message(const WorkerMessage& report, const std::vector<TableL
 }
 
 WorkerMessage get_report(Decoder& in, const std::vector<TableLayout>& tables) {
-  WorkerMessage report{static_cast<WorkerMessage::Kind>(in.word()), in.word(), in.word(), in.word()};
+  WorkerMessage report{
+      static_cast<WorkerMessage::Kind>(in.word()), in.word(), in.word(), in.word(), in.word(), in.real()};
   const std::size_t left_over = in.word();
   report.text = in.text();
   if (report.kind == WorkerMessage::Kind::finished) report.result = get_range_result(in, tables);
@@ -99,6 +102,7 @@ std::optional<WorkerMessage> MpiWorkers::open(const Message& message) {
   if (topic != Topic::report) return {};
   WorkerMessage report = get_report(in, tables_);
   report.worker += message.sender * workers_per_rank;
+  report.device += message.sender * workers_per_rank;
   sign(report, message.sender);
   return report;
 }

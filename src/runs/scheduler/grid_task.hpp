@@ -53,7 +53,8 @@ struct RangeResult {
 struct WorkerSpec {
   /// What it drives; none if it computes by itself.
   Device* device = nullptr;
-  /// The points in a range: the fewest that keep it busy, and the most that it takes.
+  /// The points in a range: the fewest that keep it busy, and the most that it takes. If they are
+  /// equal, the ranges do not shrink towards the end.
   std::size_t least = 1;
   std::size_t most = 1;
 };
@@ -64,6 +65,8 @@ struct Hardware {
   /// How many workers can run at full speed together: the streams of a GPU count as one.
   std::size_t devices = 1;
   std::string description;
+  /// See Engine::automatic_choice.
+  std::string automatic_choice = {};
 };
 
 /// What a task sees of the worker that has a range.

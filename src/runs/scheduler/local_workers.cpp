@@ -12,7 +12,12 @@ LocalWorkers::LocalWorkers(const GridTask& task)
   // Posted from here, so that every GPU gets a first range before any gets a second.
   for (std::size_t worker = 0; worker < states_.size(); ++worker) {
     const WorkerSpec& spec = hardware_.workers[worker];
-    reports_.push_back({WorkerMessage::Kind::ready, worker, spec.least, spec.most});
+    const auto first_stream = std::ranges::find_if(hardware_.workers, [&](const WorkerSpec& other) {
+      return spec.device == nullptr ? &other == &spec : other.device->name() == spec.device->name();
+    });
+    reports_.push_back({WorkerMessage::Kind::ready, worker, spec.least, spec.most,
+                        static_cast<std::size_t>(first_stream - hardware_.workers.begin()),
+                        spec.device != nullptr ? spec.device->speed() : 0});
   }
   try {
     for (std::size_t worker = 0; worker < states_.size(); ++worker)

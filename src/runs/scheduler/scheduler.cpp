@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <deque>
 #include <utility>
 
 #include "kamscan/error.hpp"
+#include "runs/scheduler/load_balancer.hpp"
 
 namespace kamscan {
 namespace {
@@ -23,6 +23,7 @@ class Scheduler {
         range_store_(range_store),
         write_rows_(write_rows),
         observer_(observer),
+        balancer_(share.count, pool.devices()),
         written_(share.first) {
     std::size_t next = share.first;
     for (const Range range : range_store != nullptr ? range_store->finished() : std::vector<Range>{}) {
@@ -45,11 +46,6 @@ class Scheduler {
   }
 
  private:
-  struct Worker {
-    std::size_t least = 0;
-    std::size_t most = 0;
-    Range assignment;
-  };
   struct Done {
     std::size_t count = 0;
     /// Or else it is in the store.
@@ -61,7 +57,12 @@ class Scheduler {
   void step() {
     const auto patience = std::chrono::milliseconds(done_.contains(written_) ? 0 : 50);
     if (std::optional<WorkerMessage> report = pool_.wait(patience)) {
-      receive(std::move(*report));
+      // Those that join together are all known before the first is served.
+      while (report) {
+        const bool joins = report->kind == ready;
+        receive(std::move(*report));
+        report = joins ? pool_.wait({}) : std::nullopt;
+      }
     } else if (done_.contains(written_)) {
       write_next();
     } else if (range_store_ != nullptr) {
@@ -79,14 +80,14 @@ class Scheduler {
   void receive(WorkerMessage report) {
     switch (report.kind) {
       case ready:
-        workers_[report.worker] = {report.least, std::max<std::size_t>(report.most, 1), {}};
-        idle_.push_back(report.worker);
+        balancer_.join(report);
         break;
       case finished:
         accept(report.worker, std::move(report.result));
         break;
       case saved:
-        if (range_store_ != nullptr) range_store_->store(report.snapshot);
+        if (range_store_ != nullptr && balancer_.is_needed(report.worker))
+          range_store_->store(report.snapshot);
         break;
       case left:
         release(report);
@@ -100,10 +101,10 @@ class Scheduler {
   }
 
   void accept(std::size_t worker, RangeResult result) {
-    Range range = std::exchange(workers_[worker].assignment, {});
+    Range range = balancer_.finish(worker);
+    if (range.count == 0) return;
     range.count -= result.left_over;
     put_back({range.end(), result.left_over});
-    idle_.push_back(worker);
     done_points_ += range.count;
     std::size_t numbers = 0;
     for (const Rows& rows : result.tables) numbers += rows.empty() ? 0 : rows.size() * rows[0].size();
@@ -115,9 +116,7 @@ class Scheduler {
   }
 
   void release(const WorkerMessage& report) {
-    put_back(workers_[report.worker].assignment);
-    workers_.erase(report.worker);
-    std::erase(idle_, report.worker);
+    put_back(balancer_.leave(report.worker));
     if (halting_) return;
     if (report.fatal) std::rethrow_exception(report.fatal);
     if (report.text.empty()) return;
@@ -131,37 +130,47 @@ class Scheduler {
     pending_points_ += range.count;
   }
 
-  /// Towards the end the ranges shrink, so that all devices finish together (guided self-scheduling).
-  [[nodiscard]] std::size_t range_size(const Worker& worker) const {
-    const std::size_t devices = pool_.devices();
-    if (devices == 1) return worker.most;
-    const std::size_t least = std::min(worker.least, (share_.count + devices - 1) / devices);
-    const std::size_t size = std::max(pending_points_ / (2 * devices), least);
-    return std::min(worker.most, std::max<std::size_t>((size + least / 2) / least, 1) * least);
-  }
-
   /// Without a store, rows that wait for earlier ones take memory.
   [[nodiscard]] bool memory_is_full() const {
     constexpr std::size_t most_numbers = 8 << 20;
-    if (range_store_ != nullptr || done_.size() <= workers_.size()) return false;
+    if (range_store_ != nullptr || done_.size() <= balancer_.workers()) return false;
     std::size_t numbers = 0;
     for (const auto& [first, done] : done_) numbers += done.numbers;
     return numbers > most_numbers;
   }
 
+  [[nodiscard]] Assignment assignment_for(Range wanted) const {
+    return range_store_ != nullptr ? range_store_->assignment(wanted) : Assignment{wanted};
+  }
+
+  std::optional<Assignment> take_pending(std::size_t worker) {
+    if (pending_.empty()) return {};
+    const auto [first, count] = *pending_.begin();
+    if (memory_is_full() && first > done_.begin()->first) return {};
+    const std::size_t size = balancer_.range_size(worker, pending_points_);
+    if (size == 0) return {};
+    Assignment assignment = assignment_for({first, std::min(count, size)});
+    pending_.erase(first);
+    pending_points_ -= count;
+    put_back({assignment.range.end(), count - assignment.range.count});
+    return assignment;
+  }
+
+  [[nodiscard]] std::optional<Assignment> repetition(std::size_t worker) const {
+    const std::optional<Range> range = balancer_.range_to_repeat(worker);
+    if (!range) return {};
+    Assignment assignment = assignment_for(*range);
+    return assignment.range.count == range->count ? std::move(assignment) : Assignment{*range};
+  }
+
   void hand_out() {
-    while (!halting_ && !idle_.empty() && !pending_.empty()) {
-      const auto [first, count] = *pending_.begin();
-      if (memory_is_full() && first > done_.begin()->first) return;
-      Worker& worker = workers_[idle_.front()];
-      const Range wanted{first, std::min(count, range_size(worker))};
-      Assignment assignment = range_store_ != nullptr ? range_store_->assignment(wanted) : Assignment{wanted};
-      worker.assignment = assignment.range;
-      pending_.erase(first);
-      pending_points_ -= count;
-      put_back({assignment.range.end(), count - assignment.range.count});
-      pool_.assign(idle_.front(), std::move(assignment));
-      idle_.pop_front();
+    if (halting_) return;
+    for (const std::size_t worker : balancer_.idle_workers()) {
+      std::optional<Assignment> assignment = take_pending(worker);
+      if (!assignment) assignment = repetition(worker);
+      if (!assignment) continue;
+      balancer_.assign(worker, assignment->range);
+      pool_.assign(worker, std::move(*assignment));
     }
   }
 
@@ -180,7 +189,7 @@ class Scheduler {
     double points = static_cast<double>(done_points_) + work_done.points;
     for (const auto& [first, count] : pending_)
       points += range_store_ != nullptr ? range_store_->head_start({first, count}) : 0;
-    observer_.progress({{}, points / static_cast<double>(share_.count), work_done.crossings});
+    observer_.progress({{}, std::min(points / static_cast<double>(share_.count), 1.0), work_done.crossings});
   }
 
   /// Waits for the last snapshots, but not for ever: a rank may have died.
@@ -188,9 +197,8 @@ class Scheduler {
     if (range_store_ == nullptr) return;
     halting_ = true;
     pool_.halt();
-    const auto busy = [](const auto& worker) { return worker.second.assignment.count > 0; };
     try {
-      while (std::ranges::any_of(workers_, busy)) {
+      while (balancer_.any_is_needed()) {
         std::optional<WorkerMessage> report = pool_.wait(std::chrono::seconds(10));
         if (!report) break;
         receive(std::move(*report));
@@ -207,8 +215,7 @@ class Scheduler {
   const RowWriter& write_rows_;
   const Observer& observer_;
 
-  std::map<std::size_t, Worker> workers_;
-  std::deque<std::size_t> idle_;
+  LoadBalancer balancer_;
   /// Both are keyed by the first point of a range.
   std::map<std::size_t, std::size_t> pending_;
   std::map<std::size_t, Done> done_;

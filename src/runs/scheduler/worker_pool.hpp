@@ -29,6 +29,10 @@ struct WorkerMessage {
   std::size_t worker = 0;
   std::size_t least = 0;
   std::size_t most = 0;
+  /// With `ready`: a number that the streams of one device share, and that device's estimated speed.
+  /// A thread that computes by itself has the speed 0.
+  std::size_t device = 0;
+  double speed = 0;
   RangeResult result = {};
   Snapshot snapshot = {};
   std::string text = {};

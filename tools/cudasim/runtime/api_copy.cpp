@@ -2,6 +2,7 @@
 #include <cstring>
 
 #include "modules.h"
+#include "stats.h"
 #include "streams.h"
 
 namespace cudasim {
@@ -52,6 +53,11 @@ void copy(void* to_pointer, size_t to_pitch, const void* from_pointer, size_t fr
   };
   const End to("copy destination", to_pointer, to_pitch, shape, side(cudaMemcpyHostToDevice));
   const End from("copy source", from_pointer, from_pitch, shape, side(cudaMemcpyDeviceToHost));
+
+  if (to.on_device() != from.on_device()) {
+    const bool pinned = to.allocation && from.allocation;
+    (pinned ? host_stats().pinned_bytes : host_stats().pageable_bytes) += shape.width * shape.height;
+  }
 
   // Pageable memory is read, or written, before even an async call returns.
   const bool waits = !to.allocation || (call == Call::blocking && !(to.on_device() && from.on_device()));

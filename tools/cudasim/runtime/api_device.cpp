@@ -11,7 +11,7 @@ cudaDeviceProp properties(const Device& device) {
   const Architecture& arch = config().arch;
   cudaDeviceProp p = {};
   std::snprintf(p.name, sizeof p.name, "cudasim sm_%d", arch.version);
-  p.pciBusID = device.id + 1;
+  p.pciBusID = config().serials[device.id] + 1;
   p.uuid.bytes[15] = static_cast<char>(p.pciBusID);
   p.major = arch.version / 10;
   p.minor = arch.version % 10;
@@ -94,6 +94,7 @@ int attribute_value(const cudaDeviceProp& p, cudaDeviceAttr attribute) {
     case cudaDevAttrSingleToDoublePrecisionPerfRatio:
       return config().arch.version == 80 ? 2 : p.major == 7 ? 32 : 64;
     case cudaDevAttrClockRate:
+      return p.pciBusID - 1 == config().slow_serial ? 10000 : 1000000;
     case cudaDevAttrMemoryClockRate:
       return 1000000;
     case cudaDevAttrCanMapHostMemory:

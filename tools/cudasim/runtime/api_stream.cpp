@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <chrono>
 
+#include "stats.h"
 #include "streams.h"
 
 namespace cudasim {
@@ -76,7 +77,11 @@ cudaError_t cudaStreamIsCapturing(cudaStream_t, cudaStreamCaptureStatus* status)
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
-  return api([&] { find_stream(stream).completion().wait(); });
+  return api([&] {
+    const bool sleeps = current_device().flags & cudaDeviceScheduleBlockingSync;
+    ++(sleeps ? host_stats().sleeping_waits : host_stats().spinning_waits);
+    find_stream(stream).completion().wait();
+  });
 }
 
 cudaError_t cudaStreamQuery(cudaStream_t stream) {

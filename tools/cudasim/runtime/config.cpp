@@ -28,20 +28,25 @@ Architecture architecture(long version) {
 }
 
 // CUDA_VISIBLE_DEVICES counts up to its first entry that is not a device number.
-int visible_devices(int installed) {
+std::vector<int> visible_devices(int installed) {
   const char* list = std::getenv("CUDA_VISIBLE_DEVICES");
-  if (!list) return installed;
-  int count = 0;
-  for (char* end; count < installed; list = end + (*end == ','), ++count) {
-    const long id = std::strtol(list, &end, 10);
-    if (end == list || id < 0 || id >= installed) break;
+  std::vector<int> visible;
+  for (int count = 0; count < installed; ++count) {
+    char* end = nullptr;
+    const long id = list ? std::strtol(list, &end, 10) : count;
+    if (list && (end == list || id < 0 || id >= installed)) break;
+    visible.push_back(static_cast<int>(id));
+    if (list) list = end + (*end == ',');
   }
-  return count;
+  return visible;
 }
 
 Config read_config() {
   Config c;
-  c.devices = visible_devices(static_cast<int>(setting("CUDASIM_DEVICES", 1, 0, 64)));
+  c.serials = visible_devices(static_cast<int>(setting("CUDASIM_DEVICES", 1, 0, 64)));
+  for (int& serial : c.serials) serial += static_cast<int>(setting("CUDASIM_FIRST", 0, 0, 63));
+  c.devices = static_cast<int>(c.serials.size());
+  c.slow_serial = static_cast<int>(setting("CUDASIM_SLOW", -1, 0, 127));
   c.multiprocessors = static_cast<int>(setting("CUDASIM_SMS", 2, 1, 256));
   c.arch = architecture(setting("CUDASIM_ARCH", 80, 0, 1000));
   c.memory = setting("CUDASIM_MEMORY_MB", 1024, 1, 1 << 20) << 20;
@@ -59,8 +64,8 @@ Config read_config() {
 }  // namespace
 
 const Config& config() {
-  static const Config instance = read_config();
-  return instance;
+  static const Config* const instance = new Config(read_config());  // outlives static destructors
+  return *instance;
 }
 
 }  // namespace cudasim

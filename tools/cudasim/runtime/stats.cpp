@@ -8,7 +8,12 @@ using StatsTable = std::map<std::string, Stats>;
 
 Stats& stats_of(const std::string& kernel_name) { return global<StatsTable>()[kernel_name]; }
 
+HostStats& host_stats() { return global<HostStats>(); }
+
 void print_stats() {
+  const HostStats& host = host_stats();
+  say(format("host: spinning_waits=%lu sleeping_waits=%lu pageable_bytes=%lu pinned_bytes=%lu",
+             host.spinning_waits, host.sleeping_waits, host.pageable_bytes, host.pinned_bytes));
   for (const auto& [name, s] : global<StatsTable>()) {
     const u64* n = s.counts;
     std::string text = "stats for " + demangle(name).substr(0, 240);  // Thrust's names run to pages

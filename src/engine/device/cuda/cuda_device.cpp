@@ -3,8 +3,10 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 
 #include "base/stopwatch.hpp"
+#include "engine/device/cuda/pinned_copier.hpp"
 #include "engine/device/device.hpp"
 #include "engine/device/peak_rate.hpp"
 #include "kamscan/error.hpp"
@@ -38,14 +40,23 @@ class Carver {
 class CudaDevice : public Device {
  public:
   CudaDevice(int ordinal, int streams) : ordinal_(ordinal) {
+    cudaGetLastError();  // or a launch would report what went wrong with another GPU
     check(cudaSetDevice(ordinal), "selecting it");
+    // By default a thread that waits for the GPU spins, on a core that the set-up of orbits needs.
+    check(cudaSetDeviceFlags(cudaDeviceScheduleBlockingSync), "selecting it");
     check(cudaGetDeviceProperties(&properties_, ordinal), "reading its properties");
+    for (const GpuSpecification& gpu : gpu_specifications())
+      speed_ = gpu.ordinal == ordinal ? gpu.speed : speed_;
+    // Only a launch tells whether the card and its driver take this build's code.
+    check(kernel::launch_peak(1, 1, nullptr), "loading the kernels");
+    check(cudaStreamSynchronize(nullptr), "loading the kernels");
     std::size_t free_bytes = 0;
     std::size_t total_bytes = 0;
     check(cudaMemGetInfo(&free_bytes, &total_bytes), "reading its free memory");
     const std::size_t share = free_bytes / 10 * 8 / streams;
     budget_ = share - std::min(share, overhead);
     check(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking), "creating a stream");
+    copier_.emplace(stream_);
   }
 
   // An error here has already been reported by the call that met it first.
@@ -60,6 +71,8 @@ class CudaDevice : public Device {
                        properties_.major, properties_.minor, properties_.multiProcessorCount,
                        static_cast<double>(properties_.totalGlobalMem) * 1e-9);
   }
+
+  [[nodiscard]] double speed() const override { return speed_; }
 
   [[nodiscard]] std::size_t least_load() const override {
     return std::size_t{256} * properties_.multiProcessorCount;
@@ -105,12 +118,16 @@ class CudaDevice : public Device {
 
   void check(int error, const char* doing) const {
     if (error == cudaSuccess) return;
-    const bool wrong_build =
-        error == cudaErrorNoKernelImageForDevice || error == cudaErrorUnsupportedPtxVersion;
-    throw Failure(fmt::format(
-        "{} failed in {}: {}. {}", name(), doing, cudaGetErrorString(static_cast<cudaError_t>(error)),
-        wrong_build ? "Build kamscan on this machine, or set CMAKE_CUDA_ARCHITECTURES to this GPU's"
-                    : "Check it with nvidia-smi, or use --device cpu"));
+    const char* remedy = "Check it with nvidia-smi, or use --device cpu";
+    if (error == cudaErrorNoKernelImageForDevice)
+      remedy = "Build kamscan on this machine, with a CUDA toolkit that knows this GPU";
+    if (error == cudaErrorUnsupportedPtxVersion) {
+      remedy =
+          "The driver is older than the toolkit: build kamscan on this machine, or add this GPU to "
+          "KAMSCAN_CUDA_CARDS";
+    }
+    throw Failure(fmt::format("{} failed in {}: {}. {}", name(), doing,
+                              cudaGetErrorString(static_cast<cudaError_t>(error)), remedy));
   }
 
   void reserve(std::size_t bytes) {
@@ -123,7 +140,7 @@ class CudaDevice : public Device {
 
   template <class T>
   void copy(T* to, const T* from, std::size_t count, cudaMemcpyKind kind) {
-    if (count > 0) check(cudaMemcpyAsync(to, from, count * sizeof(T), kind, stream_), "a copy");
+    copier_->copy(to, from, count * sizeof(T), kind);
   }
 
   bool advance_part(Batch& batch, std::size_t first, std::size_t count, const Heartbeat& heartbeat) {
@@ -149,7 +166,7 @@ class CudaDevice : public Device {
       move(work.orbits, batch.orbits.data(), 1);
       move(work.values, batch.values.data(), value_size);
       move(work.kept, batch.kept.data(), batch.kept_size());
-      check(cudaStreamSynchronize(stream_), "a copy");
+      check(copier_->wait(), "a copy");
     };
     copy(queue, running.data(), running.size(), cudaMemcpyHostToDevice);
     transfer(cudaMemcpyHostToDevice);
@@ -187,7 +204,7 @@ class CudaDevice : public Device {
     check(cudaMemsetAsync(device_effort, 0, sizeof(Effort), stream_), "a launch");
     check(entry.launch(work, blocks, steps_, device_effort, stream_), "a launch");
     copy(&effort, device_effort, 1, cudaMemcpyDeviceToHost);
-    check(cudaStreamSynchronize(stream_), "a kernel");
+    check(copier_->wait(), "a kernel");
     const double seconds = stopwatch.seconds();
     const double steps_made = static_cast<double>(effort.slots) / (blocks * kernel::cuda_block_size);
     if (seconds > launch_seconds || 2 * steps_made >= steps_ || blocks == 1) {
@@ -211,6 +228,8 @@ class CudaDevice : public Device {
   int ordinal_;
   cudaDeviceProp properties_{};
   cudaStream_t stream_ = nullptr;
+  std::optional<PinnedCopier> copier_;
+  double speed_ = 1;
   std::size_t budget_ = 0;
   void* memory_ = nullptr;
   std::size_t reserved_ = 0;
@@ -220,25 +239,6 @@ class CudaDevice : public Device {
 };
 
 }  // namespace
-
-CudaSupport cuda_support() {
-  int count = 0;
-  const cudaError_t error = cudaGetDeviceCount(&count);
-  if (error == cudaSuccess && count > 0) return {count, {}};
-  if (error == cudaSuccess || error == cudaErrorNoDevice) {
-    return {0, "no CUDA GPU is visible; check nvidia-smi and CUDA_VISIBLE_DEVICES"};
-  }
-  int driver = 0;
-  if (cudaDriverGetVersion(&driver) != cudaSuccess || driver == 0)
-    return {0, "no NVIDIA driver is installed"};
-  if (error == cudaErrorInsufficientDriver) {
-    return {0, fmt::format(
-                   "the NVIDIA driver supports CUDA {}.{}, but this kamscan was built with {}.{}; update the "
-                   "driver, or build with an older toolkit",
-                   driver / 1000, driver % 1000 / 10, CUDART_VERSION / 1000, CUDART_VERSION % 1000 / 10)};
-  }
-  return {0, fmt::format("CUDA does not start: {}; check nvidia-smi", cudaGetErrorString(error))};
-}
 
 std::unique_ptr<Device> open_cuda(int ordinal, int streams) {
   return std::make_unique<CudaDevice>(ordinal, streams);

@@ -7,6 +7,8 @@ CudaSupport cuda_support() {
   return {0, "this kamscan was built without CUDA; put nvcc on PATH and build it again"};
 }
 
+std::vector<GpuSpecification> gpu_specifications() { return {}; }
+
 std::unique_ptr<Device> open_cuda(int /*ordinal*/, int /*streams*/) {
   throw Failure(cuda_support().obstacle);
 }

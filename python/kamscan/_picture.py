@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.figure import Figure
 
 from . import _core, plotting
@@ -81,16 +82,26 @@ def _drawable(result: _core.Result) -> plotting.Results:
     def named(columns: list[_core.Filled], shape: tuple[int, ...]) -> dict[str, plotting.Column]:
         return {
             column["name"]: plotting.Column(
-                (label_codes(column) if column["labels"] else column["values"]).reshape(shape),
-                column["units"],
-                tuple(column["labels"]),
+                _as_stored(column, shape), column["units"], tuple(column["labels"])
             )
             for column in columns
         }
 
     return plotting.Results(
         result["attributes"],
-        {table["name"]: named(table["columns"], Table(result, table).shape) for table in result["tables"]},
+        {table["name"]: named(table["columns"], _shape(result, table)) for table in result["tables"]},
         tuple(plotting.Axis(axis["name"], named(axis["coordinates"], (-1,))) for axis in result["axes"]),
         named(result["fixed"], ()),
     )
+
+
+def _as_stored(column: _core.Filled, shape: tuple[int, ...]) -> Any:
+    values: Any = column["values"]
+    if not isinstance(values, np.ndarray):
+        return values  # the dataset of a lazy result
+    return (label_codes(column) if column["labels"] else values).reshape(shape)
+
+
+def _shape(result: _core.Result, table: _core.Table) -> tuple[int, ...]:
+    values: Any = table["columns"][0]["values"]
+    return Table(result, table).shape if isinstance(values, np.ndarray) else values.shape

@@ -48,11 +48,24 @@ def _load_written(output: str) -> Result:
         raise InputError(f"{output} is written, but cannot be returned: {error}") from None
 
 
-def load(path: File) -> Result:
-    """Reads an HDF5 result into memory, or as much of one as its checkpoint holds."""
+def _load_lazily(name: str) -> Result:
+    from ._lazy import LazyResult  # h5py takes long to import
+
+    if name.endswith(".checkpoint") or (not Path(name).exists() and Path(f"{name}.checkpoint").exists()):
+        raise InputError(
+            f"{name} is a partial run, which cannot be read lazily. Resume it, or leave out lazy=True."
+        )
+    return LazyResult(Path(name))
+
+
+def load(path: File, *, lazy: bool = False) -> Result:
+    """Reads an HDF5 result into memory, or as much of one as its checkpoint holds.
+
+    With `lazy`, the columns stay in the file, and indexing one reads that part: result["tau"][100:200].
+    """
     name = file_name(path)
     with errors_in_python():
-        result = Result(_core.load(name))
+        result = _load_lazily(name) if lazy else Result(_core.load(name))
     if "unfinished" in result.attributes:
         warn(f"{name} is a partial run; {result.attributes['unfinished']} are unfinished")
     elif Path(f"{name}.checkpoint").exists():

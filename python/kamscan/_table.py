@@ -52,10 +52,11 @@ class Table(Mapping[str, NDArray[Any]]):
             self._entries = {free(name): inputs[name] for name in result["order"]}
         if table["kind"] == "series":
             sizes["n"] = table["length"]
-            self._entries["n"] = _Entry(_counter(table["length"]), ("n",), True)
         self.dims = tuple(sizes)
         """The names of the dimensions, as in the HDF5 file."""
         self.shape = tuple(sizes.values())
+        if table["kind"] == "series":
+            self._entries["n"] = _Entry(_counter(self._numbers()), ("n",), True)
         for column in table["columns"]:
             self._entries[column["name"]] = _Entry(column, self.dims, False)
 
@@ -113,6 +114,10 @@ class Table(Mapping[str, NDArray[Any]]):
             )
         return xarray.Dataset(variables, coordinates, dict(self._attributes))
 
+    def _numbers(self) -> NDArray[np.float64]:
+        """Of the rows of a series."""
+        return np.arange(1.0, self.shape[-1] + 1)
+
     def _values(self, name: str) -> NDArray[Any]:
         column = self._entries[name].column
         if column["type"] == "real":
@@ -133,12 +138,12 @@ def label_codes(column: _core.Filled) -> NDArray[np.int8]:
     return np.nan_to_num(column["values"], nan=-1).astype(np.int8)
 
 
-def _counter(length: int) -> _core.Filled:
+def _counter(numbers: NDArray[np.float64]) -> _core.Filled:
     return {
         "name": "n",
         "units": "1",
         "description": "number along the orbit, from 1",
         "type": "integer",
         "labels": [],
-        "values": np.arange(1.0, length + 1),
+        "values": numbers,
     }

@@ -20,15 +20,15 @@ def open_results(path: Path) -> Iterator[Results]:
             f"{path} is a folder, not a result file." if path.is_dir() else f"{path} does not exist."
         )
     try:
-        if not h5py.is_hdf5(path):
+        file = _open(path)
+    except OSError as error:
+        if "signature not found" in str(error):
             raise PlotError(
                 f"{path} is not an HDF5 file. Plots are drawn from results saved with -o FILE.h5."
-            )
-        file = h5py.File(path, "r")
-    except OSError as error:
+            ) from None
         raise PlotError(f"{path} cannot be read; it may be damaged or cut short: {error}") from error
     with file:
-        attributes = {name: _text(value) for name, value in file.attrs.items()}
+        attributes = {name: text_of(value) for name, value in file.attrs.items()}
         if not attributes.get("tables") or "format_version" not in attributes:
             raise PlotError(f"{path} is an HDF5 file, but not a result of kamscan.")
         if attributes["format_version"] != str(FORMAT_VERSION):
@@ -43,6 +43,17 @@ def open_results(path: Path) -> Iterator[Results]:
         yield results
 
 
+def _open(path: Path) -> h5py.File:
+    try:
+        return h5py.File(path, "r")
+    except OSError as error:
+        if "lock" not in str(error):
+            raise
+    # Many file systems of clusters have no locks, and a result never changes. This is not the first try,
+    # since HDF5 would then refuse to open the same file once more in the ordinary way.
+    return h5py.File(path, "r", locking=False)
+
+
 def _results(file: h5py.File, attributes: dict[str, str]) -> Results:
     coordinates: dict[str, dict[str, Column]] = {name: {} for name in attributes.get("axes", "").split()}
     fixed = {}
@@ -55,7 +66,7 @@ def _results(file: h5py.File, attributes: dict[str, str]) -> Results:
         if not found:
             raise KeyError(f"/axes/{name}")
     tables = {
-        table: {name: _column(file[table][name]) for name in _text(file[table].attrs["columns"]).split()}
+        table: {name: _column(file[table][name]) for name in text_of(file[table].attrs["columns"]).split()}
         for table in attributes["tables"].split()
     }
     return Results(attributes, tables, tuple(Axis(*item) for item in coordinates.items()), fixed)
@@ -63,11 +74,11 @@ def _results(file: h5py.File, attributes: dict[str, str]) -> Results:
 
 def _column(dataset: h5py.Dataset) -> Column:
     attributes = dataset.attrs
-    labels = tuple(_text(attributes.get("flag_meanings", "")).split())
-    return Column(dataset, _text(attributes.get("units", "")), labels)
+    labels = tuple(text_of(attributes.get("flag_meanings", "")).split())
+    return Column(dataset, text_of(attributes.get("units", "")), labels)
 
 
-def _text(value: Any) -> str:
+def text_of(value: Any) -> str:
     if isinstance(value, h5py.Empty):
         return ""
     if isinstance(value, np.ndarray) and value.size == 1:

@@ -50,10 +50,11 @@ kamscan_layer(kamscan FOLDERS app/api app/diagnostics USES kamscan_commands)
 kamscan_add_version(kamscan)
 
 kamscan_layer(kamscan_cli FOLDERS app/cli USES kamscan CLI11::CLI11)
-# The program carries its plotting code, so that it draws wherever it is copied.
+# The program carries its plotting code and the explorer, so that it draws wherever it is copied.
 set(KAMSCAN_PLOT_PYTHON "" CACHE STRING "A Python with Matplotlib and h5py, tried before the one on PATH")
-file(GLOB plotting_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/python/kamscan/plotting/*.py)
-kamscan_embed(kamscan_cli plotting_sources ${PROJECT_SOURCE_DIR}/python ${plotting_sources})
+file(GLOB python_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/python/kamscan/plotting/*.py
+                                           ${PROJECT_SOURCE_DIR}/python/kamscan/explorer/*.py)
+kamscan_embed(kamscan_cli python_sources ${PROJECT_SOURCE_DIR}/python ${python_sources})
 target_compile_definitions(kamscan_cli PRIVATE KAMSCAN_PLOT_PYTHON="${KAMSCAN_PLOT_PYTHON}")
 
 add_executable(kamscan_program app/cli/program/main.cpp)

@@ -54,9 +54,9 @@ def orbit_count(orbits: int | str | None) -> int | None:
 def plot(result: _core.Result, view: View, output: str | None, dpi: float, force: bool) -> Figure:
     try:
         if output is None:
-            return _draw_with_pyplot(_drawable(result), view)
+            return _draw_with_pyplot(drawable(result), view)
         check_output(Path(output), force)
-        figure = plotting.draw(_drawable(result), view, Picture)
+        figure = plotting.draw(drawable(result), view, Picture)
         plotting.save(figure, Path(output), dpi, force)
     except plotting.PlotError as error:
         raise InputError(in_python(str(error))) from None
@@ -76,7 +76,7 @@ def _draw_with_pyplot(results: plotting.Results, view: View) -> Figure:
         raise
 
 
-def _drawable(result: _core.Result) -> plotting.Results:
+def drawable(result: _core.Result) -> plotting.Results:
     """In the shapes and types of a file, so that both give the same picture."""
 
     def named(columns: list[_core.Filled], shape: tuple[int, ...]) -> dict[str, plotting.Column]:

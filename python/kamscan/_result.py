@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     import xarray
     from matplotlib.figure import Figure
 
+    from .explorer import Explorer
+
 
 class Result(Mapping[str, NDArray[Any]]):
     """`result["name"]` is a column of the main table, and `result.tables` holds them all."""
@@ -112,6 +114,16 @@ class Result(Mapping[str, NDArray[Any]]):
             note=(lambda _: None) if quiet else say,
         )
         return _picture.plot(self._data, view, None if output is None else file_name(output), dpi, force)
+
+    def explore(self, *, column: str | None = None, crossings: int | None = None) -> Explorer:
+        """Opens the window of `kamscan explore` on this model and these quantities.
+
+        A notebook needs ipympl, and `%matplotlib widget` first. A script waits until the window is closed.
+        """
+        from . import _explore
+
+        self._table(None)
+        return _explore.explore(self._data, column, crossings)
 
     def _table(self, name: str | None) -> Table:
         if not self.tables:

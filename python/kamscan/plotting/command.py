@@ -5,7 +5,7 @@ import math
 import re
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NoReturn
 
@@ -140,8 +140,8 @@ def main(arguments: Sequence[str]) -> int:
     return 0
 
 
-def run() -> NoReturn:
-    """`main` as a whole process, which removes its partial file when it is told to stop."""
+def run(command: Callable[[Sequence[str]], int] = main) -> NoReturn:
+    """A command as a whole process, which removes its partial file when it is told to stop."""
     stops = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
     def stop(number: int, _: object) -> NoReturn:
@@ -152,4 +152,4 @@ def run() -> NoReturn:
     for each in stops:
         if signal.getsignal(each) != signal.SIG_IGN:
             signal.signal(each, stop)
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(command(sys.argv[1:]))

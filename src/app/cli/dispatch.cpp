@@ -7,7 +7,6 @@
 #include "app/cli/compute.hpp"
 #include "app/cli/help.hpp"
 #include "app/cli/launcher.hpp"
-#include "app/cli/plot.hpp"
 #include "app/cli/signals.hpp"
 #include "app/cli/subcommands.hpp"
 #include "base/parse/suggest.hpp"
@@ -30,6 +29,7 @@ constexpr std::array subcommands = {
     Subcommand{"merge", "Join the shards of a job array", merge_shards},
     Subcommand{"compile", "Compile a formula file for nodes that have no compiler", compile},
     Subcommand{"plot", "Draw a result", plot},
+    Subcommand{"explore", "Study a section with the mouse, in a window", explore},
     Subcommand{"export", "Write a table of a result as CSV", export_table},
     Subcommand{"info", "Show what a result holds", info},
     Subcommand{"models", "List the built-in models and their quantities", models},

@@ -11,6 +11,8 @@ int run_job(const std::vector<std::string>& arguments);
 int resume(const std::vector<std::string>& arguments);
 int merge_shards(const std::vector<std::string>& arguments);
 int compile(const std::vector<std::string>& arguments);
+int plot(const std::vector<std::string>& arguments);
+int explore(const std::vector<std::string>& arguments);
 int export_table(const std::vector<std::string>& arguments);
 int info(const std::vector<std::string>& arguments);
 int models(const std::vector<std::string>& arguments);

@@ -18,6 +18,6 @@ set_target_properties(kamscan_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT
 set(sources ${PROJECT_SOURCE_DIR}/python/kamscan)
 file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${sources} ${sources}/*.py ${sources}/*.pyi)
 file(MAKE_DIRECTORY ${package})
-foreach(entry IN LISTS entries ITEMS plotting py.typed)
+foreach(entry IN LISTS entries ITEMS explorer plotting py.typed)
   file(CREATE_LINK ${sources}/${entry} ${package}/${entry} SYMBOLIC)
 endforeach()

@@ -5,6 +5,9 @@ set(kamscan_all_models
     tidal
     ring
     manko-novikov
+    wald
+    morgan-disc
+    kuzmin-disc
     spinning-schwarzschild
     spinning-kerr
 )

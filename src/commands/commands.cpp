@@ -5,6 +5,7 @@
 #include "base/lists.hpp"
 #include "base/parse/suggest.hpp"
 #include "base/text.hpp"
+#include "io/job/model_options.hpp"
 #include "kamscan/error.hpp"
 #include "runs/job_runner.hpp"
 
@@ -18,10 +19,24 @@ Command periodic_command();
 Command resonance_command();
 Command average_command();
 
+namespace {
+
+Command with_model_options(Command command) {
+  append(command.options, ModelOptions::specs());
+  return command;
+}
+
+}  // namespace
+
 const std::vector<Command>& commands() {
   static const std::vector<Command> all{
-      scan_command(),     inspiral_command(),  potential_command(), orbit_command(),
-      periodic_command(), resonance_command(), average_command(),
+      with_model_options(scan_command()),
+      with_model_options(inspiral_command()),
+      with_model_options(potential_command()),
+      with_model_options(orbit_command()),
+      with_model_options(periodic_command()),
+      with_model_options(resonance_command()),
+      average_command(),
   };
   return all;
 }

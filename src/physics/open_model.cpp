@@ -4,9 +4,12 @@
 
 #include "base/parse/suggest.hpp"
 #include "equations/formula/formula_file.hpp"
+#include "io/job/model_options.hpp"
 #include "kamscan/error.hpp"
 #include "physics/builtin/builtin.hpp"
+#include "physics/builtin/kerr.hpp"
 #include "physics/from_file/formula_model.hpp"
+#include "physics/geodesic/geodesic_model.hpp"
 
 namespace kamscan {
 namespace {
@@ -31,7 +34,25 @@ std::string formula_text(const std::string& name) {
 
 std::unique_ptr<Model> open_model(const Job& job) {
   const std::string text = job.formula.empty() ? formula_text(job.model) : job.formula;
-  return text.empty() ? open_model(job.model) : user_models::formula_model(text, job.model, &job);
+  const ModelOptions options(job);
+  std::unique_ptr<Model> model =
+      text.empty() ? open_model(job.model) : user_models::formula_model(text, job.model, &job);
+  const ModelInfo& info = model->info();
+  if (options.naked) {
+    if (!info.built_in || info.name != "kerr")
+      throw InputError(fmt::format("--naked is for the model kerr alone; leave it out for {}", info.name));
+    model = std::make_unique<GeodesicModel>(kerr_with_any_spin());
+  }
+  if (!options.light) return model;
+  const auto* geodesics = dynamic_cast<const GeodesicModel*>(model.get());
+  if (geodesics == nullptr) {
+    throw InputError(
+        fmt::format("--light needs a metric, and {} does not describe the geodesics of one; use a model such "
+                    "as kerr, or a formula file of the kind metric",
+                    job.model));
+  }
+  if (geodesics->spacetime().particle.is_light()) return model;
+  return std::make_unique<GeodesicModel>(for_light(geodesics->spacetime()));
 }
 
 std::unique_ptr<Model> open_model(const std::string& name) {

@@ -35,6 +35,9 @@ std::unique_ptr<Model> open_spacetime(const Job& job) {
         "a metric. Use a spacetime such as kerr or msm, or a formula file of the kind metric",
         model->info().name));
   }
+  const std::string obstacle = obstacle_to_inspiral(dynamic_cast<const GeodesicModel&>(*model).spacetime());
+  if (!obstacle.empty())
+    throw InputError(fmt::format("inspiral cannot use {}: {}", model->info().name, obstacle));
   return model;
 }
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/lists.hpp"
+#include "commands/common/exit_column.hpp"
 #include "commands/common/orbit_tables.hpp"
 #include "commands/common/starts_task.hpp"
 #include "commands/common/summary.hpp"
@@ -65,8 +66,9 @@ class Trajectories final : public StartsTask {
   }
 
   [[nodiscard]] std::vector<TableLayout> tables() const override {
-    const TableLayout orbits{"orbits", TableShape::grid,
-                             chained(columns_of(fate_columns()), starts().derived_columns())};
+    TableLayout orbits{"orbits", TableShape::grid,
+                       chained(columns_of(fate_columns()), starts().derived_columns())};
+    add_exit_column(orbits.columns, engine().model().info());
     return {{"trajectory", TableShape::series, columns_, samples()}, orbits};
   }
 
@@ -92,6 +94,8 @@ class Trajectories final : public StartsTask {
       for (std::size_t k = 0; k < orbits.size(); ++k)
         orbits[k][i] = k < fates.size() ? fates[k].value(orbit, {}) : start.derived[k - fates.size()];
     });
+    add_exit_rows(
+        orbits, batch, [&](std::size_t i) { return starts().at(range.first + i); }, engine());
 
     RangeResult result;
     result.tables.push_back(std::move(trajectory));

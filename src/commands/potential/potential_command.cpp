@@ -36,7 +36,8 @@ const GeodesicModel& as_spacetime(const Model& model) {
 std::vector<std::vector<QuantitySpec>> potential_forms(const GeodesicModel& model) {
   std::vector<std::vector<QuantitySpec>> forms{model.info().forms[0].quantities};
   forms[0].resize(model.energy_index() + 2);
-  forms[0].back().fallback = forms[0][model.energy_index()].fallback = kernel::not_measured;
+  forms[0].back().fallback = kernel::not_measured;
+  if (!model.spacetime().particle.is_light()) forms[0][model.energy_index()].fallback = kernel::not_measured;
   if (!model.info().forms.back().point_index) forms.push_back(model.info().forms.back().quantities);
   return forms;
 }
@@ -75,8 +76,14 @@ class PotentialSweep final : public HostTask {
         grid_(job, potential_forms(model_)),
         formulas_(model_) {
     for (const std::string& note : grid_.notes()) input.observer.note(note);
-    request_.has_energy = grid_.form() > 0 || grid_.given(model_.energy_index());
+    const bool is_light = model_.spacetime().particle.is_light();
+    request_.has_energy = is_light || grid_.form() > 0 || grid_.given(model_.energy_index());
     request_.has_momentum = grid_.form() > 0 || grid_.given(model_.energy_index() + 1);
+    if (is_light && !request_.has_momentum) {
+      throw InputError(
+          "missing Lz: light has no ISCO. Give Lz=1 for the light rings that go with phi, or Lz=-1 for the "
+          "others");
+    }
     if (!request_.has_momentum &&
         (request_.has_energy || job.quantities.size() < input.job.quantities.size()))
       throw InputError(

@@ -29,15 +29,16 @@ const std::vector<std::string>& band_end_words() {
   return words;
 }
 
-/// The statuses of orbits, and last one of its own.
+/// The statuses of orbits, and then two of its own.
 Column potential_status_column() {
   Column column = status_column();
   column.description = "how the search ended";
-  column.labels.emplace_back("cut_by_margin");
+  append(column.labels, {"cut_by_margin", "off_equator"});
   return column;
 }
 
 double cut_by_margin_code() { return static_cast<double>(status_column().labels.size()); }
+double off_equator_code() { return cut_by_margin_code() + 1; }
 
 /// The columns of `orbit_values`.
 std::vector<Column> circular_columns(const PotentialRequest& request, const std::string& suffix,
@@ -209,12 +210,22 @@ PotentialReport potential_report(const PotentialRequest& request, const Effectiv
                                  double energy, double momentum) {
   if (effective.line().empty()) return failed_potential_report(Status::escaped);
   PotentialReport report;
-  report_stable_bands(request, effective, report);
+  const bool off_equator = effective.pushes_off_equator();
+  if (off_equator || effective.particle().is_light()) {
+    report = failed_potential_report(Status::ok);
+  } else {
+    report_stable_bands(request, effective, report);
+  }
+  if (off_equator) {
+    report.rows["isco"][0][0] = off_equator_code();
+    report.description +=
+        "\nwithout a mirror symmetry, circular orbits lie off the equator, and are not searched for";
+  }
   if (!request.has_momentum) return report;
 
   const potential::RadialMotion motion(effective, momentum);
-  report_circular_orbits(request, motion.circular(), report);
-  if (circular_orbits_reach_margin(effective, momentum)) {
+  if (!off_equator) report_circular_orbits(request, motion.circular(), report);
+  if (!off_equator && circular_orbits_reach_margin(effective, momentum)) {
     report.rows["isco"][0][0] = cut_by_margin_code();
     report.description += "\ncircular orbits go on into --inner-margin, so more of them may have this Lz";
   }
@@ -237,7 +248,7 @@ PotentialReport potential_report(const PotentialRequest& request, const Effectiv
     if (!effective.is_clear(place.position)) std::fill(row.begin() + 1, row.end(), kernel::not_measured);
     report.rows["potential"].push_back(row);
   }
-  report_portrait(motion.portrait(energy, window), report);
+  if (!off_equator) report_portrait(motion.portrait(energy, window), report);
   if (request.has_energy) {
     const std::vector<potential::Allowed> intervals = motion.allowed(energy);
     report_allowed_region(request, effective, intervals,

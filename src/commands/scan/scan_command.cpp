@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "base/lists.hpp"
+#include "commands/common/exit_column.hpp"
 #include "commands/common/orbit_tables.hpp"
 #include "commands/common/starts_task.hpp"
 #include "commands/common/summary.hpp"
@@ -96,6 +97,7 @@ class Scan final : public StartsTask {
     std::vector<TableLayout> layouts{
         {"orbits", TableShape::grid, chained(columns_of(columns_), starts().derived_columns())}};
     if (has_rotation_) append(layouts[0].columns, centre_columns(starts().form()));
+    add_exit_column(layouts[0].columns, engine().model().info());
     if (variant_.single)
       layouts[0].columns.push_back(
           {"arithmetic", "", "the precision that gave this row", ColumnType::label, {"double", "single"}});
@@ -243,6 +245,8 @@ class Scan final : public StartsTask {
       for (const std::optional<Point>& centre : batch.centres)
         column.push_back(centre ? (*centre)[k] : kernel::not_measured);
     }
+    add_exit_rows(
+        rows, batch, [&](std::size_t i) { return starts().at(ensemble.points[i]); }, engine());
     if (variant_.single) rows.emplace_back(batch.size(), batch.kernel().system.variant.single ? 1 : 0);
     if (settings_.kept_rows > 0) tables.push_back(section_rows(batch));
     return tables;

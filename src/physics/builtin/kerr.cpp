@@ -1,3 +1,5 @@
+#include "physics/builtin/kerr.hpp"
+
 #include <fmt/format.h>
 
 #include <cmath>
@@ -59,8 +61,11 @@ ExtraForm::Meaning interpret_elements(Parameters values) {
   const double binding = 1 - energy * energy;
   const double half_sum = 1 / binding - p / (1 - e * e);
   const double product = a * a * carter * (1 - e * e) / (binding * p * p);
-  const double third_root = half_sum + std::sqrt(std::max(half_sum * half_sum - product, 0.0));
-  if (!(binding > 0 && momentum * x >= 0 && third_root < periapsis && periapsis > 1 + std::sqrt(1 - a * a))) {
+  const double discriminant = half_sum * half_sum - product;
+  const double third_root = half_sum + std::sqrt(std::max(discriminant, 0.0));
+  const bool is_outside = std::abs(a) <= 1 ? third_root < periapsis && periapsis > 1 + std::sqrt(1 - a * a)
+                                           : third_root < periapsis || discriminant < 0;
+  if (!(binding > 0 && momentum * x >= 0 && is_outside)) {
     ExtraForm::Meaning inside_separatrix;
     inside_separatrix.status = Status::plunged;
     return inside_separatrix;
@@ -81,33 +86,35 @@ std::optional<DomainError> check_elements(Parameters values) {
   return {};
 }
 
-}  // namespace
-
-std::unique_ptr<Model> make_kerr() {
+/// Kerr's metric with r = x + shift. `delta` is u^2 (r^2 - 2 r + a^2).
+Spacetime kerr_metric(double shift, const Expr& delta) {
   const Symbols p;
   const Expr a = Expr::variable("a");
   const Expr a2 = square(a);
   const Expr& u = p.u;
-  const Column carter{"Q", "M^2", "Carter's constant"};
 
   Spacetime kerr;
   kerr.name = "kerr";
   kerr.summary = "Kerr black hole; Schwarzschild at a = 0";
   kerr.example = "a=0.9 E=0.95 Lz=3 r=6:9:4";
   kerr.parameters = {{"a", "M", "spin of the hole, from -1 to 1"}};
-  kerr.domain.check = [](Parameters values) { return conventions::check_spin("kerr", values); };
-  kerr.use_weyl_coordinates(1 - a2);
-  kerr.section.r_shift = 1;
+  kerr.section.r_shift = shift;
 
-  // Powers of u stand in for those of x: r u = 1 + u, and Delta u^2 = 1 - kappa^2 u^2.
-  const Expr r2 = square(1 + u);
+  // Powers of u stand in for those of x: r u = 1 + shift u.
+  const Expr r2 = square(1 + shift * u);
   const Expr radial = p.energy * r2 + (a * (a * p.energy - p.momentum)) * square(u);
-  kerr.metric.alpha_w = ((1 - *kerr.section.kappa2 * square(u)) * p.mass2 * r2 - square(radial)) / 2;
+  kerr.metric.alpha = square(u) * delta;
+  kerr.metric.alpha_w = (delta * p.mass2 * r2 - square(radial)) / 2;
   kerr.metric.plain_w =
       (a2 * (p.mass2 - square(p.energy)) * square(p.v) + a * p.energy * (a * p.energy - 2 * p.momentum)) / 2;
-  kerr.metric.g = square(1 / u + 1) + a2 * square(p.v);
-  kerr.derived = {{carter, Spacetime::vertical2()}};
+  kerr.metric.g = square(1 / u + shift) + a2 * square(p.v);
+  return kerr;
+}
 
+/// Adds Carter's constant, and starts by p, e and x.
+Spacetime with_elements(Spacetime kerr) {
+  const Column carter{"Q", "M^2", "Carter's constant"};
+  kerr.derived = {{carter, Spacetime::vertical2()}};
   StartForm elements;
   elements.quantities = {{"p", "M", "semi-latus rectum"},
                          {"e", "1", "eccentricity"},
@@ -117,6 +124,35 @@ std::unique_ptr<Model> make_kerr() {
                       carter,
                       {"r", "M", "periapsis, where the orbit starts"}};
   kerr.extra_form = {elements, check_elements, interpret_elements};
+  return kerr;
+}
+
+}  // namespace
+
+Spacetime kerr_black_hole() {
+  const Expr kappa2 = 1 - square(Expr::variable("a"));
+  Spacetime kerr = kerr_metric(1, 1 - kappa2 * square(Symbols().u));
+  kerr.use_weyl_coordinates(kappa2);
+  return kerr;
+}
+
+// Without a horizon orbits pass r = 1, where Weyl's coordinates end. So here x = r.
+Spacetime kerr_with_any_spin() {
+  const Expr u = Symbols().u;
+  const Expr a2 = square(Expr::variable("a"));
+  Spacetime kerr = kerr_metric(0, 1 + u * (a2 * u - 2));
+  kerr.parameters[0].description = "spin";
+  kerr.domain.inner_x = unit_step(1 - a2) * (1 + sqrt(abs(1 - a2)));
+  return with_elements(kerr);
+}
+
+std::unique_ptr<Model> make_kerr() {
+  Spacetime kerr = with_elements(kerr_black_hole());
+  kerr.domain.check = [](Parameters values) {
+    std::optional<DomainError> error = conventions::check_spin("kerr", values);
+    if (error) error->message += ", or the option --naked";
+    return error;
+  };
   return std::make_unique<GeodesicModel>(std::move(kerr));
 }
 

@@ -4,6 +4,7 @@
 #include "equations/symbolic/derivative.hpp"
 #include "equations/symbolic/surfaces.hpp"
 #include "kernels/math/scalar.hpp"
+#include "physics/model/exits.hpp"
 
 namespace kamscan::user_models {
 namespace {
@@ -65,7 +66,7 @@ void add_drive(Dynamics& dynamics, const HamiltonianFile& system, const Hamilton
 
 }  // namespace
 
-Dynamics hamiltonian_dynamics(const HamiltonianFile& system) {
+Dynamics hamiltonian_dynamics(const HamiltonianFile& system, bool single) {
   const Expr timescale = Expr::variable("@timescale");
   const Expr width = width_symbol();
   const Expr height = height_symbol();
@@ -101,6 +102,7 @@ Dynamics hamiltonian_dynamics(const HamiltonianFile& system) {
   for (std::size_t i = 0; i < system.freedoms(); ++i) {
     if (!system.is_angle[i]) dynamics.escape_margin -= square(system.variables[i]);
   }
+  add_exits(dynamics, system.exits, timescale, single);
   return dynamics;
 }
 

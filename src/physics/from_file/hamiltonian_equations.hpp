@@ -11,7 +11,7 @@ inline Expr energy_symbol() { return Expr::variable("@E"); }
 /// each variable and its rate on one error scale, whatever their units.
 /// With a drive, the time and the energy follow it, and the middle of the searched range stands in place of
 /// E.
-Dynamics hamiltonian_dynamics(const HamiltonianFile& system);
+Dynamics hamiltonian_dynamics(const HamiltonianFile& system, bool single);
 
 /// About the square of the highest frequency near a state, in a form that does not depend on the units of the
 /// variables.

@@ -7,6 +7,7 @@
 #include "equations/formula/scope.hpp"
 #include "equations/symbolic/derivative.hpp"
 #include "equations/symbolic/surfaces.hpp"
+#include "physics/from_file/exit_tables.hpp"
 #include "physics/from_file/names.hpp"
 
 namespace kamscan::user_models {
@@ -100,7 +101,8 @@ HamiltonianFile::Section read_section(const formula::Entry& table, const Hamilto
 
 HamiltonianFile::HamiltonianFile(const formula::FormulaFile& file) {
   const formula::Entry& root = file.root();
-  file.allow_only({"coordinates", "momenta", "angles", "hamiltonian", "section", "drive"});
+  file.allow_only(
+      {"coordinates", "momenta", "angles", "hamiltonian", "section", "drive", "plunge", "escape"});
   file.reserve(reserved_names({}));
   for (const formula::Parameter& parameter : file.parameters()) parameters.push_back(parameter.variable);
   names = variable_names(root);
@@ -121,6 +123,7 @@ HamiltonianFile::HamiltonianFile(const formula::FormulaFile& file) {
   if (std::all_of(rates.begin(), rates.end(), [](const Expr& rate) { return rate.is_zero(); }))
     energy.fail("the hamiltonian depends on no coordinate or momentum");
 
+  exits = read_exits(file, changing, [&](const formula::Entry& entry) { return scope.formula(entry); });
   is_angle.resize(variables.size());
   if (const formula::Entry* angles = root.find("angles")) {
     for (const formula::Entry& item : angles->items())

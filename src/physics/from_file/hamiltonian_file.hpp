@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "equations/codegen/dynamics.hpp"
 #include "equations/formula/formula_file.hpp"
+#include "physics/model/model.hpp"
 
 namespace kamscan::user_models {
 
@@ -53,6 +53,7 @@ struct HamiltonianFile {
   /// With two degrees of freedom and no drive.
   std::optional<Section> section;
   std::optional<Drive> drive;
+  std::vector<Exit> exits;
 };
 
 }  // namespace kamscan::user_models

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/lists.hpp"
 #include "physics/from_file/hamiltonian_equations.hpp"
 #include "physics/from_file/names.hpp"
 #include "physics/from_file/parameter_sets.hpp"
@@ -46,6 +47,7 @@ ModelInfo hamiltonian_info(const formula::FormulaFile& file, const HamiltonianFi
 
   ModelInfo info{file.origin(), "a Hamiltonian from a formula file", system.parameters.size(), {form}, {{0}},
                  false};
+  info.exits = system.exits;
   info.open_sides.clear();
   if (system.section && !system.is_angle[system.position()]) info.open_sides = {-1, 1};
   if (has_section) {
@@ -69,6 +71,9 @@ HamiltonianModel::HamiltonianModel(const formula::FormulaFile& file, bool defaul
   outputs.insert(outputs.end(), {local_frequency2(system_), system_.hamiltonian});
   for (Expr& output : outputs) output = system_.at_time(output, 0);
   flow_ = {inputs, outputs};
+  Exprs margins;
+  for (const Exit& exit : system_.exits) margins.push_back(system_.at_time(exit.margin, 0));
+  exits_ = {chained(inputs, {Limits::inner_margin_symbol()}), margins};
   if (!system_.section) return;
 
   const HamiltonianFile::Section& section = *system_.section;
@@ -86,7 +91,9 @@ HamiltonianModel::HamiltonianModel(const formula::FormulaFile& file, bool defaul
                  section.fixed < system_.freedoms() ? section.direction : -section.direction);
 }
 
-Dynamics HamiltonianModel::dynamics(Variant /*variant*/) const { return hamiltonian_dynamics(system_); }
+Dynamics HamiltonianModel::dynamics(Variant variant) const {
+  return hamiltonian_dynamics(system_, variant.single);
+}
 
 std::optional<DomainError> HamiltonianModel::domain_error(std::size_t /*form*/, Parameters values) const {
   if (const auto fault = angles_(values)) return DomainError{0, "with these parameters " + *fault};
@@ -117,6 +124,20 @@ std::vector<double> HamiltonianModel::flow_at(Parameters parameters, const Initi
   std::vector<double> inputs(own.begin(), own.end());
   for (std::size_t i = 0; i < system_.variables.size(); ++i) inputs.push_back(state[i]);
   return flow_(inputs);
+}
+
+Status HamiltonianModel::exit_at(Parameters parameters, const InitialState::State& state,
+                                 const Limits& limits) const {
+  if (system_.exits.empty()) return Status::running;
+  const Parameters own = parameters.first(info_.parameter_count);
+  std::vector<double> inputs(own.begin(), own.end());
+  for (std::size_t i = 0; i < system_.variables.size(); ++i) inputs.push_back(state[i]);
+  inputs.push_back(limits.inner_margin);
+  const std::vector<double> margins = exits_(inputs);
+  for (std::size_t k = 0; k < margins.size(); ++k) {
+    if (margins[k] <= 0) return system_.exits[k].status;
+  }
+  return Status::running;
 }
 
 std::array<double, 2> HamiltonianModel::half_extents(const std::vector<double>& parameters) const {
@@ -186,7 +207,8 @@ InitialState HamiltonianModel::initial_state(Parameters parameters, const Point&
   const std::size_t count = system_.variables.size();
   const std::size_t position = system_.position();
   InitialState initial_state{Status::running, state_at(point)};
-  if (!system_.is_angle[position] && std::abs(point[0]) >= limits.escape_radius) return {Status::escaped};
+  if (!system_.is_angle[position] && std::abs(point[0]) >= limits.escape_radius)
+    return {Status::escaped, initial_state.state};
   if (system_.section) {
     const auto [momentum2, root] = solve(parameters, point[0], point[1]);
     if (!std::isfinite(momentum2)) return {Status::singular};
@@ -194,6 +216,8 @@ InitialState HamiltonianModel::initial_state(Parameters parameters, const Point&
     initial_state.state[system_.section->fixed] = section_(parameters.first(info_.parameter_count))[0];
     initial_state.state[system_.conjugate(system_.section->fixed)] = root;
   }
+  if (const Status status = exit_at(parameters, initial_state.state, limits); status != Status::running)
+    return {status, initial_state.state};
   const std::vector<double> flow = flow_at(parameters, initial_state.state);
   for (std::size_t i = 0; i < count; ++i) {
     if (!std::isfinite(flow[i] + flow.back())) return {Status::singular};

@@ -41,6 +41,9 @@ class HamiltonianModel : public Model {
   [[nodiscard]] InitialState::State state_at(const Point& point) const;
 
  private:
+  /// That of the first exit which a start has passed, or Status::running.
+  [[nodiscard]] Status exit_at(Parameters parameters, const InitialState::State& state,
+                               const Limits& limits) const;
   [[nodiscard]] EnergyShell::Solution solve(Parameters parameters, double position, double momentum) const;
   /// Of the widest well, for the file's parameters and E; ones if there is none.
   [[nodiscard]] std::array<double, 2> half_extents(const std::vector<double>& parameters) const;
@@ -50,6 +53,8 @@ class HamiltonianModel : public Model {
   ModelInfo info_;
   AngleCheck angles_;
   symbolic::Tape flow_;
+  /// From the file's parameters, the variables and the inner margin: the margin of each exit at the time 0.
+  symbolic::Tape exits_;
   /// From the file's parameters: the section's level, then the ends of its range.
   symbolic::Tape section_;
   std::optional<EnergyShell> shell_;

@@ -38,7 +38,8 @@ void set_meridional_part(Spacetime& spacetime, const MetricFile& metric, Factori
   spacetime.metric.cross_term = algebra.factored((b - a) * x2 * p.v / (p.u * spacetime.metric.g));
 }
 
-/// g^tt E^2 - 2 g^tphi E Lz + g^phiphi Lz^2.
+/// g^tt E^2 - 2 g^tphi E Lz + g^phiphi Lz^2, where E and Lz of a charge are without their part from the
+/// field.
 Expr inverse_metric_terms(const MetricFile& metric, const Spacetime& spacetime, Factoring& algebra) {
   const Symbols p;
   Expr determinant = algebra.collapsed(square(metric.tphi) - metric.tt * metric.phiphi);
@@ -49,8 +50,11 @@ Expr inverse_metric_terms(const MetricFile& metric, const Spacetime& spacetime, 
     return algebra.split(component,
                          algebra.denominator(component) / algebra.denominator(component * metric.tt));
   };
-  return -(square(p.energy) * regular(metric.phiphi) + (2 * p.energy * p.momentum) * regular(metric.tphi) +
-           square(p.momentum) * metric.tt) /
+  const FourPotential field = metric.field.value_or(FourPotential{});
+  const Expr energy = p.energy + spacetime.particle.charge * field.t;
+  const Expr momentum = p.momentum - spacetime.particle.charge * field.phi;
+  return -(square(energy) * regular(metric.phiphi) + (2 * energy * momentum) * regular(metric.tphi) +
+           square(momentum) * metric.tt) /
          determinant;
 }
 
@@ -63,8 +67,10 @@ Spacetime with_functions(Spacetime spacetime, const MetricFile& metric, Factorin
   spacetime.metric.alpha_w =
       algebra.factored(spacetime.metric.alpha * (potential - square(p.momentum) / p.s) / 2);
   // On a polar orbit s can round below 0. A root of it is left only by an unusual function of theta.
-  for (Expr* formula : {&spacetime.metric.alpha, &spacetime.metric.alpha_w, &spacetime.metric.g,
-                        &spacetime.metric.cross_term})
+  std::vector formulas{&spacetime.metric.alpha, &spacetime.metric.alpha_w, &spacetime.metric.g,
+                       &spacetime.metric.cross_term};
+  for (Exit& exit : spacetime.domain.exits) formulas.push_back(&exit.margin);
+  for (Expr* formula : formulas)
     *formula = with_explicit_kinks(substitute(Exprs{*formula}, {{sqrt(p.s), sqrt(abs(p.s))}})[0], {p.u, p.v},
                                    {p.u, p.s});
   return spacetime;
@@ -85,6 +91,17 @@ void multiply_out_if_quicker(Spacetime& spacetime, const RewritingCheck& check) 
   if (cost() >= nested_cost || !check.passes(tried)) spacetime.hints.expanded.reset();
 }
 
+/// It does not depend on the job, so that an orbit has the same kernel in every sweep.
+bool may_lack_mirror_symmetry(const formula::FormulaFile& file, const MetricCheck& check) {
+  const std::vector<double> defaults = default_values(file);
+  for (std::size_t i = 0; i < defaults.size(); ++i) {
+    std::vector<double> moved = defaults;
+    moved[i] = moved[i] == 0 ? 1.3e-4 : 0.97 * moved[i];
+    if (check.lacks_mirror_symmetry(moved)) return true;
+  }
+  return check.lacks_mirror_symmetry(defaults);
+}
+
 }  // namespace
 
 Spacetime read_spacetime(const formula::FormulaFile& file, const ParameterSets& given) {
@@ -95,7 +112,14 @@ Spacetime read_spacetime(const formula::FormulaFile& file, const ParameterSets& 
   described.built_in = false;
   described.parameters = parameter_specs(file);
   described.section.named_x_y = metric.named_x_y;
+  described.section.level_v = metric.level_v;
+  described.section.level_z = metric.level_z;
+  described.domain.ends_at_inner_x = metric.has_inner_radius;
+  described.domain.exits = metric.exits;
   described.derived = metric.derived;
+  described.field = metric.field;
+  if (given.light) described.particle.mass2 = 0;
+  if (metric.field && !given.light) described.give_charge();
   Spacetime typed = with_functions(described, metric, Factoring::Depth::none);
 
   const MetricCheck check(file, metric, typed.domain.inner_x);
@@ -106,10 +130,17 @@ Spacetime read_spacetime(const formula::FormulaFile& file, const ParameterSets& 
   std::vector<std::vector<double>> valid;
   for (const std::vector<double>& values : given.sample) {
     const auto fault = check(values);
-    if (!fault) valid.push_back(values);
+    if (!fault) {
+      valid.push_back(values);
+      valid.back().resize(described.parameters.size(), 1);  // the charge
+      if (check.lacks_mirror_symmetry(values)) described.has_mirror_symmetry = false;
+    }
     if (fault && fault->in_formulas && given.defaults_alone)
       file.root().at("metric").fail_at_key(fault->message);
   }
+  typed.has_mirror_symmetry = described.has_mirror_symmetry;
+  typed.section.may_be_grazed = described.section.may_be_grazed =
+      !described.section.is_equator() || may_lack_mirror_symmetry(file, check);
 
   const RewritingCheck rewriting(typed, valid);
   for (const Factoring::Depth depth : {Factoring::Depth::full, Factoring::Depth::equal_factors}) {

@@ -21,7 +21,13 @@ class MetricCheck {
   /// `values` begin with those of the parameters.
   [[nodiscard]] std::optional<Fault> operator()(Parameters values) const;
 
+  /// Whether the metric or the field is seen to differ on the two sides of the equator.
+  [[nodiscard]] bool lacks_mirror_symmetry(Parameters values) const;
+
  private:
+  /// Each component at each probe: those above the equator, then those below.
+  [[nodiscard]] std::vector<std::vector<double>> probed(Parameters own) const;
+
   std::vector<std::string> names_;
   symbolic::Tape inner_;
   symbolic::Tape components_;

@@ -10,6 +10,7 @@
 
 #include "base/parse/greek_letters.hpp"
 #include "equations/formula/scope.hpp"
+#include "physics/from_file/exit_tables.hpp"
 #include "physics/from_file/names.hpp"
 #include "physics/model/conventions.hpp"
 
@@ -125,7 +126,8 @@ std::vector<Spacetime::Derived> derived_columns(const Entry& root, formula::Scop
 
 MetricFile::MetricFile(const formula::FormulaFile& file) {
   const Entry& root = file.root();
-  file.allow_only({"coordinates", "inner_radius", "kappa2", "spheroidal", "metric"});
+  file.allow_only({"coordinates", "inner_radius", "kappa2", "spheroidal", "metric", "field", "section",
+                   "plunge", "escape"});
   const auto [position, height] = read_coordinates(root);
   const bool cylindrical = position == "rho";
   named_x_y = position == "x";
@@ -143,23 +145,27 @@ MetricFile::MetricFile(const formula::FormulaFile& file) {
 
   const Entry* focus = root.find("kappa2");
   if (cylindrical) kappa2 = focus != nullptr ? constant_formula(scope, *focus) : 0;
-  if (focus == nullptr || root.find("inner_radius") != nullptr) {
-    const Entry* definitions = root.find("define");
-    if (root.find("inner_radius") == nullptr &&
-        (definitions == nullptr || definitions->find("inner_radius") == nullptr)) {
-      root.at("coordinates")
-          .fail_at_key(
-              R"(the file lacks 'inner_radius', where an orbit has plunged; below this line add one such )"
-              R"(as inner_radius = ")" +
-              std::string(named_x_y ? "1" : "2") + R"(" for the horizon, or "0" if there is none)");
-    }
+  const Entry* definitions = root.find("define");
+  const bool is_misplaced = definitions != nullptr && definitions->find("inner_radius") != nullptr;
+  if (root.find("inner_radius") != nullptr || (focus == nullptr && is_misplaced)) {
     inner_radius = constant_formula(scope, root.at("inner_radius"));
+  } else if (focus == nullptr && root.find("plunge") != nullptr) {
+    has_inner_radius = false;
+  } else if (focus == nullptr) {
+    root.at("coordinates")
+        .fail_at_key(
+            R"(the file lacks 'inner_radius', where an orbit has plunged; below this line add one such )"
+            R"(as inner_radius = ")" +
+            std::string(named_x_y ? "1" : "2") + R"(" for the horizon, or "0" if there is none)");
   }
 
+  const auto of_place = [&](const Entry& entry) {
+    return substitute(Exprs{without_polar_angle(scope.formula(entry))},
+                      {{kappa2_placeholder(), kappa2.value_or(0)}})[0];
+  };
   const auto component = [&](const std::string& key) {
     if (key == "tphi" && !components.contains(key)) return Expr(0);
-    const Expr value = scope.formula(components.contains(key) ? *components.at(key) : table.at(key));
-    return substitute(Exprs{without_polar_angle(value)}, {{kappa2_placeholder(), kappa2.value_or(0)}})[0];
+    return of_place(components.contains(key) ? *components.at(key) : table.at(key));
   };
   tt = component(keys[0]);
   tphi = component(keys[1]);
@@ -167,6 +173,26 @@ MetricFile::MetricFile(const formula::FormulaFile& file) {
   radial = component(keys[3]);
   vertical = component(keys[4]) * (named_x_y ? Symbols().s : Expr(1));
   derived = derived_columns(root, scope);
+  exits = read_exits(file, {Symbols().u, Symbols().v}, of_place);
+
+  if (const Entry* potential = root.find("field")) {
+    file.reserve({"charge"});
+    potential->allow_only({"t", "phi"});
+    if (potential->members().empty())
+      potential->fail_at_key("[field] needs the four-potential: A_t as 't', A_phi as 'phi', or both");
+    field.emplace();
+    for (const Entry& entry : potential->members())
+      (entry.key() == "t" ? field->t : field->phi) = of_place(entry);
+  }
+  if (const Entry* section = root.find("section")) {
+    section->allow_only({"level"});
+    const Expr level = constant_formula(scope, section->at("level"));
+    (cylindrical ? level_z : level_v) = height == "theta" ? sin(std::numbers::pi / 2 - level) : level;
+    // The sine would hide an angle in degrees.
+    if (height == "theta") level_range = level * (std::numbers::pi - level);
+    if (height == "y") level_range = 1 - square(level);
+    if (cylindrical) level_range = 1 + square(level);
+  }
 }
 
 }  // namespace kamscan::user_models

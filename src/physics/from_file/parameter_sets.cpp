@@ -8,6 +8,7 @@
 
 #include "base/parse/suggest.hpp"
 #include "base/text.hpp"
+#include "io/job/model_options.hpp"
 #include "io/job/starts_table.hpp"
 #include "kamscan/error.hpp"
 
@@ -95,12 +96,13 @@ bool uses_defaults_alone(const formula::FormulaFile& file, const Job* job) {
 ParameterSets parameter_sets(const formula::FormulaFile& file, const Job* job) {
   const std::vector<double> defaults = default_values(file);
   const bool defaults_alone = uses_defaults_alone(file, job);
-  if (defaults_alone || job == nullptr) return {{defaults}, defaults_alone};
+  const bool light = job != nullptr && ModelOptions(*job).light;
+  if (defaults_alone || job == nullptr) return {{defaults}, defaults_alone, light};
 
   std::vector<std::string> names;
   for (const formula::Parameter& parameter : file.parameters()) names.push_back(parameter.name);
   // Names may differ from these in case alone, as R does.
-  names.insert(names.end(), {"E", "Lz", "r", "rho", "x"});
+  names.insert(names.end(), {"E", "Lz", "r", "rho", "x", "charge"});
   const auto parameters_among = [&](const std::vector<Quantity>& quantities) {
     SweptAxis found;
     for (const auto& [name, values] : quantities) {
@@ -122,7 +124,7 @@ ParameterSets parameter_sets(const formula::FormulaFile& file, const Job* job) {
         return each.second->size() == table.size();
       }))
     axes.push_back(table);
-  return {sample_of(defaults, axes)};
+  return {sample_of(defaults, axes), false, light};
 }
 
 }  // namespace kamscan::user_models

@@ -13,6 +13,8 @@ struct ParameterSets {
   std::vector<std::vector<double>> sample;
   /// Whether only the defaults can be in use. A fault is then one of the file, and is shown with its line.
   bool defaults_alone = false;
+  /// Whether the particle's mass is 0.
+  bool light = false;
 };
 
 /// Without a job, the sample is the defaults. Faults of the job are left for its grid to report.

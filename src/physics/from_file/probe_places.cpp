@@ -45,7 +45,8 @@ std::vector<double> points_along(double first, double last, double step, Values 
 }  // namespace
 
 ProbePlaces::ProbePlaces(const Spacetime& spacetime)
-    : inner_(spacetime.parameter_symbols(), Exprs{spacetime.domain.inner_x}) {
+    : inner_(spacetime.parameter_symbols(), Exprs{spacetime.domain.inner_x}),
+      has_mirror_symmetry_(spacetime.has_mirror_symmetry) {
   const Symbols p;
   std::unordered_set<symbolic::NodePtr> varying{p.u.node(), p.v.node()};
   std::unordered_set<symbolic::NodePtr> of_particle{p.energy.node(), p.momentum.node(), p.mass2.node()};
@@ -77,13 +78,16 @@ std::vector<ProbePlaces::Place> ProbePlaces::operator()(const std::vector<double
     };
     for (const double t : points_along(first, last, step, cancellations)) places.push_back(place_at(t));
   };
-  for (const double v : {0.0, 0.43, 0.89}) {
+  for (const double v : {0.0, 0.43, 0.89, -0.43, -0.89}) {
+    if (v < 0 && has_mirror_symmetry_) break;
     follow(std::log(1e-3 * unit), std::log(1e8 * std::max(unit, 1.0)), 0.15, [&](double t) {
       return Place{inner + std::exp(t), v};
     });
   }
   for (const double distance : {2.3, 11.7})
-    follow(0.05, 1.56, 0.05, [&](double theta) { return Place{inner + distance * unit, std::cos(theta)}; });
+    follow(0.05, has_mirror_symmetry_ ? 1.56 : 3.1, 0.05, [&](double theta) {
+      return Place{inner + distance * unit, std::cos(theta)};
+    });
   return places;
 }
 

@@ -22,6 +22,7 @@ class ProbePlaces {
  private:
   /// From the parameters: the inner x.
   symbolic::Tape inner_;
+  bool has_mirror_symmetry_;
   /// From the parameters, u and v: |a + b| / (|a| + |b|) of each sum that depends on the place.
   symbolic::Tape cancellations_;
 };

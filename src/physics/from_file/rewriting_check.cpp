@@ -62,7 +62,7 @@ RewritingCheck::RewritingCheck(const Spacetime& typed, const std::vector<std::ve
   for (const std::vector<double>& parameters : parameter_sets) {
     for (const auto [x, v] : places(parameters)) {
       // With this Lz, the terms of the potential are of one size.
-      Probe probe{chained(parameters, {1 / x, v, 0.97, 0.4 * x, 1}), {}, {}};
+      Probe probe{chained(parameters, {1 / x, v, 0.97, 0.4 * x, typed.particle.mass2.coefficient()}), {}, {}};
       const std::vector<symbolic::Tape::Precise> outputs = typed_.precisely(probe.inputs);
       if (!(outputs[alpha_output].value > 0 && outputs[g_output].value > 0)) continue;  // no orbit comes here
       for (const auto& output : outputs) probe.expected.push_back(static_cast<double>(output.value));

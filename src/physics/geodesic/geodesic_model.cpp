@@ -4,10 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
+#include "base/lists.hpp"
 #include "equations/symbolic/derivative.hpp"
 #include "physics/geodesic/geodesic_trajectory.hpp"
+#include "physics/geodesic/start_formulas.hpp"
 #include "physics/model/conventions.hpp"
 #include "physics/radiation/constant_fluxes.hpp"
 #include "physics/spacetime/geodesic_equations.hpp"
@@ -15,7 +16,7 @@
 namespace kamscan {
 namespace {
 
-// The outputs of the tapes. Those of the initial state go on from those of the vertical momentum.
+// The outputs of the tapes. Those of the start go on from those of the vertical momentum.
 enum ChartOutput { chart_u, chart_kappa2, chart_shift, chart_inner_x, chart_singular_x };
 enum MomentumOutput {
   out_vertical2,
@@ -23,13 +24,13 @@ enum MomentumOutput {
   out_escape,
   out_singular,
   out_u,
-  out_du,
+  out_v,
   out_stiffness,
   out_faint_force,
   out_sensitivity,
-  out_tangents
+  out_changes  // of vertical2, along each deviation vector
 };
-enum TangentOutput { tangent_u, tangent_du, tangent_vertical2, tangent_function, tangent_size };
+enum StateOutput { state_c = 4, state_size = 6 };
 
 /// p_v^2 is a difference of terms of the size of Lz^2 and x^2, and E and the position are rounded too. Within
 /// that, the orbit is equatorial.
@@ -43,6 +44,7 @@ StartForm section_form(const Spacetime& spacetime, const std::string& position, 
   StartForm form;
   form.quantities = spacetime.parameters;
   form.quantities.push_back(conventions::energy());
+  if (spacetime.particle.is_light()) form.quantities.back() = {"E", "1", "energy of the light", 1.0};
   form.quantities.push_back(conventions::momentum());
   form.point_index = form.quantities.size();
   form.section = {{position, units, meaning}, {position + "dot", rate_units, "d" + position + "/dtau"}};
@@ -66,11 +68,23 @@ ModelInfo info_of(const Spacetime& spacetime) {
     info.forms.push_back(form);
   }
   info.variants = conventions::scan_variants();
-  info.variants.push_back({.inspiral = true});
+  if (obstacle_to_inspiral(spacetime).empty()) info.variants.push_back({.inspiral = true});
+  info.exits = spacetime.domain.exits;
   return info;
 }
 
 }  // namespace
+
+std::string obstacle_to_inspiral(const Spacetime& spacetime) {
+  if (spacetime.particle.is_light()) return "light has no mass to radiate with; leave out --light";
+  if (spacetime.particle.is_charged())
+    return "a charge also radiates electromagnetic waves, which no flux law here describes";
+  if (!spacetime.has_mirror_symmetry)
+    return "the flux laws and orbital elements need a metric that is symmetric about the equator";
+  if (!spacetime.section.is_equator())
+    return "its section has to be the equator; remove [section] from the file";
+  return {};
+}
 
 GeodesicModel::GeodesicModel(Spacetime spacetime)
     : spacetime_(std::move(spacetime)), info_(info_of(spacetime_)) {
@@ -84,48 +98,38 @@ void GeodesicModel::record_tapes() {
   Spacetime compact = spacetime_;
   compact.hints.expanded.reset();
   const Dynamics motion = geodesic_dynamics(compact);
-  const Expr position = Expr::variable("@position");
-  const Expr velocity = Expr::variable("@velocity");
-  Exprs inputs = motion.parameters;
-  inputs.insert(inputs.end(), {Limits::inner_margin_symbol(), Limits::escape_radius_symbol(), velocity,
-                               p.integrated_function, position});
+  const StartFormulas start(spacetime_);
+  const Expr& vertical2 = start.vertical2;
+  const Exprs inputs =
+      chained(motion.parameters, {Limits::inner_margin_symbol(), Limits::escape_radius_symbol(),
+                                  start.velocity, p.integrated_function, start.position});
+  chart_ = {inputs, chained(Exprs{start.u, chart.kappa2, chart.shift, spacetime_.domain.inner_x},
+                            spacetime_.domain.singular_x)};
 
-  const Expr radius = position - chart.shift;
-  const Expr u = 1 / sqrt(square(radius) + chart.kappa2);
-  const auto at_start = [&](const Expr& formula) {
-    return substitute(Exprs{formula}, {{p.u, u}, {p.v, 0}, {p.mass2, spacetime_.particle.mass2}})[0];
+  const auto without_w = [&](const Expr& formula, const Expr& v, const Expr& du) {
+    return substitute(Exprs{formula}, {{p.u, start.u}, {p.v, v}, {p.c, 0}, {p.du, du}, {p.dv, 0}})[0];
   };
-  const Expr du = -velocity * radius * u * square(u) * at_start(spacetime_.metric.g);
-  const Expr vertical2 =
-      -(square(du) + 2 * at_start(spacetime_.metric.alpha_w)) / at_start(spacetime_.metric.alpha) -
-      2 * at_start(spacetime_.metric.plain_w) - square(p.momentum);
-  Exprs places{u, chart.kappa2, chart.shift, spacetime_.domain.inner_x};
-  places.insert(places.end(), spacetime_.domain.singular_x.begin(), spacetime_.domain.singular_x.end());
-  chart_ = {inputs, places};
-
-  Exprs outputs{vertical2, at_start(motion.plunge_margin), at_start(motion.escape_margin),
-                at_start(motion.singular_margin)};
+  Exprs outputs{vertical2};
+  for (const Expr& margin : {motion.plunge_margin, motion.escape_margin, motion.singular_margin})
+    outputs.push_back(without_w(margin, start.v, 0));
   momentum_ = {inputs, outputs};
 
-  const Expr stiffness = substitute(Exprs{at_start(derivative(motion.accelerations[1], p.v))},
-                                    {{p.c, 0}, {p.du, du}, {p.dv, 0}})[0];
-  const Expr faint_force = substitute(Exprs{motion.accelerations[1]},
-                                      {{p.u, u}, {p.v, faint_height}, {p.c, 0}, {p.du, du}, {p.dv, 0}})[0];
-  const Expr sensitivity =
-      abs(p.energy * derivative(vertical2, p.energy)) + abs(position * derivative(vertical2, position));
-  outputs.insert(outputs.end(), {u, du, stiffness, faint_force, sensitivity});
-  const Expr function_slope =
-      spacetime_.metric.integrated_function
-          ? at_start(spacetime_.metric.integrated_function->by_u) * derivative(u, position)
-          : 0;
-  for (const double side : {1, -1}) {
-    const double step = 1 / std::numbers::sqrt2;
-    const Exprs tangent = directional_derivative(Exprs{u, du, vertical2, p.integrated_function},
-                                                 Exprs{position, velocity, p.integrated_function},
-                                                 Exprs{step, side * step, step * function_slope});
-    outputs.insert(outputs.end(), tangent.begin(), tangent.end());
+  const Expr stiffness = without_w(derivative(motion.accelerations[1], p.v), start.v, start.du);
+  const Expr faint_force = without_w(motion.accelerations[1], faint_height, start.du);
+  const Expr sensitivity = abs(p.energy * derivative(vertical2, p.energy)) +
+                           abs(start.position * derivative(vertical2, start.position));
+  append(outputs, {start.u, start.v, stiffness, faint_force, sensitivity});
+  Exprs state_inputs = chained(inputs, {start.w, start.w2});
+  Exprs state = start.state;
+  for (const int side : {1, -1}) {
+    append(outputs, start.changes({vertical2}, side));
+    const Expr of_w = Expr::variable(fmt::format("@dw{}", side));
+    const Expr of_w2 = Expr::variable(fmt::format("@dw2{}", side));
+    append(state_inputs, {of_w, of_w2});
+    append(state, start.changes(start.state, side, of_w, of_w2));
   }
-  initial_state_ = {inputs, outputs};
+  start_ = {inputs, outputs};
+  state_ = {state_inputs, state};
 
   Exprs derived;
   for (const Spacetime::Derived& each : spacetime_.derived) derived.push_back(each.value);
@@ -137,7 +141,7 @@ void GeodesicModel::record_tapes() {
 
 Dynamics GeodesicModel::dynamics(Variant variant) const {
   if (variant.inspiral) return inspiral::constant_flux_dynamics(spacetime_);
-  return geodesic_dynamics(spacetime_, variant.frequencies);
+  return geodesic_dynamics(spacetime_, variant.frequencies, variant.single);
 }
 
 std::vector<TrajectoryColumn> GeodesicModel::trajectory(std::size_t form, Variant variant) const {
@@ -150,7 +154,16 @@ std::optional<DomainError> GeodesicModel::domain_error(std::size_t form, Paramet
   }
   const StartForm& given = info_.forms[form];
   if (!given.point_index) return spacetime_.extra_form->domain_error(values);
-  if (auto found = conventions::check_energy(values, energy_index())) return found;
+  if (spacetime_.particle.is_light() && !(values[energy_index()] > 0)) {
+    return DomainError{
+        energy_index(),
+        fmt::format("E = {} is not positive; leave it out, and Lz is the ray's impact parameter",
+                    values[energy_index()])};
+  }
+  // The energy of a charge has no natural zero.
+  if (!spacetime_.particle.is_charged()) {
+    if (auto found = conventions::check_energy(values, energy_index())) return found;
+  }
   return conventions::check_radius(given.section[0].name, values, *given.point_index);
 }
 
@@ -199,16 +212,17 @@ std::vector<double> GeodesicModel::tape_inputs(Parameters parameters, const Poin
 InitialState GeodesicModel::initial_state(Parameters parameters, const Point& point,
                                           const Limits& limits) const {
   const std::vector<double> inputs = tape_inputs(parameters, point, limits);
-  const std::vector<double> out = initial_state_(inputs);
+  const std::vector<double> out = start_(inputs);
   const double momentum2 = std::pow(parameters[energy_index() + 1], 2);
   const double vertical2 = out[out_vertical2];
   const double rounding = rounding_of_vertical2(momentum2, out);
-  if (!(out[out_plunge] > 0) || point[0] <= chart_(inputs)[chart_shift]) return {Status::plunged};
-  if (!(out[out_escape] > 0)) return {Status::escaped};
+  const InitialState::State place{out[out_u], out[out_v]};
+  if (!(out[out_plunge] > 0) || point[0] <= chart_(inputs)[chart_shift]) return {Status::plunged, place};
+  if (!(out[out_escape] > 0)) return {Status::escaped, place};
   if (!(out[out_singular] > 0) || !std::isfinite(vertical2)) return {Status::singular};
-  if (vertical2 < -rounding)
-    return {Status::forbidden, {out[out_u], 0, out[out_du], 0, (vertical2 + momentum2) / 2}};
+  if (vertical2 < -rounding) return {Status::forbidden, leave(inputs, out, vertical2).state};
   if (vertical2 > rounding) return leave(inputs, out, vertical2);
+  if (out[out_v] != 0) return {Status::no_crossing};
 
   // An equatorial orbit is the limit of a faint vertical oscillation. A vertical force that is a difference
   // has a floor of rounding, which the oscillation must exceed. One that is finite, as at a thin disc, has
@@ -224,24 +238,18 @@ InitialState GeodesicModel::initial_state(Parameters parameters, const Point& po
   return initial_state;
 }
 
-InitialState GeodesicModel::leave(std::span<const double> inputs, std::span<const double> out,
+InitialState GeodesicModel::leave(std::vector<double> inputs, std::span<const double> out,
                                   double vertical2) const {
-  const double momentum2 = std::pow(inputs[energy_index() + 1], 2);
-  const double dv = std::sqrt(vertical2);
+  const double w = std::sqrt(std::max(vertical2, 0.0));
+  append(inputs, {w, vertical2});
+  for (const double change : out.subspan(out_changes)) append(inputs, {change / (2 * w), change});
+  const std::vector<double> state = state_(inputs);
   InitialState initial_state;
-  initial_state.state = {
-      out[out_u], 0, out[out_du], dv, (vertical2 + momentum2) / 2, inputs[inputs.size() - 2]};
-  for (std::size_t vector = 0; vector < 2; ++vector) {
-    const double* tangent = &out[out_tangents + vector * tangent_size];
-    initial_state.deviations[vector] = {tangent[tangent_u],
-                                        0,
-                                        tangent[tangent_du],
-                                        tangent[tangent_vertical2] / (2 * dv),
-                                        tangent[tangent_vertical2] / 2,
-                                        tangent[tangent_function]};
-  }
+  std::copy_n(state.begin(), state_size, initial_state.state.begin());
+  for (std::size_t vector = 0; vector < 2; ++vector)
+    std::copy_n(&state[(1 + vector) * state_size], state_size, initial_state.deviations[vector].begin());
   const double floor = std::min(1.0, 1 / (out[out_u] * out[out_u]));  // in step with a small unit of length
-  initial_state.timescale = 1 / std::sqrt(vertical2 + momentum2 + std::abs(out[out_stiffness]) + floor);
+  initial_state.timescale = 1 / std::sqrt(2 * state[state_c] + std::abs(out[out_stiffness]) + floor);
   initial_state.longest_step = 1.5 * initial_state.timescale;
   initial_state.winding_scale = 10 * out[out_u];
   return initial_state;
@@ -252,6 +260,7 @@ double GeodesicModel::length_scale(Parameters parameters) const {
   std::vector<double> radial(parameters.begin(), parameters.end());
   radial[energy_index()] = 1;
   radial[energy_index() + 1] = 0;
+  if (spacetime_.particle.is_charged()) radial[energy_index() - 1] = 0;
   const double inner = chart_(tape_inputs(radial, Point{1}, {}))[chart_inner_x];
 
   // With E = 1 and Lz = 0, p_v^2 = 2 M x wherever the field is weak and that of a mass.

@@ -5,7 +5,7 @@
 
 namespace kamscan {
 
-/// Geodesics of a spacetime, on the section z = 0 crossed upwards.
+/// Geodesics of a spacetime, or the orbits of charges in its field. The section is crossed upwards.
 class GeodesicModel : public Model {
  public:
   explicit GeodesicModel(Spacetime spacetime);
@@ -30,8 +30,8 @@ class GeodesicModel : public Model {
 
  private:
   void record_tapes();
-  /// The state with this p_v^2, from the inputs and outputs of its tape.
-  [[nodiscard]] InitialState leave(std::span<const double> inputs, std::span<const double> out,
+  /// The state with this StartFormulas::w2, from the inputs and outputs of the tape `start_`.
+  [[nodiscard]] InitialState leave(std::vector<double> inputs, std::span<const double> out,
                                    double vertical2) const;
   /// The inputs of the tapes, without the last one, which is the position.
   [[nodiscard]] std::vector<double> tape_inputs(Parameters parameters, double velocity,
@@ -44,8 +44,12 @@ class GeodesicModel : public Model {
   ModelInfo info_;
   symbolic::Tape chart_;
   symbolic::Tape momentum_;
-  symbolic::Tape initial_state_;
+  symbolic::Tape start_;
+  symbolic::Tape state_;
   symbolic::Tape derived_;
 };
+
+/// Why the orbits of a spacetime cannot be made to inspiral; empty if they can.
+std::string obstacle_to_inspiral(const Spacetime& spacetime);
 
 }  // namespace kamscan

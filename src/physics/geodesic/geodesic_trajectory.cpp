@@ -61,8 +61,8 @@ std::vector<TrajectoryColumn> geodesic_trajectory(const Spacetime& spacetime, co
   }
   // With Lz = 0 the polar part is a jump at each pole, which an equatorial orbit does not pass.
   const Expr is_radial = (1 - off_plane) * unit_step(-abs(p.momentum));
-  columns.push_back({{"phi", "rad", "azimuth, not wrapped"},
-                     TrajectoryColumn::phi_clock() + (1 - is_radial) * polar_part_of_phi(vertical)});
+  const Expr polar = spacetime.section.is_equator() ? (1 - is_radial) * polar_part_of_phi(vertical) : 0;
+  columns.push_back({{"phi", "rad", "azimuth, not wrapped"}, TrajectoryColumn::phi_clock() + polar});
   return columns;
 }
 

@@ -35,6 +35,15 @@ struct StartForm {
   std::vector<Column> derived;
 };
 
+/// A named way for an orbit to end, from the tables [plunge] and [escape] of a formula file.
+struct Exit {
+  std::string name;
+  /// Status::plunged or Status::escaped.
+  Status status = Status::plunged;
+  /// Positive until then. A formula of Dynamics::parameters, the symbols of Limits and Dynamics::variables.
+  Expr margin;
+};
+
 struct ModelInfo {
   std::string name;
   std::string summary;
@@ -53,6 +62,7 @@ struct ModelInfo {
   bool prefers_stable_centre = false;
   /// The signs with which the section's position can grow without bound.
   std::vector<double> open_sides = {1};
+  std::vector<Exit> exits = {};
 };
 
 /// Why a start is outside the model's domain.
@@ -76,7 +86,8 @@ struct SectionStart {
 struct InitialState {
   using State = std::array<double, kernel::most_variables>;
   Status status = Status::running;
-  /// A forbidden start has what Dynamics::winding needs, since a centre may lie there.
+  /// A forbidden start has what Dynamics::winding needs, since a centre may lie there. One that lies beyond
+  /// an exit has what Exit::margin needs.
   State state{};
   /// The changes of the state that go with (1, 1)/sqrt(2) and (1, -1)/sqrt(2) on the section.
   std::array<State, 2> deviations{};

@@ -4,22 +4,27 @@
 #include <array>
 #include <cmath>
 
+#include "physics/potential/charged_orbits.hpp"
+
 namespace kamscan::potential {
 namespace {
 
 /// In the time lambda, t' = R_E/(2 alpha), phi' = -R_Lz/(2 alpha), du'' = R_uu du/2 and v'' = R_vv v/(2
 /// alpha). The squared frequencies lack the factor 1/stretch, which is costly and has no say in their signs.
-std::optional<CircularOrbit> orbit_at(const Equator& place, double energy, double momentum) {
-  const double t_rate = place.radial.by_energy(energy, momentum) / (2 * place.alpha);
-  const double phi_rate = -place.radial.by_momentum(energy, momentum) / (2 * place.alpha);
-  const double vertical = place.by_vv(energy, momentum);
-  const double radial = place.by_uu(energy, momentum);
+std::optional<CircularOrbit> orbit_at(const Equator& place, Kinetic particle) {
+  const double t_rate = place.radial.by_energy(particle) / (2 * place.alpha);
+  const double phi_rate = -place.radial.by_momentum(particle) / (2 * place.alpha);
+  const double radial = place.by_uu(particle);
+  const double kink = place.kink(particle);
+  double vertical = place.by_vv(particle);
   // Without a mirror symmetry, a vertical force takes the orbit out of the equator.
-  const bool stays = std::abs(place.by_v(energy, momentum)) <= 1e-8 * std::abs(vertical);
+  const bool stays = std::abs(place.by_v(particle)) <= 1e-8 * std::abs(vertical) + std::abs(kink);
   if (!stays || !std::isfinite(radial + vertical + t_rate)) return {};
+  // The pull of a thin disc does not weaken with the height, so a small oscillation is infinitely quick.
+  if (std::abs(kink) > 1e-8 * std::abs(vertical)) vertical = kink * kernel::infinity;
   const double scale = -1 / (2 * t_rate * t_rate);
-  return {
-      {place.position, energy, momentum, phi_rate / t_rate, scale * radial, scale * vertical / place.alpha}};
+  return {{place.position, particle.e - place.from_field.e, particle.l - place.from_field.l,
+           phi_rate / t_rate, scale * radial, scale * vertical / place.alpha}};
 }
 
 CircularOrbit with_conformal_factor(const EffectivePotential& effective, CircularOrbit orbit) {
@@ -31,6 +36,10 @@ CircularOrbit with_conformal_factor(const EffectivePotential& effective, Circula
 
 /// R = R_u = 0 without the term in the mass is a quadratic for Lz/E; `branch` = +-1 picks a root.
 std::optional<CircularOrbit> orbit_of_branch(const Equator& place, double branch) {
+  if (place.is_charged) {
+    const std::optional<Kinetic> particle = charge_in_balance(place, branch);
+    return particle ? orbit_at(place, *particle) : std::nullopt;
+  }
   const Quadratic& r = place.radial;
   const Quadratic& slope = place.by_u;
   const double ee = slope.ee * r.rest - r.ee * slope.rest;
@@ -38,9 +47,9 @@ std::optional<CircularOrbit> orbit_of_branch(const Equator& place, double branch
   const double ll = slope.ll * r.rest - r.ll * slope.rest;
   const double root = branch * std::sqrt(el * el - ee * ll);
   const auto [e, l] = root * el <= 0 ? std::pair(ll, root - el) : std::pair(-root - el, ee);
-  const double norm = std::sqrt(-r.rest / Quadratic{r.ee, r.el, r.ll}(e, l));
-  const double future = std::copysign(norm, r.by_energy(e, l) * place.alpha * place.g);
-  return orbit_at(place, future * e, future * l);
+  const double norm = std::sqrt(-r.rest / Quadratic{r.ee, r.el, r.ll}({e, l}));
+  const double future = std::copysign(norm, r.by_energy({e, l}) * place.alpha * place.g);
+  return orbit_at(place, {future * e, future * l});
 }
 
 BandEnd cause_of_end(const EffectivePotential& effective, const Span::End& end, double branch,
@@ -119,7 +128,7 @@ std::vector<CircularOrbit> circular_orbits(const EffectivePotential& effective, 
   }
   const std::vector<Equator> line = without_rounded_end(line_through(effective, marginal));
 
-  const auto force = [&](const Equator& place) { return place.by_u(place.least_energy(momentum), momentum); };
+  const auto force = [&](const Equator& place) { return place.by_u(place.at_rest(momentum)); };
   std::vector<CircularOrbit> orbits;
   for (std::size_t i = 0; i + 1 < line.size(); ++i) {
     const double before = force(line[i]);
@@ -130,7 +139,7 @@ std::vector<CircularOrbit> circular_orbits(const EffectivePotential& effective, 
     }));
     // The force can also change its sign by a jump, at a singularity.
     if (!(std::abs(force(place)) <= 1e-3 * std::max(std::abs(before), std::abs(after)))) continue;
-    if (const auto orbit = orbit_at(place, place.least_energy(momentum), momentum))
+    if (const auto orbit = orbit_at(place, place.at_rest(momentum)))
       orbits.push_back(with_conformal_factor(effective, *orbit));
   }
   return orbits;

@@ -5,31 +5,66 @@
 
 #include "base/lists.hpp"
 #include "equations/symbolic/derivative.hpp"
+#include "equations/symbolic/surfaces.hpp"
 #include "physics/model/limits.hpp"
 #include "physics/spacetime/geodesic_equations.hpp"
 
 namespace kamscan::potential {
 namespace {
 
-enum PlaceOutput { place_x, place_clear, place_escape };
+enum PlaceOutput { place_x, place_clear, place_inside };
 
-/// ee, el, ll and rest of a function that is quadratic in E and Lz.
+/// The members of Quadratic, for a function that is quadratic in E and Lz.
 Exprs coefficients_of(const Expr& function) {
   const Symbols p;
   const Expr by_energy = derivative(function, p.energy);
   const Expr by_momentum = derivative(function, p.momentum);
   return substitute(Exprs{derivative(by_energy, p.energy) / 2, derivative(by_energy, p.momentum) / 2,
-                          derivative(by_momentum, p.momentum) / 2, function},
+                          derivative(by_momentum, p.momentum) / 2, function, by_energy, by_momentum},
                     {{p.energy, 0}, {p.momentum, 0}});
+}
+
+/// The derivative by u or v at fixed E and Lz, of a function in which their symbols stand for e and l.
+Expr slope_at_fixed_integrals(const Expr& function, const Expr& variable, const Exprs& from_field) {
+  const Symbols p;
+  return directional_derivative(
+      Exprs{function}, Exprs{variable, p.energy, p.momentum},
+      Exprs{1, derivative(from_field[0], variable), derivative(from_field[1], variable)})[0];
+}
+
+/// The six Quadratics of Equator, from R without the field.
+Exprs radial_potential_and_slopes(const Expr& radial, const Exprs& from_field) {
+  const Symbols p;
+  const Expr by_u = slope_at_fixed_integrals(radial, p.u, from_field);
+  const Expr by_v = slope_at_fixed_integrals(radial, p.v, from_field);
+  Expr above = by_v;
+  Expr below = by_v;
+  if (!kinks_of({by_v}, {p.u, p.v}, {p.u, p.s}).empty()) {
+    above = substitute(Exprs{by_v}, {{p.v, 1e-30}})[0];
+    below = substitute(Exprs{by_v}, {{p.v, -1e-30}})[0];
+  }
+  Exprs outputs;
+  for (const Expr& function :
+       {radial, by_u, slope_at_fixed_integrals(by_u, p.u, from_field), (above + below) / 2,
+        slope_at_fixed_integrals(by_v, p.v, from_field), (above - below) / 2})
+    append(outputs, coefficients_of(function));
+  return outputs;
 }
 
 }  // namespace
 
-double Equator::least_energy(double momentum) const {
-  const double half_slope = radial.el * momentum;
-  const double constant = radial(0, momentum);
+double Equator::potential(double energy, double momentum) const {
+  const Kinetic particle = kinetic(energy, momentum);
+  const double value = -radial(particle) / (alpha * g);
+  return is_charged && radial.by_energy(particle) * alpha * g < 0 ? std::abs(value) : value;
+}
+
+Kinetic Equator::at_rest(double momentum) const {
+  const double l = momentum + from_field.l;
+  const double half_slope = radial.el * l;
+  const double constant = radial({0, l});
   const double root = std::copysign(std::sqrt(half_slope * half_slope - radial.ee * constant), alpha * g);
-  return root * half_slope > 0 ? -constant / (root + half_slope) : (root - half_slope) / radial.ee;
+  return {root * half_slope > 0 ? -constant / (root + half_slope) : (root - half_slope) / radial.ee, l};
 }
 
 Formulas::Formulas(const GeodesicModel& geodesics) : model_(geodesics) {
@@ -51,19 +86,26 @@ Formulas::Formulas(const GeodesicModel& geodesics) : model_(geodesics) {
                            spacetime.metric.alpha * (2 * spacetime.metric.plain_w + square(p.momentum) / p.s),
                        spacetime.metric.alpha, spacetime.metric.g},
                  simpler);
-  meridian_ = {chained(inputs, {p.energy, p.momentum, position, p.v}),
-               substitute(Exprs{-parts[0] / (parts[1] * parts[2])}, {{p.u, u}})};
-
-  const Expr unit = 1;
-  Exprs outputs = coefficients_of(parts[0]);
-  for (const Expr& variable : {p.u, p.v}) {
-    Exprs slopes(outputs.begin(), outputs.begin() + 4);
-    for (int order = 1; order <= 2; ++order) {
-      slopes = symbolic::directional_derivative(slopes, {&variable, 1}, {&unit, 1});
-      outputs = chained(outputs, slopes);
-    }
+  Expr potential = -parts[0] / (parts[1] * parts[2]);
+  if (spacetime.particle.is_charged()) {
+    const Expr forwards = unit_step(-derivative(potential, p.energy));
+    potential = forwards * potential + (1 - forwards) * abs(potential);
   }
-  const Exprs place{1 / p.u, spacetime.domain.singular_margin, geodesics.dynamics({}).escape_margin};
+  meridian_ = {chained(inputs, {p.energy, p.momentum, position, p.v}),
+               substitute(Exprs{potential}, {{p.u, u}})};
+
+  // Far out, the terms of a magnetic field in R would cancel to the last digit. So they are kept apart.
+  const FourPotential field = spacetime.field.value_or(FourPotential{});
+  const Exprs from_field{spacetime.particle.charge * field.t, -spacetime.particle.charge * field.phi};
+  Exprs outputs =
+      chained(radial_potential_and_slopes(spacetime.without_charge(parts[0]), from_field), from_field);
+  const Dynamics motion = geodesics.dynamics({});
+  const Exprs margins =
+      substitute(Exprs{motion.plunge_margin, motion.escape_margin}, {{p.du, 0}, {p.dv, 0}, {p.c, 0}});
+  const Expr is_inside = (1 - unit_step(-margins[0])) * (1 - unit_step(-margins[1]));
+  const Exprs place{1 / p.u,
+                    spacetime.domain.singular_margin * (spacetime.domain.exits.empty() ? 1 : is_inside),
+                    is_inside};
   outputs.insert(outputs.end(), {parts[1], parts[2], 1 / derivative(u, position), place[place_clear]});
   equator_ = {chained(inputs, {position}), on_equator(outputs)};
   chart_ = {chained(inputs, {position}), on_equator(place)};
@@ -78,9 +120,10 @@ EffectivePotential::EffectivePotential(const Formulas& formulas, Parameters own,
   const Limits scaled = limits_for(formulas.model_, with({1, 0, chart}), limits);
   std::vector<double> positions = formulas.model_.sample_positions(with({1, 0, chart}), scaled);
   inputs_.insert(inputs_.end(), {chart, scaled.inner_margin, scaled.escape_radius});
-  const std::vector<double> escape = formulas.chart_.sweep(inputs_, positions)[place_escape];
-  positions.resize(std::count_if(escape.begin(), escape.end(), [](double margin) { return margin > 0; }));
-  line_ = at(positions);
+  const std::vector<double> inside = formulas.chart_.sweep(inputs_, positions)[place_inside];
+  const auto first = std::find(inside.begin(), inside.end(), 1);
+  const auto last = std::find(inside.rbegin(), inside.rend(), 1).base();
+  if (first < last) line_ = at(std::span(positions).subspan(first - inside.begin(), last - first));
 }
 
 std::vector<double> EffectivePotential::with(std::initializer_list<double> more) const {
@@ -95,9 +138,9 @@ std::vector<Equator> EffectivePotential::at(std::span<const double> positions) c
   for (std::size_t i = 0; i < positions.size(); ++i) {
     std::size_t k = 0;
     const auto next = [&] { return out.back()[i] > 0 ? out[k++][i] : kernel::not_measured; };
-    const auto quadratic = [&] { return Quadratic{next(), next(), next(), next()}; };
-    places.push_back({positions[i], quadratic(), quadratic(), quadratic(), quadratic(), quadratic(), next(),
-                      next(), next()});
+    const auto quadratic = [&] { return Quadratic{next(), next(), next(), next(), next(), next()}; };
+    places.push_back({positions[i], quadratic(), quadratic(), quadratic(), quadratic(), quadratic(),
+                      quadratic(), Kinetic{next(), next()}, next(), next(), next(), particle().is_charged()});
   }
   return places;
 }
@@ -111,6 +154,14 @@ double EffectivePotential::conformal_factor(double position) const {
   const auto& integrated_function = formulas_.model_.spacetime().metric.integrated_function;
   return formulas_.conformal_factor_(with(
       {position, integrated_function ? integrated_function->on_equator(inputs_, 1 / x(position)) : 0}))[0];
+}
+
+bool EffectivePotential::pushes_off_equator() const {
+  if (formulas_.model_.spacetime().has_mirror_symmetry) return false;
+  return std::ranges::any_of(line_, [](const Equator& place) {
+    const Kinetic fast{1, 0.3 * place.position};
+    return std::abs(place.by_v(fast)) > 1e-8 * (std::abs(place.by_vv(fast)) + std::abs(place.kink(fast)));
+  });
 }
 
 double EffectivePotential::x(double position) const { return formulas_.chart_(with({position}))[place_x]; }

@@ -9,22 +9,31 @@
 
 namespace kamscan::potential {
 
-/// A function of the particle at one place: ee E^2 + 2 el E Lz + ll Lz^2 + rest.
+/// A particle's energy and angular momentum without their parts from a field: E + q A_t and Lz - q A_phi.
+struct Kinetic {
+  double e = 0;
+  double l = 0;
+};
+
+/// A function of the particle at one place: ee e^2 + 2 el e l + ll l^2 + rest + e1 e + l1 l. The last two
+/// terms are the Lorentz force.
 struct Quadratic {
   double ee = 0;
   double el = 0;
   double ll = 0;
   double rest = 0;
+  double e1 = 0;
+  double l1 = 0;
 
-  [[nodiscard]] double operator()(double e, double l) const {
-    return e * (ee * e + 2 * el * l) + ll * l * l + rest;
+  [[nodiscard]] double operator()(Kinetic k) const {
+    return k.e * (ee * k.e + 2 * el * k.l + e1) + (ll * k.l + l1) * k.l + rest;
   }
-  [[nodiscard]] double by_energy(double e, double l) const { return 2 * (ee * e + el * l); }
-  [[nodiscard]] double by_momentum(double e, double l) const { return 2 * (el * e + ll * l); }
+  [[nodiscard]] double by_energy(Kinetic k) const { return 2 * (ee * k.e + el * k.l) + e1; }
+  [[nodiscard]] double by_momentum(Kinetic k) const { return 2 * (el * k.e + ll * k.l) + l1; }
 };
 
 /// The metric at a place on the equator, through the radial potential R = u'^2 = -alpha g V. Unlike V it is
-/// regular at the horizon. Metric::conformal_factor is left out.
+/// regular at the horizon. Metric::conformal_factor is left out. Derivatives are at fixed E and Lz.
 struct Equator {
   double position = 0;
   Quadratic radial;
@@ -32,16 +41,24 @@ struct Equator {
   Quadratic by_uu;
   Quadratic by_v;
   Quadratic by_vv;
+  /// At a thin disc the slope is by_v + kink above the equator, and by_v - kink below.
+  Quadratic kink;
+  /// What a field adds to E and Lz.
+  Kinetic from_field;
   double alpha = 0;
   double g = 0;
   double position_by_u = 0;
+  bool is_charged = false;
 
-  /// 1 + g^tt E^2 - 2 g^tphi E Lz + g^phiphi Lz^2. Motion needs V <= 0.
-  [[nodiscard]] double potential(double energy, double momentum) const {
-    return -radial(energy, momentum) / (alpha * g);
+  [[nodiscard]] Kinetic kinetic(double energy, double momentum) const {
+    return {energy + from_field.e, momentum + from_field.l};
   }
+  /// mu^2 + g^tt e^2 - 2 g^tphi e l + g^phiphi l^2. Motion needs V <= 0. Where a charge would move backwards
+  /// in time it is |V|.
+  [[nodiscard]] double potential(double energy, double momentum) const;
   /// The root of V with dt/dtau > 0.
-  [[nodiscard]] double least_energy(double momentum) const;
+  [[nodiscard]] Kinetic at_rest(double momentum) const;
+  [[nodiscard]] double least_energy(double momentum) const { return at_rest(momentum).e - from_field.e; }
 };
 
 /// A spacetime's potentials as tapes. Safe to use from several threads.
@@ -74,6 +91,9 @@ class EffectivePotential {
                                              std::span<const double> cosines) const;
   /// Metric::conformal_factor on the equator.
   [[nodiscard]] double conformal_factor(double position) const;
+  [[nodiscard]] const Particle& particle() const { return formulas_.model_.spacetime().particle; }
+  /// Whether a vertical force acts on the equator, so that no orbit stays in it.
+  [[nodiscard]] bool pushes_off_equator() const;
   /// The spheroidal x of a position.
   [[nodiscard]] double x(double position) const;
   /// Whether a position is outside the horizon, and clear of the listed singularities.

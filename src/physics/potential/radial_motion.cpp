@@ -86,7 +86,8 @@ PhaseCurve RadialMotion::curve(Level level, double energy, Interval span) const 
   PhaseCurve result{level, energy, {}, {}, {}};
   for (const Equator& place : effective_.at(crowded_at_ends(span, 101))) {
     const double conformal_factor = effective_.conformal_factor(place.position);
-    const double du = std::sqrt(std::max(place.radial(energy, momentum_), 0.0) * conformal_factor);
+    const double du =
+        std::sqrt(std::max(place.radial(place.kinetic(energy, momentum_)), 0.0) * conformal_factor);
     const double by_u = std::abs(place.position_by_u);
     result.position.push_back(place.position);
     result.velocity.push_back(du * by_u / (place.g * conformal_factor));

@@ -19,6 +19,7 @@
 #include "base/lists.hpp"
 #include "equations/symbolic/derivative.hpp"
 #include "equations/symbolic/surfaces.hpp"
+#include "physics/model/exits.hpp"
 
 namespace kamscan {
 namespace {
@@ -59,6 +60,11 @@ void add_t_and_phi(Dynamics& dynamics, const Spacetime& spacetime, const Expr& t
   const Symbols p;
   Spacetime near_axis = spacetime;
   near_axis.metric.alpha_w = spacetime.hints.alpha_w_near_axis.value_or(spacetime.metric.alpha_w);
+  if (!spacetime.section.is_equator()) {
+    // Between two crossings of another section, that angle may gain anything.
+    append(dynamics.clock_rates, {cyclic_rates(spacetime).t, cyclic_rates(near_axis).phi + p.momentum / p.s});
+    return;
+  }
   const Expr smooth =
       p.momentum * torque / (square(vertical_momentum(spacetime.metric)) + 2 * abs(p.c) * square(p.v));
   append(dynamics.clock_rates, {cyclic_rates(spacetime).t, cyclic_rates(near_axis).phi - smooth});
@@ -70,17 +76,24 @@ void add_section(Dynamics& dynamics, const Section& section) {
   const Chart chart(section);
   const Expr x = 1 / p.u;
   const Expr radius = sqrt(square(x) - chart.kappa2);
-  dynamics.height = p.v;
+  dynamics.height = p.v - section.level_v - section.level_z * p.u;
   dynamics.inward = p.du;
   dynamics.point = {radius + chart.shift, -p.du * x * square(x) / (dynamics.clock_rates[0] * radius)};
   dynamics.winding = {p.u, p.du / sqrt(2 * abs(p.c) + 1)};
-  dynamics.separation = p.c;
+  if (section.is_equator()) dynamics.separation = p.c;
+  if (section.level_z.is_zero()) return;
+
+  // Off the equator, rho depends on v too.
+  const Expr rho = radius * sqrt(p.s);
+  const Expr rho_rate = directional_derivative(Exprs{rho}, dynamics.positions, dynamics.velocities)[0];
+  dynamics.point = {rho, rho_rate / dynamics.clock_rates[0]};
+  dynamics.winding = {1 / rho, -rho_rate / (square(rho) * sqrt(2 * abs(p.c) + 1))};
 }
 
 void add_margins(Dynamics& dynamics, const Domain& domain) {
   const Symbols p;
   const Expr margin = Limits::inner_margin_symbol();
-  dynamics.plunge_margin = 1 - p.u * (domain.inner_x + margin);
+  if (domain.ends_at_inner_x) dynamics.plunge_margin = 1 - p.u * (domain.inner_x + margin);
   dynamics.escape_margin = p.u - larger(1 / Limits::escape_radius_symbol(), domain.outer_u);
   // g/x^2 is 1 in flat space, and vanishes like the squared distance from a ring singularity.
   const Expr by_g = dynamics.clock_rates[0] * square(p.u) - square(margin);
@@ -98,6 +111,7 @@ void add_surfaces(Dynamics& dynamics, const Spacetime& spacetime, Exprs function
   const Exprs position{p.u, p.v};
   const Exprs positive{p.u, p.s};
   dynamics.kinks = kinks_of(functions, position, positive);
+  if (spacetime.section.may_be_grazed) land_on(dynamics, dynamics.height);
   // The margins of a built-in model keep its orbits from all its singularities.
   if (spacetime.built_in) return;
   dynamics.poles = poles_of(functions, position, positive);
@@ -106,6 +120,22 @@ void add_surfaces(Dynamics& dynamics, const Spacetime& spacetime, Exprs function
 }
 
 }  // namespace
+
+std::pair<Expr, Expr> place_on(const Section& section, const Expr& position) {
+  const Chart chart(section);
+  Expr x2 = square(position - chart.shift) + chart.kappa2;
+  if (const Expr z2 = square(section.level_z); !z2.is_zero())
+    x2 = (x2 + z2 + sqrt(square(x2 + z2) - 4 * chart.kappa2 * z2)) / 2;
+  const Expr u = 1 / sqrt(x2);
+  return {u, section.level_v + section.level_z * u};
+}
+
+Expr tilt_of_normal(const Section& section) {
+  const Symbols p;
+  if (section.level_z.is_zero()) return 0;
+  // Along a line of constant rho.
+  return -p.u * p.v * (1 - Chart(section).kappa2 * square(p.u)) / p.s;
+}
 
 Exprs geodesic_parameters(const Spacetime& spacetime) {
   const Symbols p;
@@ -141,7 +171,7 @@ Expr vertical_momentum(const Metric& metric) {
   return p.dv - metric.cross_term * p.s * p.du;
 }
 
-Dynamics geodesic_dynamics(const Spacetime& spacetime, bool frequencies) {
+Dynamics geodesic_dynamics(const Spacetime& spacetime, bool frequencies, bool single) {
   const Symbols p;
   const Metric& metric = spacetime.metric;
   const std::optional<Hints::Expanded>& expanded = spacetime.hints.expanded;
@@ -178,6 +208,7 @@ Dynamics geodesic_dynamics(const Spacetime& spacetime, bool frequencies) {
   add_surfaces(dynamics, spacetime,
                {alpha, alpha_w, plain_w, g, metric.cross_term,
                 frequencies ? spacetime.for_particle(metric.alpha_w) : 0});
+  add_exits(dynamics, spacetime.domain.exits, 1 / sqrt(2 * abs(p.c) + 1), single);
   return dynamics;
 }
 

@@ -15,6 +15,12 @@ struct Chart {
       : kappa2((1 - is_r) * section.kappa2.value_or(0)), shift(is_r * section.r_shift.value_or(0)) {}
 };
 
+/// The u and v of a position on the section.
+std::pair<Expr, Expr> place_on(const Section& section, const Expr& position);
+
+/// du/dv in the direction normal to the section, as a function of the place.
+Expr tilt_of_normal(const Section& section);
+
 /// The model's own, then E, Lz and Chart::is_r.
 Exprs geodesic_parameters(const Spacetime& spacetime);
 
@@ -39,7 +45,7 @@ CyclicRates cyclic_rates(const Spacetime& spacetime);
 Expr vertical_momentum(const Metric& metric);
 
 /// Geodesics in the variables (u, v, u', v', C), followed by the integrated function if there is one. With
-/// `frequencies` they have the clocks t and phi.
-Dynamics geodesic_dynamics(const Spacetime& spacetime, bool frequencies = false);
+/// `frequencies` they have the clocks t and phi. For `single`, see Variant.
+Dynamics geodesic_dynamics(const Spacetime& spacetime, bool frequencies = false, bool single = false);
 
 }  // namespace kamscan

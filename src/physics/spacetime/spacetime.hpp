@@ -14,6 +14,7 @@ namespace kamscan {
 ///
 ///     g (H + mu^2/2) = alpha p_u^2/2 + s p_v^2/2 + Lz^2/(2 s) + W,        W = alpha_w/alpha + plain_w
 ///
+/// For a charged particle W has the terms of the field too, as in 2 H = g^mn (p_m - q A_m) (p_n - q A_n).
 /// W should be written so that it is regular on the axis, and alpha_w so that it is regular at the horizon.
 struct Metric {
   Expr alpha;
@@ -36,10 +37,21 @@ struct Metric {
   std::optional<IntegratedFunction> integrated_function;
 };
 
+/// An electromagnetic four-potential A_m dx^m = t dt + phi dphi, as functions of the parameters, u and v.
+struct FourPotential {
+  Expr t;
+  Expr phi;
+};
+
 /// What moves in the metric.
 struct Particle {
   /// The value of Symbols::mass2.
   Expr mass2 = 1;
+  /// q/m: 0, or the last of the spacetime's parameters. With a charge, E and Lz are canonical momenta.
+  Expr charge = 0;
+
+  [[nodiscard]] bool is_light() const { return mass2.is_zero(); }
+  [[nodiscard]] bool is_charged() const { return !charge.is_zero(); }
 };
 
 /// The surface of section, and the coordinates in which its points are given.
@@ -50,6 +62,15 @@ struct Section {
   std::optional<double> r_shift;
   /// Whether r and cos theta go by the names x and y of prolate spheroidal coordinates.
   bool named_x_y = false;
+
+  /// The section is v = level_v + level_z u: a cone, or the plane z = level_z. At most one of them is not 0.
+  Expr level_v;
+  Expr level_z;
+  /// Whether, for some parameters, orbits can touch the section without crossing it. They cannot touch a
+  /// plane of mirror symmetry.
+  bool may_be_grazed = false;
+
+  [[nodiscard]] bool is_equator() const { return level_v.is_zero() && level_z.is_zero(); }
 };
 
 /// The parameters that the metric allows, and the places where its orbits end.
@@ -57,12 +78,16 @@ struct Domain {
   std::function<std::optional<DomainError>(Parameters values)> check;
   /// An orbit has plunged within the inner margin of this x.
   Expr inner_x;
+  /// False if x = 0 is a regular place, as between two holes, and only `exits` end a plunge.
+  bool ends_at_inner_x = true;
   /// An orbit has escaped at this u, if not at the escape radius before.
   Expr outer_u;
   /// Positive away from singularities other than zeros of g.
   Expr singular_margin = 1;
   /// Where those meet the equator. Wells are searched more closely there.
   Exprs singular_x;
+  /// As functions of the parameters, the limits, u and v.
+  std::vector<Exit> exits;
 };
 
 /// Other ways to compute the same equations. They change the speed and the rounding, and nothing else.
@@ -116,6 +141,9 @@ struct Spacetime {
   std::vector<QuantitySpec> parameters;
 
   Metric metric;
+  std::optional<FourPotential> field;
+  /// Whether the metric and the field are symmetric about the equator, for all parameters in use.
+  bool has_mirror_symmetry = true;
   Particle particle;
   Section section;
   Domain domain;
@@ -142,6 +170,17 @@ struct Spacetime {
     return substitute(Exprs{formula}, {{Symbols().mass2, particle.mass2}})[0];
   }
 
+  /// A formula of the metric, without the terms of the field.
+  [[nodiscard]] Expr without_charge(const Expr& formula) const {
+    return particle.is_charged() ? substitute(Exprs{formula}, {{particle.charge, 0}})[0] : formula;
+  }
+
+  /// Adds the quantity `charge`. Call it when the other parameters are set.
+  void give_charge() {
+    parameters.push_back({"charge", "1", "charge of the particle, per unit mass", 1.0});
+    particle.charge = Expr::variable("charge");
+  }
+
   /// Sets what every metric in Weyl's spheroidal coordinates has in common.
   void use_weyl_coordinates(const Expr& kappa2) {
     const Expr u2 = square(Symbols().u);
@@ -150,5 +189,8 @@ struct Spacetime {
     domain.inner_x = sqrt(larger(kappa2, 0));
   }
 };
+
+/// The same metric, with light in place of its particle.
+Spacetime for_light(Spacetime spacetime);
 
 }  // namespace kamscan

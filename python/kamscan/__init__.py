@@ -16,6 +16,7 @@ if typing.TYPE_CHECKING or importlib.util.find_spec(f"{__name__}._core"):
     from . import _commands, _core
     from ._catalogue import Device, Model, devices, models
     from ._commands import *  # noqa: F403
+    from ._mismatch import mismatch
     from ._result import Result
     from ._running import compile as compile  # not in __all__, where it would hide Python's own
     from ._running import load, merge, resume, run
@@ -23,7 +24,7 @@ if typing.TYPE_CHECKING or importlib.util.find_spec(f"{__name__}._core"):
 
     __version__ = _core.version
     __all__ = ["Device", "Error", "Failure", "InputError", "Model", "Result", "Suspended", "Table"]
-    __all__ += ["devices", "load", "merge", "models", "resume", "run"]
+    __all__ += ["devices", "load", "merge", "mismatch", "models", "resume", "run"]
     __all__ += _commands.__all__
 else:
     # kamscan.plotting works in a bare checkout too.

@@ -13,6 +13,7 @@ namespace kamscan {
 
 Command scan_command();
 Command inspiral_command();
+Command waveform_command();
 Command potential_command();
 Command orbit_command();
 Command periodic_command();
@@ -32,6 +33,7 @@ const std::vector<Command>& commands() {
   static const std::vector<Command> all{
       with_model_options(scan_command()),
       with_model_options(inspiral_command()),
+      with_model_options(waveform_command()),
       with_model_options(potential_command()),
       with_model_options(orbit_command()),
       with_model_options(periodic_command()),

@@ -97,7 +97,7 @@ void JobRunner::write(const Plan& plan, const std::vector<Rows>& tables) {
 
 bool JobRunner::needs_whole_points() const {
   return around_.shards != nullptr || around_.communicator != nullptr || options_.has("max-time") ||
-         options_.has("checkpoint-interval") || (keeps_checkpoint() && around_.checkpoint->resumable());
+         options_.has("checkpoint-interval") || (keeps_checkpoint() && around_.checkpoint->holds_plan());
 }
 
 RunTotals JobRunner::work_in_pieces(const GridTask& task, const Plan& plan, Range share,

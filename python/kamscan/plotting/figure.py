@@ -7,7 +7,7 @@ from pathlib import Path
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from . import average, inspiral, potential, resonance, scan, style, trajectory
+from . import average, inspiral, mismatch, potential, resonance, scan, style, trajectory, waveform
 from .data import PlotError, Results
 from .view import View
 
@@ -16,6 +16,8 @@ PICTURES: dict[str, Callable[[Figure, Results, View], Results]] = {
     "periodic": resonance.draw,
     "resonance": resonance.draw,
     "inspiral": inspiral.draw,
+    "waveform": waveform.draw,
+    "mismatch": mismatch.draw,
     "potential": potential.draw,
     "orbit": trajectory.draw,
     "average": average.draw,
@@ -29,6 +31,7 @@ def draw(results: Results, view: View | None = None, new_figure: Callable[..., F
     command = results.attributes.get("command", "")
     if command not in PICTURES:
         raise PlotError(f"there is no picture for '{command}', only for: {', '.join(PICTURES)}.")
+    results = waveform.with_frequency(results)
     view = (view or View()).checked(results)
     with mpl.rc_context(style.SETTINGS):
         figure = new_figure(figsize=(style.WIDTH, 5), layout="constrained")

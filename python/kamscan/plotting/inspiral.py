@@ -50,14 +50,15 @@ def draw(figure: Figure, results: Results, view: View) -> Results:
 def _one_inspiral(figure: Figure, results: Results, view: View) -> None:
     has_section = "sections" in results.tables
     has_curve = "curve" in results.tables and view.kind == "auto"
-    if not has_section and not has_curve:
+    has_elements = "elements" in results.tables and view.kind == "auto"
+    if not has_section and not has_curve and not has_elements:
         raise PlotError("this result holds no crossings. Run the inspiral with --sections.")
     resonance = results.attributes.get("resonance")
     entered, left = (
         float(np.nan_to_num(orbits.measured(results, name), nan=np.inf)) for name in ("entered", "left")
     )
     stay = Stay(Fraction(resonance) if resonance else None, entered, left)
-    heights = [3.1] * has_section + [2.3] * has_curve
+    heights = [3.1] * has_section + [1.6] * has_elements + [2.3] * has_curve
     figure.set_figheight(sum(heights) + 0.9)
     has_strobe = np.isfinite(entered)
     grid = figure.add_gridspec(len(heights), 1 + has_strobe, height_ratios=heights)
@@ -65,8 +66,16 @@ def _one_inspiral(figure: Figure, results: Results, view: View) -> None:
         _section(figure.add_subplot(grid[0, 0]), results, View() if has_strobe else view, stay)
     if has_section and has_strobe:
         _strobe(figure.add_subplot(grid[0, 1]), results, view, stay)
+    if has_elements:
+        panels = grid[int(has_section), :].subgridspec(1, 3)
+        for column, name in enumerate(("p", "e", "iota_deg")):
+            _element(figure.add_subplot(panels[column]), results, view, name)
     if has_curve:
         _curve(figure.add_subplot(grid[-1, :]), results, view, stay)
+
+
+def _kept_crossings(results: Results) -> int:
+    return min(int(results.read("orbits", "crossings")), results.tables["sections"]["tau"].values.shape[-1])
 
 
 def _points(results: Results, rows: slice) -> Array:
@@ -85,7 +94,7 @@ def _scatter(axes: Axes, x: Array, y: Array, stages: Array, size: float, labelle
 
 
 def _section(axes: Axes, results: Results, view: View, stay: Stay) -> None:
-    count = int(results.read("orbits", "crossings"))
+    count = _kept_crossings(results)
     name_axes(axes, results, view, *sections.coordinates(results))
     if count == 0:
         style.say(axes, "the inspiral did not cross the section")
@@ -101,7 +110,7 @@ def _section(axes: Axes, results: Results, view: View, stay: Stay) -> None:
 def _strobe(axes: Axes, results: Results, view: View, stay: Stay) -> None:
     """Every period-th crossing, from a while before the entry to a while after the exit."""
     assert stay.resonance is not None
-    period, count = stay.resonance.denominator, int(results.read("orbits", "crossings"))
+    period, count = stay.resonance.denominator, _kept_crossings(results)
     end = int(min(stay.left, count))
     margin = max(int(min(end - stay.entered, 40 * period)) // 3, 3 * period)
     first, last = max(int(stay.entered) - margin, 1), min(end + margin, count)
@@ -129,6 +138,13 @@ def _strobe(axes: Axes, results: Results, view: View, stay: Stay) -> None:
     axes.set_title(f"one crossing in {period}")
     name_axes(axes, results, view, *names)
     axes.locator_params(axis="x", nbins=4)
+
+
+def _element(axes: Axes, results: Results, view: View, name: str) -> None:
+    t, values = (results.read_series("elements", column, 0) for column in ("t", name))
+    axes.plot(t, values, color=style.INK, linewidth=1)
+    name_axes(axes, results, view, "t", name)
+    axes.locator_params(nbins=4)
 
 
 def _curve(axes: Axes, results: Results, view: View, stay: Stay) -> None:

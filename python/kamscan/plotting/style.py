@@ -64,12 +64,17 @@ LABEL_COLOURS = {
 }
 
 SYMBOLS = {
-    **{name: f"${name}$" for name in ("a", "b", "e", "m", "p", "q", "r", "t", "x", "y", "z", "E", "Q", "S")},
+    **{name: f"${name}$" for name in ("a", "b", "e", "f", "m", "p", "q", "r", "t", "x", "y", "z", "E", "Q", "S")},
     **{name: f"$\\{name}$" for name in ("rho", "tau", "phi", "theta", "epsilon")},
     "Lz": "$L_z$",
     "Jz": "$J_z$",
     "Edot": r"$\dot E$",
     "Ldot": r"$\dot L_z$",
+    "h_plus": "$h_+$",
+    "h_cross": r"$h_\times$",
+    "theta_view": r"$\Theta$",
+    "phi_view": r"$\Phi$",
+    "iota_deg": r"$\iota$",
     "mass_ratio": "mass ratio",
     "residence_time": "residence time",
     "P_r": "$P_r$",

@@ -32,6 +32,7 @@ constexpr std::array subcommands = {
     Subcommand{"explore", "Study a section with the mouse, in a window", explore},
     Subcommand{"export", "Write a table of a result as CSV", export_table},
     Subcommand{"info", "Show what a result holds", info},
+    Subcommand{"mismatch", "Compare two waveforms", mismatch},
     Subcommand{"models", "List the built-in models and their quantities", models},
     Subcommand{"devices", "List the processors and GPUs that can be used", devices},
     Subcommand{"bench", "Measure the throughput of a device", bench},

@@ -15,6 +15,7 @@ int plot(const std::vector<std::string>& arguments);
 int explore(const std::vector<std::string>& arguments);
 int export_table(const std::vector<std::string>& arguments);
 int info(const std::vector<std::string>& arguments);
+int mismatch(const std::vector<std::string>& arguments);
 int models(const std::vector<std::string>& arguments);
 int bench(const std::vector<std::string>& arguments);
 int devices(const std::vector<std::string>& arguments);

@@ -3,6 +3,7 @@
 
 #include <exception>
 #include <mutex>
+#include <array>
 
 #include "app/python/convert.hpp"
 #include "commands/common/command.hpp"
@@ -12,6 +13,7 @@
 #include "kamscan/compile.hpp"
 #include "kamscan/error.hpp"
 #include "kamscan/version.hpp"
+#include "commands/waveform/mismatch.hpp"
 
 namespace kamscan::python {
 namespace {
@@ -172,6 +174,22 @@ void save_file(nb::handle result, nb::handle path, nb::handle table, bool force)
   write_result(result, *open_output(text_from(path), text_from(table), force));
 }
 
+nb::dict mismatch_of(nb::handle names, nb::handle results, nb::handle given) {
+  std::array<waveform::NamedWaves, 2> waves;
+  for (std::size_t i = 0; i < waves.size(); ++i) {
+    waves[i].name = text_from(names[i]);
+    write_result(results[i], *memory_sink(waves[i].result));
+  }
+  Job job;
+  for (const auto [name, value] : nb::cast<nb::dict>(given)) job.options[text_from(name)] = text_from(value);
+  Result result = [&] {
+    const nb::gil_scoped_release released;
+    return waveform::mismatch(waves[0], waves[1], Options(job, waveform::mismatch_options()));
+  }();
+  result.attributes.insert({{"version", version()}, {"commit", commit()}});
+  return to_python(std::move(result));
+}
+
 nb::dict job_in_file(nb::handle name) {
   const std::string path = text_from(name);
   const auto turn = turn_at_hdf5();
@@ -193,6 +211,7 @@ NB_MODULE(_core, core) {  // NOLINT(performance-unnecessary-value-param)
   core.def("run_to_output", python::run_into_file);
   core.def("merge", python::merge_files);
   core.def("compile", python::compile_file);
+  core.def("mismatch", python::mismatch_of);
   core.def("load", python::load_file);
   core.def("save", python::save_file);
   core.def("read_job", python::job_in_file);

@@ -6,19 +6,20 @@
 #include "commands/common/orbit_tables.hpp"
 #include "commands/common/starts_task.hpp"
 #include "commands/common/summary.hpp"
+#include "commands/inspiral/length.hpp"
 #include "commands/inspiral/radiation.hpp"
 #include "commands/inspiral/statistics.hpp"
 #include "commands/inspiral/tables.hpp"
 #include "io/job/fraction.hpp"
 #include "kamscan/error.hpp"
 #include "methods/section/centres.hpp"
-#include "physics/open_model.hpp"
 
 namespace kamscan {
 namespace inspiral {
 namespace {
 
 constexpr const char* without_fluxes = "without fluxes";
+constexpr const char* cut_short = "cut short";
 constexpr std::int64_t usual_curve_points = 100;
 
 std::optional<Resonance> resonance_of(const Options& options) {
@@ -27,44 +28,38 @@ std::optional<Resonance> resonance_of(const Options& options) {
   return Resonance{turns, period};
 }
 
-std::unique_ptr<Model> open_spacetime(const Job& job) {
-  std::unique_ptr<Model> model = open_model(job);
-  if (dynamic_cast<const GeodesicModel*>(model.get()) == nullptr) {
-    throw InputError(fmt::format(
-        "inspiral lets E and Lz of a geodesic run with time, and {} does not describe geodesics of "
-        "a metric. Use a spacetime such as kerr or msm, or a formula file of the kind metric",
-        model->info().name));
-  }
-  const std::string obstacle = obstacle_to_inspiral(dynamic_cast<const GeodesicModel&>(*model).spacetime());
-  if (!obstacle.empty())
-    throw InputError(fmt::format("inspiral cannot use {}: {}", model->info().name, obstacle));
-  return model;
-}
-
 class Inspirals final : public StartsTask {
  public:
   explicit Inspirals(const CommandInput& input)
-      : StartsTask(input, open_spacetime(input.job), radiation_quantities()),
+      : StartsTask(input, open_radiating_model(input.job), radiation_quantities()),
         options_(input.options),
         radiation_(geodesics(), starts(), options_),
         energy_index_(geodesics().energy_index()),
         resonance_(resonance_of(options_)),
-        columns_(record_columns(starts(), energy_index_, resonance_.has_value())),
-        settings_(engine().settings()),
-        crossings_(options_.integer("crossings")),
+        columns_(record_columns(starts(), energy_index_, resonance_.has_value(), radiation_.has_force())),
+        length_(length_of(options_, radiation_, size(), {engine(), input.observer, "length"})),
         with_sections_(options_.flag("sections")) {
     if (options_.text_or_empty("table") == "curve") curve_points_ = usual_curve_points;
     if (options_.has("curve")) curve_points_ = options_.integer("curve");
-    if (options_.has("max-tau")) settings_.max_tau = options_.real("max-tau");
-    if (with_sections_ || curve_points_ > 0 || resonance_) settings_.kept_rows = crossings_;
+    if (options_.text_or_empty("table") == "elements" || (with_sections_ && radiation_.has_force()))
+      element_points_ = usual_curve_points;
+    if (options_.has("elements")) element_points_ = options_.integer("elements");
+    if (!with_sections_ && curve_points_ == 0 && element_points_ == 0 && !resonance_)
+      length_.settings.kept_rows = 0;
     attributes["flux"] = radiation_.name();
     if (resonance_) attributes["resonance"] = fmt::format("{}/{}", resonance_->turns, resonance_->period);
 
     constexpr std::size_t bytes_per_frozen_geodesic = 1500;
-    plan_memory(radiating, settings_,
+    plan_memory(radiation_.variant(), length_.settings,
                 "ask for fewer --crossings, or leave out --sections, --curve and --rotation-number",
-                curve_points_ * bytes_per_frozen_geodesic);
+                (curve_points_ + element_points_) * bytes_per_frozen_geodesic);
     refuse_if_hopeless({engine(), input.observer, "fluxes"});
+    if (options_.flag("dry-run") && length_.expected_crossings > 0 && !options_.has("max-t")) {
+      throw InputError(
+          fmt::format("--dry-run needs a length. These inspirals plunge after about {0:.0f} crossings, so "
+                      "add --crossings {0:.0f}",
+                      length_.expected_crossings));
+    }
     if (options_.flag("dry-run") && (resonance_ || curve_points_ > 0)) {
       input.observer.note(
           "warning: the time leaves out the frozen geodesics of --rotation-number and --curve, which can "
@@ -76,9 +71,11 @@ class Inspirals final : public StartsTask {
   [[nodiscard]] std::vector<TableLayout> tables() const override {
     std::vector<TableLayout> layouts{{"orbits", TableShape::grid, columns_of(columns_)}};
     if (with_sections_) {
-      layouts.push_back(sections_layout(starts().form(), radiating, crossings_, section_extras()));
+      layouts.push_back(sections_layout(starts().form(), radiation_.variant(), length_.settings.kept_rows,
+                                        section_extras()));
     }
     if (curve_points_ > 0) layouts.push_back(curve_layout(curve_points_));
+    if (element_points_ > 0) layouts.push_back(elements_layout(element_points_));
     return layouts;
   }
 
@@ -87,13 +84,11 @@ class Inspirals final : public StartsTask {
     const std::vector<InspiralStart> inspiral_starts = radiation_.inspiral_starts(range, false, runner);
     const std::vector<std::optional<Point>> centres =
         centres_of(initial_geodesics(inspiral_starts), {}, runner);
-    Batch batch = engine().batch(radiating, settings_, range.count);
+    Batch batch = engine().batch(radiation_.variant(), length_.settings, range.count);
     engine().parallel_for(range.count, [&](std::size_t i) {
       const InspiralStart& initial = inspiral_starts[i];
       if (initial.start.status != Status::running) return batch.reject(i, initial.start.status);
-      batch.place(
-          i, {constant_flux_parameters(initial.start.parameters, initial.energy_rate, initial.momentum_rate),
-              initial.start.point, crossings_, centres[i]});
+      batch.place(i, {radiation_.parameters(initial), initial.start.point, length_.crossings, centres[i]});
     });
     return batch;
   }
@@ -119,6 +114,8 @@ class Inspirals final : public StartsTask {
       for (std::size_t k = 0; k < columns_.size(); ++k) rows[k][i] = columns_[k].value(record);
       count_passage(totals.counts, record.passage, record.residence_time());
       if (inspiral_starts[i].unbound) totals.counts[without_fluxes] += 1;
+      if (batch.settings.kept_rows > 0 && batch.orbits[i].crossings > batch.settings.kept_rows)
+        totals.counts[cut_short] += 1;
       if (totals.domain_error.empty()) totals.domain_error = inspiral_starts[i].domain_error;
     }
     if (with_sections_) result.tables.push_back(section_rows(batch, section_extras()));
@@ -126,7 +123,17 @@ class Inspirals final : public StartsTask {
       result.tables.push_back(
           curve_rows(tracks, curve_points_, options_.integer("curve-crossings"), energy_index_, runner));
     }
+    if (element_points_ > 0)
+      result.tables.push_back(elements_rows(tracks, element_points_, geodesics(), runner));
     return result;
+  }
+
+  [[nodiscard]] Progress progress(double fraction, double crossings) const override {
+    if (length_.expected_crossings > 0) {
+      const double expected = length_.expected_crossings * static_cast<double>(size());
+      fraction = std::max(fraction, std::min(crossings / expected, 0.99));
+    }
+    return StartsTask::progress(fraction, crossings);
   }
 
   [[nodiscard]] std::string summary(RunTotals totals, double seconds) const override {
@@ -138,6 +145,13 @@ class Inspirals final : public StartsTask {
           "geodesic's status; give Edot= and Ldot= to follow them.",
           count);
     }
+    if (const double count = totals.counts[cut_short]; count > 0) {
+      text += fmt::format(
+          "\n{:.0f} of the inspirals made more than the {} crossings that were expected, and only those are "
+          "kept and "
+          "searched. Give --crossings to keep more.",
+          count, length_.settings.kept_rows);
+    }
     if (resonance_) text += passage_summary(totals.counts, *resonance_);
     return text;
   }
@@ -147,7 +161,8 @@ class Inspirals final : public StartsTask {
     return dynamic_cast<const GeodesicModel&>(engine().model());
   }
 
-  [[nodiscard]] static std::vector<Column> section_extras() {
+  [[nodiscard]] std::vector<Column> section_extras() const {
+    if (radiation_.has_force()) return {{"E", "1", "energy"}, {"Lz", "M", "angular momentum"}};
     return {{"t", "M", "coordinate time"}, {"mu2", "1", "squared rest mass, -2H"}};
   }
 
@@ -179,10 +194,10 @@ class Inspirals final : public StartsTask {
   std::size_t energy_index_;
   std::optional<Resonance> resonance_;
   std::vector<RecordColumn> columns_;
-  Settings settings_;
-  std::int64_t crossings_;
+  Length length_;
   bool with_sections_;
   std::int64_t curve_points_ = 0;
+  std::int64_t element_points_ = 0;
 };
 
 }  // namespace
@@ -193,11 +208,18 @@ Command inspiral_command() {
   std::vector<OptionSpec> options{
       {"crossings", integer, "N", "section crossings of each inspiral", std::int64_t{2000}, 1, 1e12},
       {"max-tau", real, "X", "also end an inspiral, as ok, at this proper time", {}, 1e-300},
+      {"max-t",
+       real,
+       "X",
+       "end an inspiral at this coordinate time, with no default --crossings",
+       {},
+       1e-300},
+      {"to-plunge", flag, "", "follow an inspiral until it plunges, with no default --crossings"},
       {.name = "flux",
        .type = text,
        .placeholder = "NAME",
-       .help = "how to compute the fluxes if Edot= and Ldot= are not given (default: pn2)",
-       .choices = {"pn2", "fit"}},
+       .help = "constant fluxes from pn2 (the default) or fit, or the reaction force of quadrupole radiation",
+       .choices = {"pn2", "fit", "quadrupole"}},
       {"rotation-number", text, "P/Q", "find where each inspiral enters and leaves this resonance"},
       {"probe-crossings", integer, "N", "most crossings of a frozen geodesic in that search",
        std::int64_t{30'000}, 1, 1e12},
@@ -211,10 +233,19 @@ Command inspiral_command() {
        1e6},
       {"curve-crossings", integer, "N", "crossings of each frozen geodesic of that curve",
        std::int64_t{10'000}, 2, 1e12},
+      {"elements",
+       integer,
+       "N",
+       "p, e and iota at N crossings of each inspiral, in the table `elements`",
+       {},
+       2,
+       1e6},
       {"no-chaos", flag, "", "as in scan; an inspiral never has a deviation vector"}};
   return {"inspiral",
           "A scan under radiation reaction: passages through a resonance, and trapping",
           {"kamscan inspiral kerr a=0.9 p=10 e=0.5 x=0.7 mass_ratio=1e-5,1e-4 --flux fit",
+           "kamscan inspiral kerr a=0.9 p=12 e=0.3 x=0.5 mass_ratio=1e-3 --flux quadrupole --to-plunge "
+           "--sections -o plunge.h5",
            "kamscan inspiral msm a=0.999 b=-4e-4 E=0.97 Lz=2 rho=2.73 mass_ratio=1e-5 --rotation-number 1/3 "
            "--sections --curve 100 -o passage.h5",
            "kamscan inspiral msm a=0.999 b=2.1 E=0.97 Lz=3 rho=9.079:9.082:300 mass_ratio=1e-4 "

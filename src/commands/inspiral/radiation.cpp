@@ -3,22 +3,20 @@
 #include <fmt/format.h>
 
 #include "kamscan/error.hpp"
+#include "physics/open_model.hpp"
+#include "physics/radiation/quadrupole_force.hpp"
 
 namespace kamscan::inspiral {
 namespace {
 
 std::string check_rates(double mass_ratio, double energy_flux) {
-  if (mass_ratio < 0 || mass_ratio > 1) {
-    return fmt::format("mass_ratio = {} is outside 0 to 1; it is the small mass over the large one",
-                       mass_ratio);
-  }
   if (energy_flux > 0) {
     return fmt::format(
         "Edot = {0} is a gain of energy. Edot and Ldot are dE/dt and dLz/dt, so for a loss write Edot=-{0}, "
         "and mind the sign of Ldot",
         energy_flux);
   }
-  return {};
+  return mass_ratio_error(mass_ratio);
 }
 
 void refuse(InspiralStart& initial, std::string domain_error) {
@@ -28,6 +26,25 @@ void refuse(InspiralStart& initial, std::string domain_error) {
 }
 
 }  // namespace
+
+std::unique_ptr<Model> open_radiating_model(const Job& job) {
+  std::unique_ptr<Model> model = open_model(job);
+  const auto* geodesics = dynamic_cast<const GeodesicModel*>(model.get());
+  if (geodesics == nullptr) {
+    throw InputError(fmt::format(
+        "{} lets E and Lz of a geodesic run with time, and {} does not describe geodesics of "
+        "a metric. Use a spacetime such as kerr or msm, or a formula file of the kind metric",
+        job.command, model->info().name));
+  }
+  if (const std::string obstacle = obstacle_to_inspiral(geodesics->spacetime()); !obstacle.empty())
+    throw InputError(fmt::format("{} cannot use {}: {}", job.command, model->info().name, obstacle));
+  return model;
+}
+
+std::string mass_ratio_error(double mass_ratio) {
+  if (mass_ratio >= 0 && mass_ratio <= 1) return {};
+  return fmt::format("mass_ratio = {} is outside 0 to 1; it is the small mass over the large one", mass_ratio);
+}
 
 std::vector<QuantitySpec> radiation_quantities() {
   return {{"mass_ratio", "1", "the small mass over the large one"},
@@ -39,6 +56,9 @@ Radiation::Radiation(const GeodesicModel& model, const Starts& starts, const Opt
     : model_(model),
       starts_(starts),
       ratio_index_(starts.form().quantities.size()),
+      has_force_(options.text_or_empty("flux") == "quadrupole"),
+      needs_plunge_(options.flag("to-plunge") && options.is_default("crossings") && !options.has("max-t") &&
+                    !options.has("max-tau")),
       spin_(place_of("a")),
       quadrupole_(place_of("delta_Q")) {
   const bool given = starts.grid().given(ratio_index_ + 1);
@@ -49,7 +69,7 @@ Radiation::Radiation(const GeodesicModel& model, const Starts& starts, const Opt
   }
   if (given && options.has("flux"))
     throw InputError("--flux computes the fluxes that Edot= and Ldot= give by hand; drop one or the other");
-  if (given) return;
+  if (given || has_force_) return;
   if (starts.form().section[0].name == "x") {
     throw InputError(
         "the fluxes need the radius in units of the mass, which x is not. Write the metric in r or rho, or "
@@ -64,8 +84,15 @@ Radiation::Radiation(const GeodesicModel& model, const Starts& starts, const Opt
   flux_model_ = options.has("flux") && options.text("flux") == "fit" ? FluxModel::fit : FluxModel::pn2;
 }
 
+Variant Radiation::variant() const { return has_force_ ? quadrupole_variant : radiating; }
+
+std::vector<double> Radiation::parameters(const InspiralStart& initial) const {
+  if (has_force_) return quadrupole_parameters(initial.start.parameters, initial.mass_ratio);
+  return constant_flux_parameters(initial.start.parameters, initial.energy_rate, initial.momentum_rate);
+}
+
 std::string Radiation::name() const {
-  if (by_hand()) return "by hand";
+  if (!flux_model_) return has_force_ ? "quadrupole" : "by hand";
   return flux_model_ == FluxModel::fit ? "fit" : "pn2";
 }
 
@@ -96,18 +123,19 @@ std::vector<InspiralStart> Radiation::inspiral_starts(Range range, bool with_ele
   std::vector<InspiralStart> inspiral_starts(range.count);
   std::vector<SectionStart> starts(range.count);
   std::vector<Multipoles> bodies(range.count);
-  std::vector<double> ratios(range.count);
   engine.parallel_for(range.count, [&](std::size_t i) {
     InspiralStart& initial = inspiral_starts[i];
     SectionStart& start = initial.start = starts_.at(range.first + i);
     const std::vector<double> values = starts_.values(range.first + i);
-    ratios[i] = values[ratio_index_];
+    initial.mass_ratio = values[ratio_index_];
     initial.fluxes = {values[ratio_index_ + 1], values[ratio_index_ + 2]};
     refuse(initial, start.status == Status::invalid ? starts_.domain_error(range.first + i)
-                                                    : check_rates(ratios[i], initial.fluxes.energy));
+                                                    : check_rates(initial.mass_ratio, initial.fluxes.energy));
+    if (needs_plunge_ && initial.mass_ratio == 0 && start.status == Status::running)
+      refuse(initial, "at mass_ratio = 0 nothing is radiated, so --to-plunge would not end; add --max-t or --crossings");
     if (start.status == Status::running) {
       start.status = engine.initial_state(start).status;
-      bodies[i] = body_of(start);
+      bodies[i] = initial.body = body_of(start);
     }
     starts[i] = start;
   });
@@ -122,14 +150,14 @@ std::vector<InspiralStart> Radiation::inspiral_starts(Range range, bool with_ele
     if (flux_model_ && geodesics[i].fate == Status::ok) {
       std::string domain_error = flux_domain_error(*flux_model_, bodies[i], initial.elements);
       if (domain_error.empty()) initial.fluxes = kludge_fluxes(*flux_model_, bodies[i], initial.elements);
-      if (ratios[i] > 0) refuse(initial, std::move(domain_error));
-    } else if (flux_model_ && ratios[i] > 0) {
+      if (initial.mass_ratio > 0) refuse(initial, std::move(domain_error));
+    } else if (flux_model_ && initial.mass_ratio > 0) {
       initial.start.status = geodesics[i].fate;
       initial.unbound = true;
     }
-    if (ratios[i] == 0) continue;
-    initial.energy_rate = ratios[i] * initial.fluxes.energy;
-    initial.momentum_rate = ratios[i] * initial.fluxes.momentum;
+    if (initial.mass_ratio == 0) continue;
+    initial.energy_rate = initial.mass_ratio * initial.fluxes.energy;
+    initial.momentum_rate = initial.mass_ratio * initial.fluxes.momentum;
   }
   return inspiral_starts;
 }

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <vector>
+#include <memory>
 
 #include "commands/common/starts.hpp"
 #include "engine/device/engine.hpp"
@@ -11,19 +12,29 @@
 
 namespace kamscan::inspiral {
 
+/// Throws InputError if the job's model is not one of geodesics that can radiate.
+std::unique_ptr<Model> open_radiating_model(const Job& job);
+
+/// Empty if the value is allowed.
+std::string mass_ratio_error(double mass_ratio);
+
 /// mass_ratio, Edot and Ldot.
 std::vector<QuantitySpec> radiation_quantities();
 
-/// Gives each start of a grid its fluxes, by hand or from its geodesic.
+/// How the starts of a grid radiate: by the quadrupole force, or with constant fluxes, given by hand or
+/// computed on each geodesic.
 class Radiation {
  public:
   /// Throws InputError if the job's fluxes are ambiguous, or cannot be computed for this model.
   Radiation(const GeodesicModel& model, const Starts& starts, const Options& options);
 
-  [[nodiscard]] bool by_hand() const { return !flux_model_; }
-  /// "pn2", "fit" or "by hand".
+  [[nodiscard]] bool has_force() const { return has_force_; }
+  [[nodiscard]] Variant variant() const;
+  /// Those of that variant's equations.
+  [[nodiscard]] std::vector<double> parameters(const InspiralStart& initial) const;
+  /// "pn2", "fit", "quadrupole" or "by hand".
   [[nodiscard]] std::string name() const;
-  /// Fluxes by hand need no elements, which are then measured only `with_elements`.
+  /// Only computed fluxes need elements, which are otherwise measured only `with_elements`.
   [[nodiscard]] std::vector<InspiralStart> inspiral_starts(Range range, bool with_elements,
                                                            const BatchRunner& runner) const;
 
@@ -36,6 +47,9 @@ class Radiation {
   const Starts& starts_;
   /// Where mass_ratio is among the grid's quantities. Edot and Ldot follow it.
   std::size_t ratio_index_;
+  bool has_force_;
+  /// Whether nothing but the plunge ends an inspiral.
+  bool needs_plunge_;
   std::optional<FluxModel> flux_model_;
   std::optional<std::size_t> spin_;
   std::optional<std::size_t> quadrupole_;

@@ -25,11 +25,16 @@ struct Record {
 using RecordColumn = Field<Record>;
 
 /// The table `orbits`: that of a scan, then the inspiral's own columns.
-std::vector<RecordColumn> record_columns(const Starts& starts, std::size_t energy_index, bool with_passage);
+std::vector<RecordColumn> record_columns(const Starts& starts, std::size_t energy_index, bool with_passage, bool with_force);
 
 TableLayout curve_layout(std::size_t points);
 /// The rotation curves: up to `points` frozen geodesics of so many crossings, evenly spread along each track.
 Rows curve_rows(std::span<const Track> tracks, std::int64_t points, std::int64_t crossings,
                 std::size_t energy_index, const BatchRunner& runner);
+
+TableLayout elements_layout(std::size_t points);
+/// p, e and iota of frozen geodesics that are spread likewise.
+Rows elements_rows(std::span<const Track> tracks, std::int64_t points, const GeodesicModel& model,
+                   const BatchRunner& runner);
 
 }  // namespace kamscan::inspiral

@@ -10,7 +10,9 @@ namespace kamscan::inspiral {
 struct InspiralStart {
   /// Of the initial geodesic. It is not `running` if there is no inspiral to follow.
   SectionStart start;
+  Multipoles body;
   Elements elements;
+  double mass_ratio = 0;
   Fluxes fluxes;
   /// dE/dt and dLz/dt: the fluxes times the mass ratio.
   double energy_rate = 0;

@@ -11,6 +11,7 @@
 #include "physics/geodesic/start_formulas.hpp"
 #include "physics/model/conventions.hpp"
 #include "physics/radiation/constant_fluxes.hpp"
+#include "physics/radiation/quadrupole_force.hpp"
 #include "physics/spacetime/geodesic_equations.hpp"
 
 namespace kamscan {
@@ -68,7 +69,7 @@ ModelInfo info_of(const Spacetime& spacetime) {
     info.forms.push_back(form);
   }
   info.variants = conventions::scan_variants();
-  if (obstacle_to_inspiral(spacetime).empty()) info.variants.push_back({.inspiral = true});
+  if (obstacle_to_inspiral(spacetime).empty()) append(info.variants, {{.inspiral = true}, inspiral::quadrupole_variant});
   info.exits = spacetime.domain.exits;
   return info;
 }
@@ -141,6 +142,7 @@ void GeodesicModel::record_tapes() {
 
 Dynamics GeodesicModel::dynamics(Variant variant) const {
   if (variant.inspiral) return inspiral::constant_flux_dynamics(spacetime_);
+  if (variant.quadrupole) return inspiral::quadrupole_dynamics(spacetime_);
   return geodesic_dynamics(spacetime_, variant.frequencies, variant.single);
 }
 

@@ -27,6 +27,8 @@ class CheckpointStore final : public RangeStore {
   /// The output is whole.
   void discard() { holds_job_ = false; }
 
+  /// Before `begin`: whether there is an earlier run to go on from.
+  [[nodiscard]] bool holds_plan() const { return index_.plan.has_value(); }
   /// Whether it holds this run, and nobody has removed it.
   [[nodiscard]] bool resumable() const { return begun_ && journal_.in_place(); }
   [[nodiscard]] double earlier_seconds() const { return earlier_seconds_; }

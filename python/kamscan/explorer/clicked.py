@@ -66,7 +66,7 @@ def _path(results: Results) -> Path:
             reach = np.sqrt(np.maximum(reach**2 - z**2, 0))
         label = f"${style.distance_from_axis(radius)}${style.units_of(results, radius)}"
         return Path((reach, z), (label, style.axis_label(results, "z")))
-    x, y = names[0], names[2 if len(names) > 2 else 1]
+    x, y = names[:2]
     return Path((read(x), read(y)), (style.axis_label(results, x), style.axis_label(results, y)))
 
 

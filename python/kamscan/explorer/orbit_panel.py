@@ -37,6 +37,11 @@ class OrbitPanel:
     def add(self, section: Section) -> None:
         for colour, size, layer in (("black", 3.4, 2), (next(self._colours), 2.2, 3)):
             self.sections += self._map.plot(*section.points, "o", color=colour, ms=size, mew=0, zorder=layer)
+        canvas = self._map.figure.canvas
+        if canvas.required_interactive_framework and canvas.supports_blit:  # sooner than the next whole frame
+            for line in self.sections[-2:]:
+                self._map.draw_artist(line)
+            canvas.blit(self._map.bbox)
 
     def describe(self, facts: dict[str, str]) -> None:
         self.facts = facts

@@ -31,12 +31,13 @@ TICK = 25
 """Milliseconds."""
 COLUMNS = ("fli", "rotation_number", "verdict", "tau")
 HINT = "Click: follow an orbit.   Drag or wheel: zoom.   Right click: back."
-# Without minor ticks and typeset numbers a frame is drawn in half the time.
+# Minor ticks, typeset numbers and placing the titles would slow down every frame.
 SETTINGS: dict[Any, Any] = style.SETTINGS | {
     "xtick.minor.visible": False,
     "ytick.minor.visible": False,
     "axes.formatter.use_mathtext": False,
     "axes.formatter.offset_threshold": 4,
+    "axes.titley": 1.0,
     "font.size": 11,
 }
 
@@ -149,7 +150,7 @@ class Explorer:
         if not self.snapshot:
             return f"{'' if self.map.message.get_text() else 'Computing.      '}{self._notice}"
         across, up = self.snapshot.results.shape
-        state = "done" if self.snapshot.is_final else f"sharpening ({self.snapshot.progress:.0%})"
+        state = "done" if self.snapshot.is_final else f"{self.snapshot.progress:.0%} computed"
         return f"{across} × {up} starts, {state}.      {self._notice}"
 
     def _start(self, work: Callable[[Task], None], on_error: Callable[[str], None]) -> Task:

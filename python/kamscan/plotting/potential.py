@@ -146,6 +146,8 @@ class Painter:
                     heights.extend(np.abs(_values_at(marks, x, y)))
                 if level != "other" or len(self.cases) == 1 or "zero_velocity" not in self.results.tables:
                     axes.plot(x, y, looks[level][1], color=case.colour, linewidth=looks[level][0])
+        if not axes.lines:
+            style.say(axes, "no orbit stays in the equator")
         if any(line.get_linestyle() == "--" for line in axes.lines):
             axes.plot([], [], "--", color=style.INK, linewidth=1.1, label="separatrix")
         if (top := 1.25 * max(heights, default=0)) > 0:

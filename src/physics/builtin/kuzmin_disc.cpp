@@ -2,6 +2,7 @@
 // vanishes at the horizon and at infinity. See docs/systems.md.
 
 #include "equations/symbolic/derivative.hpp"
+#include "equations/symbolic/tape.hpp"
 #include "physics/builtin/builtin.hpp"
 #include "physics/builtin/disc.hpp"
 #include "physics/geodesic/geodesic_model.hpp"
@@ -33,7 +34,16 @@ std::unique_ptr<Model> make_kuzmin_disc() {
   const Expr with_hole =
       mass * inverse *
       ((2 * height + b - 1) / (at.x - v + distance) - (2 * height + b + 1) / (at.x + v + distance));
-  superpose_on_schwarzschild(disc, potential, with_itself + with_hole + b * derivative(with_hole, b) / 2);
+  const Expr added_psi = with_itself + with_hole + b * derivative(with_hole, b) / 2;
+
+  // A step costs half as much if that is carried along the orbit, and the closed form gives only its start.
+  superpose_on_schwarzschild(disc, potential);
+  const symbolic::Tape closed_form(Exprs{mass, b, Symbols().u, Symbols().v}, Exprs{added_psi});
+  if (auto& carried = disc.metric.integrated_function) {
+    carried->on_equator = [closed_form](Parameters parameters, double u) {
+      return closed_form(std::array{parameters[0], parameters[1], u, 0.0})[0];
+    };
+  }
   return std::make_unique<GeodesicModel>(std::move(disc));
 }
 

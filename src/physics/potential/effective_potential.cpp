@@ -124,6 +124,10 @@ EffectivePotential::EffectivePotential(const Formulas& formulas, Parameters own,
   const auto first = std::find(inside.begin(), inside.end(), 1);
   const auto last = std::find(inside.rbegin(), inside.rend(), 1).base();
   if (first < last) line_ = at(std::span(positions).subspan(first - inside.begin(), last - first));
+  // Where a file's metric fades away far out, as that of a tidal field does, rounding is all that is left of
+  // R.
+  while (!line_.empty() && std::abs(line_.back().g) < 1e-10 * std::pow(x(line_.back().position), 2))
+    line_.pop_back();
 }
 
 std::vector<double> EffectivePotential::with(std::initializer_list<double> more) const {

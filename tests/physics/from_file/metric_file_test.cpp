@@ -134,8 +134,6 @@ TEST(MetricFile, FaultsAreNamedWithTheirLine) {
       {"m = 1.0", "m = 1.0\nmegno = 1", "'megno' already names"},
       {"m = 1.0", "m = 1.0\nr = 1", "'r' is already a variable"},
       {"\"-f\"", "\"f\"", "does not have the signature (-+++)"},
-      {"\"-f\"", "\"-f * (1 + cos(theta)/r^2)\"", "not symmetric about the equator"},
-      {"tphi = \"0\"", "tphi = \"f * cos(theta)\"", "not symmetric about the equator"},
       {"rr =", "rhorho =", "unknown key 'rhorho'"},
       {"rr = \"1/f\"\n", "", "lacks 'rr'"},
       {"\"theta\"]", "\"z\"]", "the coordinates of a metric are"},
@@ -155,8 +153,8 @@ TEST(MetricFile, ParametersThatSpoilTheMetricAreRefused) {
     return complaint([&] { run_line("scan " + line + " E=0.95 Lz=3.7 r=8", formula); });
   };
   EXPECT_THAT(refusal("examples/kerr.toml a=1.1", ""), HasSubstr("with a=1.1 inner_radius is not a number"));
-  EXPECT_THAT(refusal("file.toml m=0.9", with_bump("(m - 1) * cos(theta)")),
-              HasSubstr("with m=0.9 the metric is not symmetric"));
+  EXPECT_THAT(refusal("file.toml m=0.9", with_bump("(m - 1) * sqrt(cos(theta))")),
+              HasSubstr("with m=0.9 the metric has no value below the equator"));
   EXPECT_THAT(refusal("examples/kerr", ""), HasSubstr("Did you mean the file examples/kerr.toml?"));
   EXPECT_THAT(refusal("absent.toml", ""), HasSubstr("there is no formula file"));
 }

@@ -32,6 +32,7 @@ inline std::vector<Complex> evaluate(const Exprs& formulas, const Bindings& vari
     if (node.op == Op::reciprocal) return 1.0L / left;
     if (node.op == Op::sqrt) return std::sqrt(factor * left);
     if (node.op == Op::exp) return std::exp(factor * left);
+    if (node.op == Op::atan) return std::atan(factor * left);
     if (node.op == Op::copy) return factor * left;
     if (node.op == Op::abs) return std::abs(factor * left);
     if (node.op == Op::sign) return (factor * left).real() >= 0 ? 1 : -1;

@@ -5,6 +5,7 @@
 
 #include "base/lists.hpp"
 #include "metric.hpp"
+#include "physics/builtin/kerr.hpp"
 #include "physics/spacetime/geodesic_equations.hpp"
 #include "physics/spacetime/static_weyl.hpp"
 
@@ -46,6 +47,11 @@ INSTANTIATE_TEST_SUITE_P(
                       MetricCase{"msm_imaginary_kappa", "msm", {{"a", 0.6}, {"b", 0.7}}},
                       MetricCase{"tidal", "tidal", {{"Q", 0.004}}},
                       MetricCase{"ring", "ring", {{"ring_mass", 0.7}, {"ring_radius", 6}}},
+                      MetricCase{"wald", "wald", {{"a", 0.7}, {"B", 0.1}, {"charge", 2}}},
+                      MetricCase{"morgan_disc", "morgan-disc", {{"disc_mass", 0.7}, {"disc_radius", 6.3}}},
+                      MetricCase{"kuzmin_disc", "kuzmin-disc", {{"disc_mass", 0.7}, {"disc_radius", 6}}},
+                      MetricCase{
+                          "kuzmin_disc_of_radius_1", "kuzmin-disc", {{"disc_mass", 0.7}, {"disc_radius", 1}}},
                       MetricCase{"manko_novikov", "manko-novikov", {{"a", 0.9}, {"q", 0.95}}},
                       MetricCase{"manko_novikov_prolate", "manko-novikov", {{"a", -0.3}, {"q", -2}}}),
     [](const auto& each) { return each.param.name; });
@@ -93,6 +99,11 @@ TEST_P(BuiltinMetric, HasTheSameEquationsWithoutItsHints) {
     EXPECT_LE(std::abs(hinted[i] - plain[i]), 1e-12 * std::abs(plain[i])) << i;
 }
 
+TEST(VacuumCheck, PassesKerrWithoutAHorizon) {
+  const Exprs ricci = ricci_tensor(kerr_with_any_spin());
+  for (const double r : {0.4, 1.0, 9.0}) EXPECT_LT(ricci_size(ricci, {{"a", 1.3}}, r, 0.3), 1e-10);
+}
+
 TEST(VacuumCheck, NoticesAWrongMetric) {
   const WeylPlace at;
   Spacetime spoiled;
@@ -117,6 +128,13 @@ void expect_kerr(const std::string& model, const Bindings& parameters, double a)
 
 TEST(KerrLimit, OfMsmHasAnImaginaryB) {
   expect_kerr("msm", {{"a", 0.625}, {"b", std::sqrt(Complex(0.625 * 0.625 - 1))}}, 0.625);
+}
+TEST(KerrLimit, OfMsmHasNoRealNeighbourWithAnImaginaryB) {
+  const Expr g_tt = lowered(inverse_metric(spacetime_named("msm")))[0][0];
+  for (const double b : {0.3, 0.77, 0.79, 2.0})
+    EXPECT_GT(std::abs(evaluate({g_tt}, placed({{"a", 0.625}, {"b", Complex(0, b)}}, 2, 0.3))[0].imag()),
+              1e-7)
+        << b;
 }
 TEST(KerrLimit, OfMankoNovikov) {
   for (const double a : {0.9, 0.0, -0.4}) expect_kerr("manko-novikov", {{"a", a}, {"q", 0}}, a);
@@ -176,6 +194,31 @@ TEST(StaticWeyl, WithTheTidalPotentialIsTidal) {
   const std::vector<Complex> expected = rates(tidal);
   const std::vector<Complex> found = rates(general);
   for (std::size_t i = 0; i < expected.size(); ++i) EXPECT_LT(std::abs(found[i] / expected[i] - 1.0L), 1e-13);
+}
+
+TEST(Discs, HaveThePotentialsOfAnotherProgram) {
+  // At rho = 10 and z = -7. The values agree with the test data of Gravitacek 2.
+  const long double x = (std::hypot(10.0L, 6.0L) + std::hypot(10.0L, 8.0L)) / 2;
+  const Bindings place = placed({{"disc_mass", 0.3L}, {"disc_radius", 5}}, x, -7 / x);
+  const Bindings empty = placed({{"disc_mass", 0}, {"disc_radius", 5}}, x, -7 / x);
+  for (const auto& [model, potential] :
+       {std::pair("morgan-disc", -1.747474699849155e-2), {"kuzmin-disc", -1.684419608953263e-2}}) {
+    const Expr g_tt = lowered(inverse_metric(spacetime_named(model)))[0][0];
+    EXPECT_NEAR(std::log(real_value(g_tt, place) / real_value(g_tt, empty)) / 2, potential, 1e-15) << model;
+  }
+}
+
+TEST(Wald, HasTheTermsOfItsFourPotential) {
+  const Symbols p;
+  const Spacetime wald = spacetime_named("wald");
+  const FourPotential field = wald.field.value_or(FourPotential{});
+  const Expr charged =
+      wald.metric.alpha_w / wald.metric.alpha + wald.metric.plain_w + square(p.momentum) / (2 * p.s);
+  const Expr coupled = substitute(Exprs{wald.without_charge(charged)},
+                                  {{p.energy, p.energy + wald.particle.charge * field.t},
+                                   {p.momentum, p.momentum - wald.particle.charge * field.phi}})[0];
+  EXPECT_NEAR(real_value(charged / coupled, placed({{"a", 0.7}, {"B", 0.1}, {"charge", -2}}, 3, 0.4)), 1,
+              1e-14);
 }
 
 TEST(Ring, HasTheEllipticIntegralAsItsPotential) {

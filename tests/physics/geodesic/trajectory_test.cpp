@@ -72,12 +72,12 @@ TEST_P(Trajectory, OfAnEquatorialOrbitStaysInTheEquator) {
 }
 
 TEST_P(Trajectory, FromATurningPointOfThePotentialIsEquatorialSlow) {
-  for (const auto& [model, parameters] : {std::pair("msm", "a=0.5 b=0.3"),
-                                          {"tidal", "Q=1e-7"},
-                                          {"ring", "ring_mass=0.1 ring_radius=40"},
-                                          {"manko-novikov", "a=0.9 q=0.95"}}) {
+  for (const auto& [model, parameters] : {std::pair("msm", "a=0.5 b=0.3 Lz=4"),
+                                          {"tidal", "Q=1e-7 Lz=4"},
+                                          {"ring", "ring_mass=0.1 ring_radius=40 Lz=4"},
+                                          {"manko-novikov", "a=0.9 q=0.95 Lz=3.7"}}) {
     KAMSCAN_NEEDS_MODEL(model);
-    const std::string system = fmt::format("{} {} E=0.965 Lz=4", model, parameters);
+    const std::string system = fmt::format("{} {} E=0.965", model, parameters);
     const Result potential = kamscan::run(job_of("potential " + system + " rho=1,2"));
     const std::vector<double> ends = potential.column("rho_hi", "intervals");
     const double apoapsis = ends.at(std::ranges::upper_bound(ends, 10) - ends.begin());

@@ -1,5 +1,7 @@
 """Columns as colours over two quantities, with forbidden and lost orbits in colours of their own."""
 
+from collections.abc import Callable
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -14,6 +16,9 @@ from .view import View
 OUTLIERS = 0.005
 """The share of values at each end that may lie beyond a colour bar."""
 
+Palette = Callable[[Axes, Results, View, str, Array], Array]
+"""Gives each orbit of a panel its colour, as `column_colours` does."""
+
 
 def cell_edges(centres: Array) -> Array:
     """Midway between sorted centres, as they are spaced on the axis."""
@@ -25,10 +30,12 @@ def cell_edges(centres: Array) -> Array:
     return (padded[1:] + padded[:-1]) / 2
 
 
-def draw_grid(axes: Axes, results: Results, view: View, plane: tuple[str, str], name: str) -> None:
+def draw_grid(
+    axes: Axes, results: Results, view: View, plane: tuple[str, str], name: str, paint: Palette
+) -> None:
     first, second = results.swept
     shown = np.outer(*(within(axis.values(), view.zoom.get(axis.name)) for axis in (first, second)))
-    colours = _colours(axes, results, view, name, shown)
+    colours = paint(axes, results, view, name, shown)
     across, up = first, second
     if first.name == plane[0]:
         colours = colours.swapaxes(0, 1)
@@ -46,11 +53,13 @@ def draw_grid(axes: Axes, results: Results, view: View, plane: tuple[str, str], 
     _frame(axes, results, view, plane, x, y)
 
 
-def draw_rows(axes: Axes, results: Results, view: View, plane: tuple[str, str], name: str) -> None:
+def draw_rows(
+    axes: Axes, results: Results, view: View, plane: tuple[str, str], name: str, paint: Palette
+) -> None:
     """A table of starts: one dot for each row."""
     x, y = (results.swept[0].values(quantity) for quantity in plane)
     shown = within(x, view.zoom.get(plane[0])) & within(y, view.zoom.get(plane[1]))
-    colours = _colours(axes, results, view, name, shown)[shown] / 255
+    colours = paint(axes, results, view, name, shown)[shown] / 255
     count = max(1, len(colours))
     axes.scatter(
         *(x[shown], y[shown]),
@@ -80,7 +89,16 @@ def _colour_range(values: Array, logarithmic: bool) -> Interval | None:
     return orbits.value_range(values, logarithmic, OUTLIERS)
 
 
-def _colours(axes: Axes, results: Results, view: View, name: str, shown: Array) -> Array:
+def add_colour_bar(axes: Axes, scale: ScalarMappable, values: Array, label: str) -> None:
+    low, high = scale.get_clim()
+    beyond = int(np.any(values < low)) + 2 * int(np.any(values > high))
+    extend = ("neither", "min", "max", "both")[beyond]
+    bar = axes.figure.colorbar(scale, ax=axes, extend=extend, location="top", pad=0.02, aspect=28)
+    bar.ax.tick_params(pad=1)
+    bar.ax.set_title(label, y=1, pad=23)
+
+
+def column_colours(axes: Axes, results: Results, view: View, name: str, shown: Array) -> Array:
     """RGBA bytes for each orbit. Adds the colour bar and the legend's entries."""
     values, label = orbits.for_display(results, name, view.zoom.get(name))
     # The mean angle of a chaotic orbit has no limit, and its scatter would take up the whole colour bar.
@@ -100,11 +118,7 @@ def _colours(axes: Axes, results: Results, view: View, name: str, shown: Array) 
         palette = colormaps["plasma" if name in (*orbits.LOGARITHMIC, "fli", "megno") else "viridis"]
         scale = ScalarMappable((LogNorm if logarithmic else Normalize)(low, high), palette)
         colours[...] = palette(scale.norm(np.clip(values, low, high)), bytes=True)
-        beyond = int(np.any(values[shown] < low)) + 2 * int(np.any(values[shown] > high))
-        extend = ("neither", "min", "max", "both")[beyond]
-        bar = axes.figure.colorbar(scale, ax=axes, extend=extend, location="top", pad=0.02, aspect=28)
-        bar.ax.tick_params(pad=1)
-        bar.ax.set_title(label, y=1, pad=23)
+        add_colour_bar(axes, scale, values[shown], label)
 
     blank = np.isnan(values) & ~unsettled
     for word, mask in orbits.lost(results).items():

@@ -1,12 +1,13 @@
 """Picks and lays out the picture of a `scan`."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from . import curves, maps, orbits, sections, style
+from . import basins, curves, maps, orbits, sections, style
 from .data import Axis, PlotError, Results
 from .view import View
 
@@ -21,9 +22,12 @@ HINT = "run the scan with --sections to see its Poincaré section too"
 def draw(figure: Figure, results: Results, view: View) -> Results:
     results = _at_most_two_axes(results, view)
     kind = _kind(results) if view.kind == "auto" else view.kind
+    if kind == "map" and view.kind == "auto" and not view.columns and basins.is_wanted(results):
+        view.note("most orbits leave, so their basins are drawn; --kind map shows those that stay")
+        kind, view = "basins", replace(view, kind="basins")
     if kind == "section" and "sections" not in results.tables:
         raise PlotError("this result holds no crossings. Run the scan with --sections.")
-    if kind in ("curves", "map") and len(_varying(results)) < (2 if kind == "map" else 1):
+    if kind in ("curves", "map", "basins") and len(_varying(results)) < (1 if kind == "curves" else 2):
         swept = ", ".join(_varying(results)) or "nothing"
         raise PlotError(f"--kind {kind} needs more swept quantities; this sweeps {swept}.")
 
@@ -36,7 +40,8 @@ def draw(figure: Figure, results: Results, view: View) -> Results:
         view.note(f"{after} of the {before} starts are drawn; --zoom shows a part in full")
     if len(shown.swept) < len(results.swept):
         raise PlotError("the range of --zoom holds only one start. Widen it, or use --at.")
-    {"orbit": _one_orbit, "section": _section, "curves": _curves, "map": _maps}[kind](figure, shown, view)
+    pictures = {"orbit": _one_orbit, "section": _section, "curves": _curves, "map": _maps, "basins": _maps}
+    pictures[kind](figure, shown, view)
     return results
 
 
@@ -209,13 +214,14 @@ def _curves(figure: Figure, results: Results, view: View) -> None:
 
 
 def _maps(figure: Figure, results: Results, view: View) -> None:
-    paint: Callable[[Axes, Results, View, tuple[str, str], str], None]
+    paint: Callable[[Axes, Results, View, tuple[str, str], str, maps.Palette], None]
     if len(results.swept) == 2:
         paint, quantities = maps.draw_grid, [axis.name for axis in results.swept]
     else:
         paint, quantities = maps.draw_rows, _varying(results)
     across, up, *_ = sorted(quantities, key=lambda name: _place_on_section(results, name))
-    names = _columns(results, view)
+    names = list(basins.PANELS) if view.kind == "basins" else _columns(results, view)
+    palette = basins.colours if view.kind == "basins" else maps.column_colours
     columns = min(2, len(names))
     with_section = "sections" in results.tables and len(results.swept) == 1 and view.kind == "auto"
     rows = [3.4 if columns > 1 else 4.8] * -(-len(names) // columns)
@@ -223,7 +229,7 @@ def _maps(figure: Figure, results: Results, view: View) -> None:
     if top:
         sections.draw(top, results, view)
     for i, (axes, name) in enumerate(zip(panels, names, strict=False)):
-        paint(axes, results, view, (across, up), name)
+        paint(axes, results, view, (across, up), name, palette)
         if i % columns:
             axes.set_ylabel("")
             axes.tick_params(labelleft=False)

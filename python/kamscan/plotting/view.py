@@ -9,7 +9,7 @@ import numpy as np
 
 from .data import Interval, PlotError, Results, match_name
 
-KINDS = ("auto", "section", "curves", "map")
+KINDS = ("auto", "section", "curves", "map", "basins")
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ kamscan_tests(io/results kamscan_results)
 kamscan_tests(equations/symbolic kamscan_symbolic)
 kamscan_tests(equations/formula kamscan_formula)
 foreach(folder physics/geodesic physics/spinning physics/from_file runs commands/scan commands/resonance
-               commands/inspiral commands/waveform commands/average)
+               commands/inspiral commands/waveform commands/average commands/check commands/melnikov)
   kamscan_tests(${folder} kamscan)
 endforeach()
 kamscan_tests(app/cli kamscan_cli)

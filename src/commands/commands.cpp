@@ -18,7 +18,9 @@ Command potential_command();
 Command orbit_command();
 Command periodic_command();
 Command resonance_command();
+Command melnikov_command();
 Command average_command();
+Command check_command();
 
 namespace {
 
@@ -38,7 +40,9 @@ const std::vector<Command>& commands() {
       with_model_options(orbit_command()),
       with_model_options(periodic_command()),
       with_model_options(resonance_command()),
+      melnikov_command(),
       average_command(),
+      check_command(),
   };
   return all;
 }

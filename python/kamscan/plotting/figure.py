@@ -7,7 +7,7 @@ from pathlib import Path
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from . import average, inspiral, mismatch, potential, resonance, scan, style, trajectory, waveform
+from . import average, inspiral, melnikov, mismatch, potential, resonance, scan, style, trajectory, waveform
 from .data import PlotError, Results
 from .view import View
 
@@ -18,6 +18,7 @@ PICTURES: dict[str, Callable[[Figure, Results, View], Results]] = {
     "inspiral": inspiral.draw,
     "waveform": waveform.draw,
     "mismatch": mismatch.draw,
+    "melnikov": melnikov.draw,
     "potential": potential.draw,
     "orbit": trajectory.draw,
     "average": average.draw,

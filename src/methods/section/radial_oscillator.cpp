@@ -87,6 +87,18 @@ std::optional<TurningPoint> next_turn(Oscillator::Formulas& formulas, double pos
   return turn;
 }
 
+using Replacements = std::vector<std::pair<Expr, Expr>>;
+
+/// The oscillator does not stop at kinks, so the side of each has to follow from where it is.
+Replacements sides_by_place(const codegen::System& system) {
+  Replacements sides;
+  for (int k = 0; k < system.shape.kinks; ++k) {
+    sides.emplace_back(system.state[system.shape.first_side() + k], 1);
+    sides.back().second = sign(substitute(Exprs{system.dynamics.kinks[k]}, sides)[0]);
+  }
+  return sides;
+}
+
 }  // namespace
 
 RadialOscillator::RadialOscillator(const Batch& batch) : batch_(batch) {
@@ -98,9 +110,11 @@ RadialOscillator::RadialOscillator(const Batch& batch) : batch_(batch) {
   const Exprs inputs = chained(chained(system.constants, system.parameters), variables);
   Exprs rates{dynamics.accelerations[0], 1, 0, 0};
   std::copy(dynamics.clock_rates.begin() + 1, dynamics.clock_rates.end(), rates.begin() + 2);
-  rates_ = {inputs, rates};
+  const Replacements sides = sides_by_place(system);
+  rates_ = {inputs, substitute(rates, sides)};
   margins_ = {inputs, Exprs{dynamics.plunge_margin, dynamics.escape_margin, dynamics.singular_margin, 1}};
-  drift_slope_ = {inputs, Exprs{derivative(dynamics.drift, variables[0]), dynamics.clock_rates[0]}};
+  drift_slope_ = {
+      inputs, substitute(Exprs{derivative(dynamics.drift, variables[0]), dynamics.clock_rates[0]}, sides)};
 }
 
 std::optional<RadialPhase> RadialOscillator::phase(std::size_t orbit, Parameters parameters,

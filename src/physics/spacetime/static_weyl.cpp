@@ -2,6 +2,7 @@
 
 #include "base/numerics.hpp"
 #include "equations/symbolic/derivative.hpp"
+#include "equations/symbolic/surfaces.hpp"
 #include "equations/symbolic/tape.hpp"
 
 namespace kamscan {
@@ -40,16 +41,21 @@ void superpose_on_schwarzschild(Spacetime& spacetime, const Expr& potential) {
   inputs.insert(inputs.end(), {p.u, p.v});
   // The path keeps x fixed, from the axis down. It stays off the horizon, and meets the equator only at its
   // end.
-  const auto on_equator = [count, integrand = symbolic::Tape(inputs, Exprs{by_v})](Parameters parameters,
-                                                                                   double u) {
+  const bool is_disc = !kinks_of({potential}, {p.u, p.v}).empty();
+  const auto on_equator = [count, is_disc, integrand = symbolic::Tape(inputs, Exprs{by_v})](
+                              Parameters parameters, double u) {
     std::vector<double> fixed(parameters.begin(), parameters.begin() + static_cast<std::ptrdiff_t>(count));
     fixed.insert(fixed.end(), {u, 0});
-    return -integral(0, 1, [&](double v) {
+    const auto slope_at = [&](double v) {
       double value = 0;
       fixed.back() = v;
       integrand.evaluate(fixed, {&value, 1});
       return value;
-    });
+    };
+    if (!is_disc) return -integral(0, 1, slope_at);
+    // v = t^4 smooths the root at a rim. The 1 makes the tolerance absolute, as the tiny psi deep inside
+    // needs.
+    return 1 - integral(0, 1, [&](double t) { return 1 + 4 * t * t * t * slope_at(t * t * t * t); });
   };
   spacetime.metric.integrated_function = {by_u, by_v, on_equator};
 }

@@ -75,6 +75,19 @@ TEST_P(Systems, SlowDiscsMatchTheReference) {
   for (const char* disc : {"kuzmin-curzon", "kuzmin-disc", "morgan-disc"}) check_rows(disc);
 }
 
+TEST_P(Systems, SlowOrbitsStartOnTheRimOfADiscAndDeepInsideIt) {
+  const Result result =
+      run("scan morgan-disc disc_mass=0.3 disc_radius=10,3000 E=0.98 Lz=3.8 rho=10,2 --crossings=5 "
+          "--centre=10");
+  EXPECT_THAT(result.labels("status"), ::testing::ElementsAre("ok", "plunged", "ok", "plunged"));
+}
+
+TEST_P(Systems, SlowDiscWithoutMassIsSchwarzschild) {
+  const std::string start = " E=0.97 Lz=3.8 r=12 --crossings=20";
+  EXPECT_NEAR(run("scan kuzmin-disc disc_mass=0 disc_radius=10" + start).column("rotation_number")[0],
+              run("scan kerr a=0" + start).column("rotation_number")[0], 1e-9);
+}
+
 TEST_P(Systems, SlowPeriodicOrbitAndCentreWithoutAMirrorComeBack) {
   const std::string system = "examples/dipole-halo.toml E=0.96 Lz=3.6";
   const Result found = run("periodic " + system + " --period=3 r=9.9 rdot=-0.012");

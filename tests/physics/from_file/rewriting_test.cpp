@@ -248,16 +248,17 @@ TEST(SlowRewriting, ABumpIsIntegratedAsWritten) {
 }
 
 TEST(Rewriting, OnlyTheValuesGivenCount) {
-  const std::string tilted = schwarzschild_times("1 + D*cos(theta)/r^2", "D = 0.1");
+  const std::string spoiled = schwarzschild_times("1 + D", "D = -2");
   const auto refusal = [&](const std::string& line, const std::string& formula) {
     Job job = job_of(line);
     job.formula = formula;
     return complaint([&] { run(job); });
   };
   Job level = job_of("potential file.toml D=0 Lz=5 r=20:21:2");
-  level.formula = tilted;
+  level.formula = spoiled;
   EXPECT_NEAR(run(level).column("E_min", "potential")[0], std::sqrt(0.9 * (1 + 25 / 400.0)), 1e-14);
-  EXPECT_THAT(refusal("potential file.toml", tilted), HasSubstr("with D=0.1 the metric is not symmetric"));
+  EXPECT_THAT(refusal("potential file.toml", spoiled),
+              HasSubstr("with D=-2 the metric does not have the signature"));
   EXPECT_THAT(refusal("potential file.toml n=2.5", schwarzschild_times("1 + cos(theta)^n/r^3", "n = 2")),
               HasSubstr("a negative base needs a whole exponent"));
 

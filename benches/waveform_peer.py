@@ -30,7 +30,18 @@ Array = NDArray[np.float64]
 
 def kamscan(program: str, arguments: str, output: Path) -> tuple[float, float]:
     """Processor seconds, and the peak memory in MB."""
-    words = [program, *arguments.split(), "--device", "cpu", "--threads", "1", "--force", "-q", "-o", str(output)]
+    words = [
+        program,
+        *arguments.split(),
+        "--device",
+        "cpu",
+        "--threads",
+        "1",
+        "--force",
+        "-q",
+        "-o",
+        str(output),
+    ]
     with subprocess.Popen(words) as process:
         peak = 0.0
         # The peak that wait4 reports would include this process, from which it was forked.
@@ -60,7 +71,11 @@ def main(program: str, output: Path) -> None:
         print(f"kamscan, {years} years: {seconds:.2f} s, {peak:.0f} MB")
     with h5py.File(output) as file:
         ours = file["strain/h_plus"][0]
-    kamscan(program, f"inspiral {START} --flux quadrupole --max-t {31557600 / SECONDS_OF_MASS} --sections --elements 2", output)
+    kamscan(
+        program,
+        f"inspiral {START} --flux quadrupole --max-t {31557600 / SECONDS_OF_MASS} --sections --elements 2",
+        output,
+    )
     with h5py.File(output) as file:
         cosine = float(np.cos(np.radians(file["orbits/iota_deg"][0])))
         t, phi = (file[f"sections/{name}"][0][: file["orbits/crossings"][0]] for name in ("t", "phi"))

@@ -33,7 +33,9 @@ def mismatch(
 
     The result has the columns `snr_a`, `snr_b`, `overlap` and `mismatch`, and the table `dephasing`.
     """
-    names = [file_name(one) if isinstance(one, str | os.PathLike) else name for one, name in ((a, "a"), (b, "b"))]
+    names = [
+        file_name(one) if isinstance(one, str | os.PathLike) else name for one, name in ((a, "a"), (b, "b"))
+    ]
     given = [load(one) if isinstance(one, str | os.PathLike) else one for one in (a, b)]
     results = [one._data for one in given if isinstance(one, Result)]
     if dt is not None and len(results) == 2:
@@ -43,7 +45,10 @@ def mismatch(
         units = columns[0]["units"], columns[1]["units"]
     if dt is None and (results or units[0]) and len(results) < 2:
         raise InputError("give dt, the spacing of the array's samples")
-    waves = [one._data if isinstance(one, Result) else _from_samples(one, 1 if dt is None else dt, units) for one in given]
+    waves = [
+        one._data if isinstance(one, Result) else _from_samples(one, 1 if dt is None else dt, units)
+        for one in given
+    ]
     options = {name: str(value) for name, value in (("noise", noise), ("taper", taper)) if value is not None}
     with errors_in_python():
         return Result(_core.mismatch(names, waves, options))
@@ -65,7 +70,14 @@ def _from_samples(samples: ArrayLike, dt: float, units: tuple[str, str]) -> _cor
 
     def column(name: str, unit: str, values: NDArray[np.float64]) -> _core.Filled:
         filled = np.ascontiguousarray(values, dtype=float)
-        return {"name": name, "units": unit, "description": "", "type": "real", "labels": [], "values": filled}
+        return {
+            "name": name,
+            "units": unit,
+            "description": "",
+            "type": "real",
+            "labels": [],
+            "values": filled,
+        }
 
     columns = [column("t", units[0], dt * np.arange(rows.shape[1], dtype=float))]
     columns += [column(name, units[1], row) for name, row in zip(("h_plus", "h_cross"), rows, strict=False)]

@@ -8,7 +8,7 @@ from kamscan.plotting import spectra
 
 pytestmark = pytest.mark.usefixtures("package")
 
-ORBIT = {"a": 0.9, "p": 8, "e": 0.3, "x": 0.7, "quiet": True}
+ORBIT = {"a": 0.9, "p": 8, "e": 0.05, "x": 0.95, "quiet": True}
 T = np.arange(8000.0)
 
 
@@ -36,7 +36,12 @@ def test_a_line_has_the_snr_of_lisas_published_noise(f, density):
     snr = kamscan.mismatch(h, h, dt=20, noise="lisa")["snr_a"]
     assert snr**2 == pytest.approx(2 * 20 * np.sum(np.abs(h) ** 2) / density, rel=5e-4)
     assert spectra.lisa_noise(np.array(f)) / density == pytest.approx(1, rel=1e-4)
-    galaxy = 9e-45 * f ** (-7 / 3) * np.exp(-(f**0.138) - 221 * f * np.sin(521 * f)) * (1 + np.tanh(1680 * (1.13e-3 - f)))
+    galaxy = (
+        9e-45
+        * f ** (-7 / 3)
+        * np.exp(-(f**0.138) - 221 * f * np.sin(521 * f))
+        * (1 + np.tanh(1680 * (1.13e-3 - f)))
+    )
     confused = kamscan.mismatch(h, h, dt=20, noise="lisa+galaxy")["snr_a"]
     assert (snr / confused) ** 2 == pytest.approx(1 + galaxy / density, rel=1e-3)
 
@@ -58,7 +63,7 @@ def test_bad_waveforms_are_refused():
     one, other = (kamscan.waveform("kerr", **ORBIT, mass_ratio=0, max_t=100, samples=n) for n in (51, 101))
     with pytest.raises(kamscan.InputError, match="same spacing"):
         kamscan.mismatch(one, other)
-    with pytest.raises(kamscan.InputError, match="--mass|mass="):
+    with pytest.raises(kamscan.InputError, match="detector's units"):
         kamscan.mismatch(one, one, noise="lisa")
 
 
@@ -80,5 +85,5 @@ def test_the_program_compares_a_sweep_with_one_wave_and_both_are_drawn(program):
     image = next(axes for axes in figure.axes if axes.images).images[0]
     brightest = np.linspace(*image.get_extent()[2:], len(image.get_array()))[image.get_array()[:, 0].argmax()]
     geodesic = kamscan.scan("kerr", **ORBIT, frequencies=True, crossings=100)
-    assert brightest == pytest.approx(geodesic["omega_phi"] / np.pi / 4.925490947, rel=0.25)
+    assert brightest == pytest.approx(geodesic["omega_phi"].item() / np.pi / 4.925490947, rel=0.005)
     assert "LISA's noise" in [text.get_text() for text in figure.legends[0].texts]

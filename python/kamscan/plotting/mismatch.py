@@ -21,7 +21,9 @@ def draw(figure: Figure, results: Results, view: View) -> Results:
         t, phase, coherence = (
             results.read_series("dephasing", name, case.index) for name in ("t", "dephasing", "coherence")
         )
-        axes.plot(t, np.where(coherence >= LEAST_COHERENCE, phase, np.nan), color=case.colour, label=case.label)
+        axes.plot(
+            t, np.where(coherence >= LEAST_COHERENCE, phase, np.nan), color=case.colour, label=case.label
+        )
         if np.any(coherence < LEAST_COHERENCE):
             axes.plot(t, phase, ":", color=case.colour, linewidth=0.7)
     name_axes(axes, results, view, "t", "dephasing")
@@ -29,7 +31,9 @@ def draw(figure: Figure, results: Results, view: View) -> Results:
     if not results.swept:
         a, b, mismatch = (float(results.read("overlap", name)) for name in ("snr_a", "snr_b", "mismatch"))
         noise = results.attributes["noise"].replace("lisa", "LISA")
-        axes.set_title(f"mismatch {mismatch:.3g}, at signal-to-noise ratios of {a:.3g} and {b:.3g} in {noise} noise")
+        axes.set_title(
+            f"mismatch {mismatch:.3g}, at signal-to-noise ratios of {a:.3g} and {b:.3g} in {noise} noise"
+        )
     for panel, name in zip(others, names, strict=True):
         x = results.swept[0].values()
         panel.plot(x, results.read("overlap", name), "o-", color=style.INK, markersize=3, linewidth=0.7)

@@ -65,8 +65,8 @@ def _read(results: Results, view: View) -> Wave:
     shown = np.flatnonzero((t >= start) & (t <= end))
     if len(shown) < FEWEST_SAMPLES:
         raise PlotError(
-            f"a spectrum needs {FEWEST_SAMPLES} samples, and this waveform has {len(shown)} to show. See its status "
-            "in the table orbits, or ask for more --samples."
+            f"a spectrum needs {FEWEST_SAMPLES} samples, and this waveform has {len(shown)} to show. "
+            "See its status in the table orbits, or ask for more --samples."
         )
     rows = slice(shown[0], shown[-1] + 1)
     return Wave(t[rows], np.array([results.read_series("strain", name, 0, rows) for name in POLARISATIONS]))
@@ -101,7 +101,9 @@ def _spectrogram(axes: Axes, results: Results, view: View, wave: Wave, middle: f
     t, f, amplitude = spectra.spectrogram(wave.strain / np.abs(wave.strain).max(), wave.dt, window)
     rows = np.flatnonzero((f >= band[0]) & (f <= band[1]))
     if len(rows) < 2:
-        raise PlotError(f"--zoom f shows too little of the spectrum, which reaches to {f[-1]:.3g} in steps of {f[1]:.3g}.")
+        raise PlotError(
+            f"--zoom f shows too little of the spectrum, which reaches to {f[-1]:.3g} in steps of {f[1]:.3g}."
+        )
     # The brightest of the rows that share a pixel, so that no line is lost.
     shown = np.maximum.reduceat(amplitude[rows], np.arange(0, len(rows), 1 + len(rows) // 700))
     image = axes.imshow(
@@ -117,8 +119,9 @@ def _spectrogram(axes: Axes, results: Results, view: View, wave: Wave, middle: f
 
 
 def _spectrum(axes: Axes, results: Results, view: View, f: Array, strain: Array, middle: float) -> None:
-    band = view.zoom.get("f", (middle / 30, 30 * middle))
-    low, high = max(band[0], f[0]), min(band[1], f[-1])
+    low, high = max(middle / 30, f[0]), min(30 * middle, f[-1])
+    if "f" in view.zoom:
+        axes.axvspan(*np.clip(view.zoom["f"], low, high), color="0.85", linewidth=0)
     axes.loglog(f, strain, color=style.INK, linewidth=0.6)
     least, most = strain.max() / 1e4, strain.max()
     if results.tables["strain"]["h_plus"].units == "1":

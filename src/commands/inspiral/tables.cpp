@@ -1,12 +1,12 @@
 #include "commands/inspiral/tables.hpp"
 
 #include <algorithm>
-#include <numbers>
 #include <array>
+#include <numbers>
 
+#include "base/lists.hpp"
 #include "commands/common/orbit_tables.hpp"
 #include "commands/inspiral/radiation.hpp"
-#include "base/lists.hpp"
 
 namespace kamscan::inspiral {
 namespace {
@@ -45,7 +45,11 @@ RecordColumn mean_flux_column(Column column, const char* integral, std::size_t i
   column.description = "mean " + column.description;
   return {std::move(column), [=](const Record& r) {
             const double exposure = r.initial.mass_ratio * r.track.time_at_end();
-            return exposure > 0 ? (r.track.at_end(integral) - r.initial.start.parameters[index]) / exposure : not_measured;
+            const double first = r.initial.start.parameters[index];
+            const double change = r.track.at_end(integral) - first;
+            // A change of a few roundings has no digits.
+            return exposure > 0 && std::abs(change) >= 1e-14 * std::abs(first) ? change / exposure
+                                                                               : not_measured;
           }};
 }
 
@@ -54,18 +58,21 @@ std::vector<RecordColumn> radiation_columns(std::size_t energy_index, bool with_
   const auto at_end = [](const char* name) {
     return [name](const Record& r) { return r.track.at_end(name); };
   };
-  return {{{"t", "M", "coordinate time reached"}, [](const Record& r) { return r.track.time_at_end(); }},
-          {{"mu2", "1", "squared rest mass, -2H, at the end"}, at_end("mu2")},
-          {{"E_end", "1", "energy at the end"}, at_end("E")},
-          {{"Lz_end", "M", "angular momentum at the end"}, at_end("Lz")},
-          with_force ? mean_flux_column(given[1].column(), "E", energy_index) : RecordColumn{given[1].column(), [](const Record& r) { return r.initial.fluxes.energy; }},
-          with_force ? mean_flux_column(given[2].column(), "Lz", energy_index + 1) : RecordColumn{given[2].column(), [](const Record& r) { return r.initial.fluxes.momentum; }},
-          {{"p", "M", "semi-latus rectum of the initial geodesic"},
-           [](const Record& r) { return r.initial.elements.p; }},
-          {{"e", "1", "eccentricity of the initial geodesic"},
-           [](const Record& r) { return r.initial.elements.e; }},
-          {{"iota_deg", "deg", "inclination of the initial geodesic, atan2(sqrt(Q), Lz)"},
-           [](const Record& r) { return r.initial.elements.iota * 180 / std::numbers::pi; }}};
+  return {
+      {{"t", "M", "coordinate time reached"}, [](const Record& r) { return r.track.time_at_end(); }},
+      {{"mu2", "1", "squared rest mass, -2H, at the end"}, at_end("mu2")},
+      {{"E_end", "1", "energy at the end"}, at_end("E")},
+      {{"Lz_end", "M", "angular momentum at the end"}, at_end("Lz")},
+      with_force ? mean_flux_column(given[1].column(), "E", energy_index)
+                 : RecordColumn{given[1].column(), [](const Record& r) { return r.initial.fluxes.energy; }},
+      with_force ? mean_flux_column(given[2].column(), "Lz", energy_index + 1)
+                 : RecordColumn{given[2].column(), [](const Record& r) { return r.initial.fluxes.momentum; }},
+      {{"p", "M", "semi-latus rectum of the initial geodesic"},
+       [](const Record& r) { return r.initial.elements.p; }},
+      {{"e", "1", "eccentricity of the initial geodesic"},
+       [](const Record& r) { return r.initial.elements.e; }},
+      {{"iota_deg", "deg", "inclination of the initial geodesic, atan2(sqrt(Q), Lz)"},
+       [](const Record& r) { return r.initial.elements.iota * 180 / std::numbers::pi; }}};
 }
 
 /// The columns that lead a table of frozen geodesics.
@@ -99,7 +106,8 @@ struct FrozenGeodesics {
   }
 
   void fill(std::size_t geodesic, const std::array<double, 3>& values) {
-    for (std::size_t k = 0; k < values.size(); ++k) rows[rows.size() - values.size() + k][row_of[geodesic]] = values[k];
+    for (std::size_t k = 0; k < values.size(); ++k)
+      rows[rows.size() - values.size() + k][row_of[geodesic]] = values[k];
   }
 };
 
@@ -110,7 +118,8 @@ double Record::residence_time() const {
   return track.time(passage.left.value_or(track.crossings())) - track.time(*passage.entered);
 }
 
-std::vector<RecordColumn> record_columns(const Starts& starts, std::size_t energy_index, bool with_passage, bool with_force) {
+std::vector<RecordColumn> record_columns(const Starts& starts, std::size_t energy_index, bool with_passage,
+                                         bool with_force) {
   std::vector<RecordColumn> columns;
   for (OrbitColumn& each : scan_columns(radiating, true)) {
     columns.push_back({each.column, [value = std::move(each.value)](const Record& r) {
@@ -147,7 +156,8 @@ Rows curve_rows(std::span<const Track> tracks, std::int64_t points, std::int64_t
                 std::size_t energy_index, const BatchRunner& runner) {
   FrozenGeodesics frozen(tracks, points, energy_index);
   const std::vector<RotationNumber> rotations = rotations_of(
-      run_geodesics(frozen.starts, crossings, runner), [&](std::size_t i) { return frozen.starts[i]; }, runner);
+      run_geodesics(frozen.starts, crossings, runner), [&](std::size_t i) { return frozen.starts[i]; },
+      runner);
   for (std::size_t k = 0; k < rotations.size(); ++k)
     frozen.fill(k, {rotations[k].number, rotations[k].error, rotations[k].frequency_ratio});
   return std::move(frozen.rows);
@@ -172,7 +182,8 @@ Rows elements_rows(std::span<const Track> tracks, std::int64_t points, const Geo
     if (geodesics[k].fate != Status::ok) continue;
     const Track& track = tracks[frozen.row_of[k] / points];
     const auto [p, e, iota] = geodesics[k].elements;
-    frozen.fill(k, {p, e, (track.is_equatorial() ? track.initial().elements.iota : iota) * 180 / std::numbers::pi});
+    frozen.fill(
+        k, {p, e, (track.is_equatorial() ? track.initial().elements.iota : iota) * 180 / std::numbers::pi});
   }
   return std::move(frozen.rows);
 }

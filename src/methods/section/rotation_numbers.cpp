@@ -194,7 +194,8 @@ void review_plunges(Batch& batch, const StartOf& start_of, const Engine& engine)
     Orbit& orbit = batch.orbits[i];
     if (orbit.status != Status::plunged) return;
     const SectionStart start = start_of(i);
-    if (start.bound ||
+    // A bound start may well plunge if it radiates.
+    if ((start.bound && !batch.kernel().system.variant.inspiral) ||
         (is_separable(orbit, batch.settings) && oscillator.phase(i, start.parameters, start.point)))
       orbit.status = Status::inaccurate;
   });

@@ -32,9 +32,10 @@ Waves::Waves(const Engine& engine, const GeodesicModel& model, bool with_octupol
   settings_.keeps_steps = 1;
   settings_.kept_rows = steps_at_once;
   const Dynamics& dynamics = engine.kernel(inspiral::quadrupole_variant).system.dynamics;
-  energy_index_ = dynamics.index_of(inspiral::RunningIntegrals().energy);
+  energy_index_ = dynamics.index_of(inspiral::RunningIntegrals().energy_change);
   const inspiral::StrainSymbols view;
-  const Exprs state = chained(dynamics.variables(), {Expr::variable("@sample_tau"), TrajectoryColumn::t(), view.node});
+  const Exprs state =
+      chained(dynamics.variables(), {Expr::variable("@sample_tau"), TrajectoryColumn::t(), view.node});
   state_size_ = state.size();
   strain_ = {chained(chained(dynamics.parameters, {view.theta_view, view.phi_view}), state),
              inspiral::strain_formulas(model.spacetime(), with_octupole)};
@@ -48,15 +49,16 @@ Rows Waves::next_piece(Progress& progress) const {
   for (std::size_t row = 0; row < most; ++row, ++emission.samples) {
     if (!progress.steps->state_at(static_cast<double>(emission.samples) * sampling_.spacing, state)) break;
     for (std::size_t i = 0; i < state_size_; ++i) states[i].push_back(state[i]);
-    emission.energy = state[energy_index_];
-    emission.momentum = state[energy_index_ + 1];
+    emission.energy_change = state[energy_index_];
+    emission.momentum_change = state[energy_index_ + 1];
   }
   if (states.front().empty()) return {};
   return strain_.sweep(progress.fixed, std::vector<std::span<const double>>(states.begin(), states.end()));
 }
 
-std::vector<Emission> Waves::emit(std::span<const Source> sources, const BatchRunner& runner, const Receiver& receive,
-                                  const std::function<bool(double)>& report, Effort& effort) const {
+std::vector<Emission> Waves::emit(std::span<const Source> sources, const BatchRunner& runner,
+                                  const Receiver& receive, const std::function<bool(double)>& report,
+                                  Effort& effort) const {
   const Engine& engine = runner.engine();
   Batch batch = engine.batch(inspiral::quadrupole_variant, settings_, sources.size());
   std::vector<Progress> all(sources.size());
@@ -104,13 +106,15 @@ std::vector<Emission> Waves::emit(std::span<const Source> sources, const BatchRu
     }
     double done = 0;
     for (const Progress& each : all)
-      done += each.steps ? static_cast<double>(each.emission.samples) / static_cast<double>(sampling_.count) : 1;
+      done +=
+          each.steps ? static_cast<double>(each.emission.samples) / static_cast<double>(sampling_.count) : 1;
     if (!report(done)) throw Stopped();
   }
 
   effort += batch.effort;
   std::vector<Emission> emissions;
-  for (std::size_t i = 0; i < all.size(); ++i) emissions.emplace_back(all[i].emission).orbit = batch.orbits[i];
+  for (std::size_t i = 0; i < all.size(); ++i)
+    emissions.emplace_back(all[i].emission).orbit = batch.orbits[i];
   return emissions;
 }
 

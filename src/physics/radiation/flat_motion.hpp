@@ -10,10 +10,13 @@ using Vector = std::array<Expr, 3>;
 
 inline Expr dot(const Vector& a, const Vector& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 
-/// E and Lz as variables of an inspiral. Those of Symbols are parameters, and give their first values.
+/// E and Lz along an inspiral. Those of Symbols are parameters, and give their first values. The variables
+/// are the changes since then, because a step's share can be below the rounding of E.
 struct RunningIntegrals {
-  Expr energy = Expr::variable("@E_now");
-  Expr momentum = Expr::variable("@Lz_now");
+  Expr energy_change = Expr::variable("@E_change");
+  Expr momentum_change = Expr::variable("@Lz_change");
+  Expr energy = Symbols().energy + energy_change;
+  Expr momentum = Symbols().momentum + momentum_change;
 };
 
 /// A geodesic, read as the motion of a point x = r n in flat space, as formulas of its present state.

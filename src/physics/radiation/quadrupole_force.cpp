@@ -55,7 +55,7 @@ void let_integrals_run(Dynamics& dynamics) {
   for (Exprs* formulas : {&dynamics.first_order_rates, &dynamics.clock_rates, &drift})
     *formulas = substitute(*formulas, {{p.energy, now.energy}, {p.momentum, now.momentum}});
   dynamics.drift = drift[0];
-  append(dynamics.start_values, {{now.energy, p.energy}, {now.momentum, p.momentum}});
+  append(dynamics.start_values, {{now.energy_change, 0}, {now.momentum_change, 0}});
   dynamics.extras = {{"mu2", 1}, {"E", now.energy}, {"Lz", now.momentum}};
   dynamics.separation.reset();
 }
@@ -85,9 +85,9 @@ Dynamics quadrupole_dynamics(const Spacetime& spacetime) {
         integrated->by_u * dynamics.rate_of(p.u) + integrated->by_v * dynamics.rate_of(p.v);
   }
   // E is measured against the binding energy, which is about u.
-  dynamics.add_first_order(now.energy, -strength * (dot(b[0], b[0]) + dot(b[1], b[1]) + dot(b[2], b[2])),
-                           p.u);
-  dynamics.add_first_order(now.momentum, strength * kick.momentum, sqrt(2 * abs(p.c) + 1));
+  dynamics.add_first_order(now.energy_change,
+                           -strength * (dot(b[0], b[0]) + dot(b[1], b[1]) + dot(b[2], b[2])), p.u);
+  dynamics.add_first_order(now.momentum_change, strength * kick.momentum, sqrt(2 * abs(p.c) + 1));
   dynamics.add_first_order(lambda, 1, 1);
   dynamics.start_values = {{lambda, 0}};
   append(dynamics.clock_rates, {free.t, pace * free.node + strength * kick.node});

@@ -23,16 +23,20 @@ TEST_P(Waveform, MatchesTheReferenceStrain) {
   Result result;
   for (const ReferenceRow& row : rows) {
     if (row["t"] == 0) {
-      result = run(fmt::format("waveform {} {} theta_view={} phi_view={} --multipoles={} --max-t=5000 --samples=51",
-                               row.text("model"), row.text("quantities"), row["theta_view"], row["phi_view"], row.text("multipoles")));
+      result = run(
+          fmt::format("waveform {} {} theta_view={} phi_view={} --multipoles={} --max-t=5000 --samples=51",
+                      row.text("model"), row.text("quantities"), row["theta_view"], row["phi_view"],
+                      row.text("multipoles")));
     }
     for (const char* name : {"t", "h_plus", "h_cross"})
-      EXPECT_NEAR(result.column(name).at(static_cast<std::size_t>(row["t"] / 100)), row[name], 1e-7) << name << row["t"];
+      EXPECT_NEAR(result.column(name).at(static_cast<std::size_t>(row["t"] / 100)), row[name], 1e-7)
+          << name << row["t"];
   }
 }
 
 TEST_P(Waveform, ACircularOrbitSendsOneSine) {
-  const Result result = run("waveform kerr a=0.9 p=8 e=0 x=1 mass_ratio=0 theta_view=0.7 phi_view=0.2 --max-t=999 --samples=334");
+  const Result result = run(
+      "waveform kerr a=0.9 p=8 e=0 x=1 mass_ratio=0 theta_view=0.7 phi_view=0.2 --max-t=999 --samples=334");
   const double omega = 1 / (std::pow(8, 1.5) + 0.9);
   const double amplitude = -4 * std::pow(8 * omega, 2);
   const std::vector<double> plus = result.column("h_plus");
@@ -44,14 +48,16 @@ TEST_P(Waveform, ACircularOrbitSendsOneSine) {
   }
 }
 
-// The power is a polynomial of degree 4 in the direction, which 3 Gauss points by 5 azimuths integrate exactly.
+// The power is a polynomial of degree 4 in the direction, which 3 Gauss points by 5 azimuths integrate
+// exactly.
 TEST_P(Waveform, CarriesTheEnergyThatTheOrbitLoses) {
   constexpr std::size_t samples = 1201;
   constexpr double dt = 0.5;
   const double ring = std::acos(std::sqrt(0.6));
-  const Result result = run(fmt::format(
-      "waveform kerr a=0.9 p=7 e=0.4 x=0.5 mass_ratio=1e-6 theta_view={},{},{} phi_view=0:{}:5 --max-t=600 --samples=1201",
-      ring, pi / 2, pi - ring, 1.6 * pi));
+  const Result result =
+      run(fmt::format("waveform kerr a=0.9 p=7 e=0.4 x=0.5 mass_ratio=1e-6 theta_view={},{},{} "
+                      "phi_view=0:{}:5 --max-t=600 --samples=1201",
+                      ring, pi / 2, pi - ring, 1.6 * pi));
   double energy = 0;
   for (const char* name : {"h_plus", "h_cross"}) {
     const std::vector<double> h = result.column(name);
@@ -79,10 +85,12 @@ TEST_P(Waveform, AGeodesicHasItsLinesAtCombinationsOfItsFrequencies) {
   for (int m = 0; m <= 2; ++m) {
     for (int k = -m - 2; k <= 2 - m; k += 2) {
       for (int n = -2; n <= 4; ++n) {
-        const auto omega = static_cast<double>(m * orbit.omega_phi + k * orbit.omega_theta + n * orbit.omega_r);
+        const auto omega =
+            static_cast<double>(m * orbit.omega_phi + k * orbit.omega_theta + n * orbit.omega_r);
         if (m == 0 && (k < 0 || (k == 0 && n <= 0))) continue;  // the twin of another
         std::complex<double> line;
-        for (std::size_t i = 0; i < h.size(); ++i) line += window[i] * h[i] * std::polar(1.0, 5 * omega * static_cast<double>(i));
+        for (std::size_t i = 0; i < h.size(); ++i)
+          line += window[i] * h[i] * std::polar(1.0, 5 * omega * static_cast<double>(i));
         in_lines += 2 * std::norm(line);
       }
     }
@@ -109,8 +117,32 @@ TEST_P(Waveform, ALongOneIsWrittenInPiecesAndEndsAtItsPlungeSlow) {
   const std::vector<double> found = pieces.column("h_plus");
   EXPECT_TRUE(std::isnan(found.back()));
   EXPECT_THAT(std::vector(found.begin() + 262145, found.begin() + 262145 + 4097),
-              ::testing::Pointwise(::testing::NanSensitiveDoubleEq(), std::vector(expected.begin() + 4097, expected.end())));
+              ::testing::Pointwise(::testing::NanSensitiveDoubleEq(),
+                                   std::vector(expected.begin() + 4097, expected.end())));
   EXPECT_GT(pieces.column("t", "orbits")[1], 1000);
+}
+
+TEST_P(Waveform, AFormulaFileAgreesWithTheBuiltInModelSlow) {
+  const std::string rest = " E=0.95 Lz=3.3 mass_ratio=1e-3 --max-t=1000 --samples=100 --multipoles=octupole";
+  const std::vector<double> expected = run("waveform kerr a=0 r=9" + rest).column("h_plus");
+  EXPECT_THAT(run("waveform examples/zipoy-voorhees.toml delta=1 x=8" + rest).column("h_plus"),
+              ::testing::Pointwise(::testing::DoubleNear(1e-8), expected));
+}
+
+// The steps fall elsewhere at another tolerance, so this sees the error of the interpolation, also beside a
+// disc.
+TEST_P(Waveform, ConvergesInEverySpacetimeSlow) {
+  for (const std::string start :
+       {"kerr a=0.9 p=6 e=0.9 x=0.4", "ring ring_mass=0.1 ring_radius=30 E=0.96 Lz=3.3 rho=8",
+        "kuzmin-disc disc_mass=0.1 disc_radius=30 E=0.96 Lz=3.6 rho=8"}) {
+    KAMSCAN_NEEDS_MODEL(start.substr(0, start.find(' ')));
+    const std::string job = "waveform " + start + " mass_ratio=1e-3 --max-t=1500 ";
+    const Result usual = run(job);
+    EXPECT_LT(usual.column("drift", "orbits")[0], 1e-9) << start;
+    EXPECT_THAT(usual.column("h_plus"), ::testing::Pointwise(::testing::DoubleNear(1e-7),
+                                                             run(job + "--tolerance=1e-13").column("h_plus")))
+        << start;
+  }
 }
 
 TEST_P(Waveform, HasADetectorsUnits) {
@@ -120,7 +152,8 @@ TEST_P(Waveform, HasADetectorsUnits) {
   EXPECT_EQ(seen.column("t").back(), 3150);
   const Result plain = run(job + fmt::format("--max-t={} --samples=2", 3150 / 4.925490947));
   // 10 suns are 14766.25 m, and 2 Gpc are 6.171355e25 m.
-  EXPECT_NEAR(seen.column("h_plus").back() / plain.column("h_plus").back() / (14766.25 / 6.171355e25), 1, 1e-6);
+  EXPECT_NEAR(seen.column("h_plus").back() / plain.column("h_plus").back() / (14766.25 / 6.171355e25), 1,
+              1e-6);
   EXPECT_THAT(refusal(job + "--dt=10"), HasSubstr("needs --mass"));
   EXPECT_THAT(refusal(job + "--mass=1e6 --years=1 --max-t=5"), HasSubstr("only one"));
   EXPECT_THAT(refusal("waveform kerr a=0.9 p=8 e=0.3 x=0.5 mass_ratio=2"), HasSubstr("outside 0 to 1"));

@@ -26,14 +26,13 @@ struct Slice {
 /// Runs orbits from the queue on the calling thread, until none is left or the slice ends.
 using CpuEntry = Effort (*)(const Work& work, Slice& slice);
 
-/// One warp, so that shared memory is handed out in small pieces.
-constexpr int cuda_block_size = 32;
+constexpr int warp_size = 32;
 
 /// Both members return a cudaError_t.
 struct CudaEntry {
   /// Lets each thread attempt up to `steps` steps. `work` and `effort` point to device memory.
-  int (*launch)(const Work& work, int blocks, int steps, Effort* effort, void* stream) = nullptr;
-  int (*blocks_per_multiprocessor)(int* blocks) = nullptr;
+  int (*launch)(const Work& work, int warps, int steps, Effort* effort, void* stream) = nullptr;
+  int (*warps_per_multiprocessor)(int* warps) = nullptr;
 };
 
 template <class... Systems>

@@ -14,6 +14,8 @@ function(kamscan_tests folder)
                        WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} PROPERTIES ENVIRONMENT RC_PARAMS=seed=2103)
 endfunction()
 
+kamscan_tests(kernels kamscan_base)
+target_include_directories(test_kernels SYSTEM PRIVATE ${xsimd_INCLUDE_DIRS})
 kamscan_tests(base kamscan_job)
 kamscan_tests(io/job kamscan_job)
 kamscan_tests(io/results kamscan_results)

@@ -27,32 +27,31 @@ class ThreadRunner {
   __device__ __forceinline__ void load(std::uint32_t index) {
     busy_ = true;
     index_ = index;
-    crossings_left_ = crossings_left(work_.orbits[index], settings_);
     KAMSCAN_FOR (i, live_size) values_[i] = static_cast<Real>(home()[i]);
     storage_.load_constants(home() + live_size);
   }
 
-  __device__ __forceinline__ void store() {
-    KAMSCAN_FOR (i, live_size) home()[i] = values_[i];
-  }
-
-  /// Called by the whole warp.
+  /// Called by the whole warp. After the last step of a launch, every orbit is back in memory.
   __device__ __forceinline__ void step(bool is_last) {
     StepOutcome<Real> outcome{};
     if (busy_) outcome = advance<System>(values_, storage_, settings_);
     const bool was_busy = busy_;
     bool crossed = outcome.crossed > 0;
+    bool cannot_wait = outcome.event > 0 || is_last;
     // First to make room for a new crossing, then for one that cannot wait. As a loop it is compiled once.
     KAMSCAN_ROLLED
     for (int pass = 0; pass < 2; ++pass) {
-      const bool is_due = crossed || outcome.event > 0 || !(crossings_left_ > 0) || is_last;
-      if (__any_sync(whole_warp, holding_ && is_due) && holding_) measure_held();
-      if (crossed && busy_) hold();
+      if (__any_sync(whole_warp, holding_ && (crossed || cannot_wait)) && holding_) measure_held();
+      if (crossed && busy_) {
+        hold();
+        cannot_wait = cannot_wait || crossings_left(work_.orbits[index_], settings_) <= 1;
+      }
       crossed = false;
     }
     if (busy_ && outcome.event > 0)
       busy_ = handle_event<System>(static_cast<int>(outcome.event), values_, work_, settings_, index_);
-    if (was_busy && !busy_) store();  // the host reads where an orbit ended
+    if (!was_busy || (busy_ && !is_last)) return;
+    KAMSCAN_FOR (i, live_size) home()[i] = values_[i];  // also of one that has ended: the host reads where
   }
 
  private:
@@ -64,7 +63,6 @@ class ThreadRunner {
   __device__ __forceinline__ void hold() {
     KAMSCAN_FOR (i, live_size) held()[i] = values_[i];
     holding_ = true;
-    crossings_left_ -= 1;
   }
 
   __device__ __forceinline__ void measure_held() {
@@ -89,7 +87,6 @@ class ThreadRunner {
   const SettingsIn<Real>& settings_;
   ThreadStorage<System> storage_;
   Real values_[live_size];
-  Real crossings_left_ = 0;
   std::uint32_t index_ = 0;
   bool busy_ = false;
   bool holding_ = false;
@@ -97,7 +94,7 @@ class ThreadRunner {
 
 /// One orbit a thread. A thread whose orbit ends takes the next of the queue.
 template <class System>
-__global__ void __launch_bounds__(cuda_block_size, ThreadStorage<System>::least_blocks)
+__global__ void __launch_bounds__(ThreadStorage<System>::threads, ThreadStorage<System>::least_blocks)
     integrate(const Work work, const SettingsIn<typename System::Real> settings, int steps, Effort* effort) {
   __shared__ typename System::Real shared[ThreadStorage<System>::shared_size];
   ThreadRunner<System> runner(work, settings, shared);
@@ -111,24 +108,30 @@ __global__ void __launch_bounds__(cuda_block_size, ThreadStorage<System>::least_
       if (!drained) runner.load(work.queue[place]);
     }
     // The vote also brings the warp together again before the step.
-    if (!__any_sync(whole_warp, runner.busy())) break;
-    useful += runner.busy() ? 1 : 0;
+    const int busy = __popc(__ballot_sync(whole_warp, runner.busy()));
+    if (busy == 0) break;
+    useful += busy;
     runner.step(round + 1 == steps);
   }
-  if (runner.busy()) runner.store();
+  if (threadIdx.x % warp_size > 0) return;
   atomicAdd(&effort->steps, static_cast<unsigned long long>(useful));
-  atomicAdd(&effort->slots, static_cast<unsigned long long>(round));
+  atomicAdd(&effort->slots, static_cast<unsigned long long>(round) * warp_size);
 }
 
 template <class System>
 CudaEntry cuda_entry() {
-  const auto launch = [](const Work& work, int blocks, int steps, Effort* effort, void* stream) -> int {
-    integrate<System><<<blocks, cuda_block_size, 0, static_cast<cudaStream_t>(stream)>>>(
-        work, SettingsIn<typename System::Real>(work.settings), steps, effort);
+  using Storage = ThreadStorage<System>;
+  const auto launch = [](const Work& work, int warps, int steps, Effort* effort, void* stream) -> int {
+    const SettingsIn<typename System::Real> settings(work.settings);
+    integrate<System><<<(warps + Storage::warps - 1) / Storage::warps, Storage::threads, 0,
+                        static_cast<cudaStream_t>(stream)>>>(work, settings, steps, effort);
     return cudaGetLastError();
   };
-  const auto occupancy = [](int* blocks) -> int {
-    return cudaOccupancyMaxActiveBlocksPerMultiprocessor(blocks, integrate<System>, cuda_block_size, 0);
+  const auto occupancy = [](int* warps) -> int {
+    const int status =
+        cudaOccupancyMaxActiveBlocksPerMultiprocessor(warps, integrate<System>, Storage::threads, 0);
+    *warps *= Storage::warps;
+    return status;
   };
   return {launch, occupancy};
 }

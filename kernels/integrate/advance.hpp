@@ -136,7 +136,10 @@ KAMSCAN_INLINE StepOutcome<T> advance(T* values, Storage& storage, const StepSet
       values[periapses] + select(accepted && before.inward > 0 && after.inward <= 0, all<T>(1), 0);
   values[steps_left] = select(crossed, settings.max_steps, values[steps_left] - 1);
   KAMSCAN_FOR (i, shape.state_size()) state[i] = select(accepted, step.next[i], state[i]);
-  KAMSCAN_FOR (i, shape.rate_size()) rate[i] = select(accepted, step.next_rate[i], rate[i]);
+  // The first stage is a copy of the rates, so they need no registers of their own during the step.
+  KAMSCAN_FOR (i, shape.rate_size())
+    rate[i] =
+        select(accepted, step.next_rate[i], i < shape.first_clock_rate() ? storage.stage(0, i) : rate[i]);
 
   auto stuck = values[steps_left] <= 0 || !(values[step_size] > shortest_step<T> * values[timescale]);
   if constexpr (has_obstacles) stuck = stuck || obstacle.reached > 0;

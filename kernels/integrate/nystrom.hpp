@@ -71,6 +71,6 @@ struct Nystrom {
 
 /// Single precision has looser tolerances, at which a lower order takes less work.
 template <class Real>
-using MethodFor = Nystrom<std::conditional_t<std::is_same_v<Real, float>, SinglePair, Verner9>>;
+using MethodFor = Nystrom<std::conditional_t<std::is_same_v<Real, float>, PrinceDormand6, Verner9>>;
 
 }  // namespace kamscan::kernel

@@ -20,7 +20,8 @@ bool can_hold(const Batch& batch, std::size_t orbit) {
 }
 
 double rotation_floor(const Batch& batch, std::size_t orbit) {
-  return batch.settings.tolerance + batch.orbits[orbit].drift;
+  constexpr double rounding = 1e-6;
+  return batch.settings.tolerance + rounding + batch.orbits[orbit].drift;
 }
 
 bool is_in_doubt(const Batch& batch, std::size_t index, const RotationNumber& rotation) {

@@ -190,9 +190,8 @@ class CudaDevice : public Device {
   std::uint32_t launch(Batch& batch, const kernel::Work& work, Effort* device_effort) {
     const kernel::CudaEntry& entry = batch.kernel().cuda;
     int resident = 0;
-    check(entry.blocks_per_multiprocessor(&resident), "loading the kernel");
-    const int needed =
-        static_cast<int>((work.queued + kernel::cuda_block_size - 1) / kernel::cuda_block_size);
+    check(entry.warps_per_multiprocessor(&resident), "loading the kernel");
+    const int needed = static_cast<int>((work.queued + kernel::warp_size - 1) / kernel::warp_size);
     const int blocks = std::min(needed, std::max(resident, 1) * properties_.multiProcessorCount);
     // A length that was right for another kernel, or for an emptier GPU, could be far too long.
     if (&batch.kernel() != timed_kernel_ || blocks > timed_blocks_) steps_ = fewest_launch_steps;
@@ -206,7 +205,7 @@ class CudaDevice : public Device {
     copy(&effort, device_effort, 1, cudaMemcpyDeviceToHost);
     check(copier_->wait(), "a kernel");
     const double seconds = stopwatch.seconds();
-    const double steps_made = static_cast<double>(effort.slots) / (blocks * kernel::cuda_block_size);
+    const double steps_made = static_cast<double>(effort.slots) / (blocks * kernel::warp_size);
     if (seconds > launch_seconds || 2 * steps_made >= steps_ || blocks == 1) {
       steps_ = static_cast<int>(
           std::clamp<double>(steps_ * std::min(launch_seconds / seconds, 4.0), fewest_launch_steps, 8192));

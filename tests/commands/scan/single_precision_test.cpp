@@ -65,8 +65,9 @@ TEST(SinglePrecisionSlow, StatesAnHonestErrorInKerrAndFindsNoChaos) {
   const std::vector<ReferenceRow> all = reference("kerr_ratios.csv");
   for (std::size_t i = 0; i < all.size(); i += 4) rows.push_back(all[i]);
   for (const char* name : {"a", "p", "e", "x"}) {
-    job.starts.push_back({name, {}});
-    for (const ReferenceRow& row : rows) job.starts.back().values.push_back(row[name]);
+    std::vector<double> values(rows.size());
+    std::ranges::transform(rows, values.begin(), [&](const ReferenceRow& row) { return row[name]; });
+    job.starts.push_back({name, values});
   }
   const Result result = run(job);
   const std::vector<double> numbers = result.column("rotation_number");

@@ -25,7 +25,7 @@ def _named_exits(results: Results) -> dict[str, Array]:
 
 
 def _leaves(results: Results) -> Array:
-    return np.any([results.has_label("orbits", "status", word) for word in LEAVING], axis=0)
+    return np.asarray(np.any([results.has_label("orbits", "status", word) for word in LEAVING], axis=0))
 
 
 def is_wanted(results: Results) -> bool:

@@ -64,7 +64,10 @@ LABEL_COLOURS = {
 }
 
 SYMBOLS = {
-    **{name: f"${name}$" for name in ("a", "b", "e", "f", "m", "p", "q", "r", "t", "x", "y", "z", "E", "Q", "S")},
+    **{
+        name: f"${name}$"
+        for name in ("a", "b", "e", "f", "m", "p", "q", "r", "t", "x", "y", "z", "E", "Q", "S")
+    },
     **{name: f"$\\{name}$" for name in ("rho", "tau", "phi", "theta", "epsilon")},
     "Lz": "$L_z$",
     "Jz": "$J_z$",

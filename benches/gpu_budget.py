@@ -13,7 +13,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-ARCHITECTURES = ("sm_80", "sm_90")
+# An A100 runs all kernels, and an RTX 4090 those in single precision.
+ARCHITECTURES = {"sm_80": rb"Variant", "sm_89": rb"Variant33"}
 # The bytes of spill stores that a model's kernels may have with 0, 1 and 2 deviation vectors, and what
 # t and phi or radiation reaction may add. A model that is not listed may have none.
 SPILL_BUDGET = {
@@ -27,6 +28,11 @@ SPILL_BUDGET = {
 }
 # The keys of Variant in src/equations/codegen/dynamics.hpp.
 VARIANTS = {0: "0", 1: "1", 2: "2", 4: "0+t,phi", 5: "1+t,phi", 6: "2+t,phi", 8: "inspiral"}
+VARIANTS |= {16: "radiating", 33: "1, single"}
+SINGLE = 33
+# In single precision these do not spill, and so many warps fit a multiprocessor of sm_89.
+LEAST_SINGLE_WARPS = {"kerr": 12, "msm": 12}
+MOST_FP64_SHARE = 0.01
 
 MSM = ["scan", "msm", "a=0.999", "E=0.97", "--device", "cuda"]
 WORKLOADS = {"narrow": ["b=0", "Lz=2", "rho=2.6:2.9:32"], "bumpy": ["b=2.1", "Lz=3", "rho=9.2:14:32"]}
@@ -40,6 +46,10 @@ SLOW_INSTRUCTION = 10
 # Multiprocessors x FP64 units x boost clock, and the share of their cycles assumed to be filled. An A100 has
 # too few warps of these kernels to hide all latency; the two units of an RTX 4090 are easily kept busy.
 GPUS = {"A100": (108 * 32 * 1.41e9, 0.5), "RTX 4090": (128 * 2 * 2.52e9, 0.9)}
+# Instructions of any kind a second. Shared memory and latency are taken to leave two slots in three idle.
+RTX_4090_SINGLE = 128 * 128 * 2.52e9 / 3
+# Conversions and comparisons of doubles at a crossing, which the simulator does not count as FP64. At most.
+FP64_MOVES = 60
 
 
 @dataclass(frozen=True, order=True)
@@ -50,6 +60,11 @@ class Usage:
     registers: int
     spilled: int
     shared: int
+
+    def warps_in_single(self) -> int:
+        """On sm_89, with blocks of two warps. Each block takes 1 KB more than it asks for."""
+        blocks = min(102400 // (self.shared + 1024), 65536 // (64 * 8 * -(-self.registers // 8)))
+        return 2 * blocks
 
 
 def ptx_of(object_file: Path) -> bytes:
@@ -66,9 +81,14 @@ def ptx_of(object_file: Path) -> bytes:
 
 def assemble(object_file: Path, architecture: str) -> list[Usage]:
     with tempfile.NamedTemporaryFile(suffix=".ptx") as ptx:
-        ptx.write(ptx_of(object_file))
+        text = ptx_of(object_file)
+        entries = re.findall(rb"\.entry (\w*" + ARCHITECTURES[architecture] + rb"\w*)", text)
+        if not entries:
+            return []
+        ptx.write(text)
         ptx.flush()
-        command = ["ptxas", "-v", f"-arch={architecture}", ptx.name, "-o", os.devnull]
+        command = ["ptxas", "-v", f"-arch={architecture}", "-e", b",".join(entries).decode(), ptx.name]
+        command += ["-o", os.devnull]
         report = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     model = object_file.name.removesuffix("_kernels.cu.o")
     usages = []
@@ -76,7 +96,7 @@ def assemble(object_file: Path, architecture: str) -> list[Usage]:
         variant, registers, spilled, shared = (
             sum(map(int, re.findall(pattern, entry)[:1]))
             for pattern in (
-                r"Variant(\d)",
+                r"Variant(\d+)",
                 r"(\d+) registers",
                 r"(\d+) bytes spill stores",
                 r"(\d+) bytes smem",
@@ -98,6 +118,10 @@ def check_registers(build: Path) -> list[str]:
         print(f"{name}{usage.registers:10}{usage.spilled:10}{usage.shared:10}")
         plain, more = SPILL_BUDGET.get(usage.model, ((0, 0, 0), 0))
         allowed = plain[usage.variant % 4] + (more if usage.variant >= 4 else 0)
+        if usage.variant == SINGLE and usage.architecture == "sm_89" and usage.model in LEAST_SINGLE_WARPS:
+            allowed = 0
+            if usage.warps_in_single() < LEAST_SINGLE_WARPS[usage.model]:
+                faults.append(f"{usage.model} in single precision has {usage.warps_in_single()} warps")
         if usage.spilled > allowed or usage.registers == 0:
             faults.append(f"{' '.join(name.split())} spills {usage.spilled} bytes, and may spill {allowed}")
     return faults
@@ -114,6 +138,27 @@ def number(pattern: str, text: str) -> float:
     return float(re.findall(pattern, text)[0].replace(",", ""))
 
 
+def fp64_instructions(counts: str) -> float:
+    weights = {"add": 1, "mul": 1, "fma": 1, "div": SLOW_INSTRUCTION, "sqrt": SLOW_INSTRUCTION}
+    return sum(weight * number(rf"fp64_{kind}=(\d+)", counts) for kind, weight in weights.items())
+
+
+def check_single(build: Path, simulator: str, lane_use: float) -> list[str]:
+    faults = []
+    print("\nIn single precision, with a vector.")
+    print(f"{'workload':10}{'all/crossing':>15}{'FP64':>8}{'RTX 4090':>12}")
+    for workload, starts in WORKLOADS.items():
+        report = simulate(build, simulator, [*starts, "--crossings", "20", "--arithmetic", "single"])
+        counts = report.split(f"Variant{SINGLE}>")[1]
+        crossings = number(r"([\d,]+) crossings", report)
+        cost = number(r"instructions=(\d+)", counts) / crossings
+        share = (fp64_instructions(counts) / crossings + FP64_MOVES) / cost
+        print(f"{workload:10}{cost:15,.0f}{share:8.2%}{RTX_4090_SINGLE * lane_use / cost:12.1e}")
+        if share > MOST_FP64_SHARE:
+            faults.append(f"{workload} in single precision has {share:.1%} of its instructions in FP64")
+    return faults
+
+
 def check_instructions(build: Path, simulator: str) -> list[str]:
     faults = []
     lane_use = number(r"(\d+)% of the lanes", simulate(build, simulator, [*DEMO, "--crossings", "60"])) / 100
@@ -127,16 +172,14 @@ def check_instructions(build: Path, simulator: str) -> list[str]:
         options = ["--crossings", "20", *([] if vectors else ["--no-chaos"])]
         report = simulate(build, simulator, WORKLOADS[workload] + options)
         counts = report.split("kernel::integrate<")[1]
-        weights = {"add": 1, "mul": 1, "fma": 1, "div": SLOW_INSTRUCTION, "sqrt": SLOW_INSTRUCTION}
-        total = sum(weight * number(rf"fp64_{kind}=(\d+)", counts) for kind, weight in weights.items())
-        cost = total / number(r"([\d,]+) crossings", report)
+        cost = fp64_instructions(counts) / number(r"([\d,]+) crossings", report)
         estimates = "".join(f"{peak * filled * lane_use / cost:12.1e}" for peak, filled in GPUS.values())
         print(f"{workload:10}{vectors:8}{cost:15,.0f}{estimates}")
         if cost > allowed:
             faults.append(
                 f"{workload} with {vectors} vectors takes {cost:.0f} instructions, over {allowed:.0f}"
             )
-    return faults
+    return faults + check_single(build, simulator, lane_use)
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ int main(int argc, char** argv) {
     const std::unique_ptr<Model> model = builtin.make();
     std::vector<codegen::System> systems;
     for (const Variant variant : model->info().variants) {
-      const bool is_usual = variant.vectors <= 1 && !variant.frequencies && !variant.inspiral;
+      const bool is_usual = variant.vectors <= 1 && variant.key() == variant.vectors;
       if (arguments[3] == "all" || (arguments[3] == "usual" && is_usual))
         systems.emplace_back(model->dynamics(variant), variant);
     }

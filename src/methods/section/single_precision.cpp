@@ -33,6 +33,8 @@ bool is_in_doubt(const Batch& batch, std::size_t index, const RotationNumber& ro
     return crossings > 2 || batch.shape().poles > 0;
   if (orbit.status != Status::ok || orbit.periapses >= 0x1p24 || !std::isfinite(orbit.growth.megno_sum))
     return true;
+  // So close to a fixed point, the drift would move the centre by much of the orbit's size.
+  if (orbit.crossings > 0 && orbit.rotation.stays_within(10 * rotation_floor(batch, index))) return true;
   // A small turn, as in the weak field, would have few digits.
   if (const double turn = std::abs(std::remainder(rotation.number, 1.0));
       turn > 0 && turn < 1000 * batch.settings.tolerance)

@@ -24,7 +24,7 @@ def options_of(program: str, command: str) -> dict[str, str]:
     text = subprocess.run([program, command, "--help"], capture_output=True, text=True, check=True).stdout
     options = {}
     for name, about in re.findall(r"^  (?:-\w,)?--([a-z-]+)(.*(?:\n {5,}.*)*)", text, re.MULTILINE):
-        default = re.search(r"\(default\s+([^\s)]+)\)", about)
+        default = re.search(r"[( ]default\s+([^\s)]+)\)", about)
         options[name] = default[1] if default else ""
     return options
 

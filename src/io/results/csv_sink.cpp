@@ -11,6 +11,8 @@
 #include <optional>
 
 #include "base/parse/number.hpp"
+#include "base/parse/suggest.hpp"
+#include "base/text.hpp"
 #include "io/results/layout.hpp"
 #include "io/results/pending_file.hpp"
 #include "io/results/sinks.hpp"
@@ -53,7 +55,9 @@ void append_cell(std::string& line, const Column& column, double cell) {
 
 class CsvSink final : public Sink {
  public:
-  CsvSink(const std::filesystem::path& path, std::string table, bool overwrite) : wanted_(std::move(table)) {
+  CsvSink(const std::filesystem::path& path, std::string table, bool overwrite,
+          std::vector<std::string> columns)
+      : wanted_(std::move(table)), columns_(std::move(columns)) {
     if (!path.empty() && path != "-") file_.emplace(path, overwrite);
   }
 
@@ -69,9 +73,16 @@ class CsvSink final : public Sink {
       }
     }
     for (const Column& column : table_.columns) names.push_back(column.name);
+    for (const std::string& typed : columns_) {
+      const std::optional<std::string> name = match_name(typed, names);
+      if (!name)
+        throw InputError(fmt::format("unknown column {}. {}", in_quotes(typed), did_you_mean(typed, names)));
+      chosen_.push_back(static_cast<std::size_t>(std::ranges::find(names, *name) - names.begin()));
+    }
     // A cell takes two bytes at the least. How many rows of a series will be kept is not known.
     if (file_ && table_.shape == TableShape::grid) {
-      file_->require_space(2.0 * static_cast<double>(names.size() * point_count(grid_)));
+      file_->require_space(
+          2.0 * static_cast<double>((chosen_.empty() ? names.size() : chosen_.size()) * point_count(grid_)));
     }
     // The header waits for the first rows, so that a job that is refused prints nothing.
     for (const std::string& name : names) {
@@ -134,7 +145,21 @@ class CsvSink final : public Sink {
   }
 
   void end_line() {
+    if (!chosen_.empty()) keep_chosen_cells();
     if (!buffer_.empty()) buffer_.back() = '\n';
+    line_start_ = buffer_.size();
+  }
+
+  void keep_chosen_cells() {
+    std::vector<std::string> cells(1);
+    bool quoted = false;
+    for (const char letter : std::string_view(buffer_).substr(line_start_)) {
+      cells.back() += letter;
+      quoted = quoted != (letter == '"');
+      if (letter == ',' && !quoted) cells.emplace_back();
+    }
+    buffer_.resize(line_start_);
+    for (const std::size_t place : chosen_) buffer_ += cells[place];
   }
 
   void flush() {
@@ -157,21 +182,27 @@ class CsvSink final : public Sink {
       }
     }
     buffer_.clear();
+    line_start_ = 0;
   }
 
   std::string wanted_;
+  std::vector<std::string> columns_;
+  /// The places of `columns_` among all cells of a line.
+  std::vector<std::size_t> chosen_;
   std::optional<PendingFile> file_;
   GridLayout grid_;
   TableLayout table_;
   std::vector<InputText> inputs_;
   std::string buffer_;
+  std::size_t line_start_ = 0;
   std::size_t written_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Sink> csv_sink(const std::filesystem::path& path, const std::string& table, bool overwrite) {
-  return std::make_unique<CsvSink>(path, table, overwrite);
+std::unique_ptr<Sink> csv_sink(const std::filesystem::path& path, const std::string& table, bool overwrite,
+                               std::vector<std::string> columns) {
+  return std::make_unique<CsvSink>(path, table, overwrite, std::move(columns));
 }
 
 }  // namespace kamscan

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "kamscan/result.hpp"
 #include "kamscan/table.hpp"
@@ -19,7 +20,9 @@ OutputFormat output_format(const std::filesystem::path& path);
 std::unique_ptr<Sink> open_output(const std::filesystem::path& path, const std::string& table,
                                   bool overwrite);
 
-std::unique_ptr<Sink> csv_sink(const std::filesystem::path& path, const std::string& table, bool overwrite);
+/// With `columns`, only those are written, in that order.
+std::unique_ptr<Sink> csv_sink(const std::filesystem::path& path, const std::string& table, bool overwrite,
+                               std::vector<std::string> columns = {});
 std::unique_ptr<Sink> hdf5_sink(const std::filesystem::path& path, const std::string& table, bool overwrite);
 
 /// Fills `result`, which must outlive the sink.

@@ -124,6 +124,13 @@ def test_a_click_on_an_island_shows_its_resonance(explore):
     assert not orbits.sections
 
 
+def test_a_click_on_a_map_in_single_precision_gets_all_its_digits(explore):
+    user = explore("kerr a=0.9 E=0.95 Lz=3 r=6 --arithmetic single")
+    user.until(lambda: user.explorer.orbits.facts)
+    assert "single" in user.explorer.subject.words("scan")
+    assert float(user.explorer.orbits.facts["rotation number"].split()[-1]) < 1e-8
+
+
 def test_a_forbidden_start_says_so(explore):
     user = explore(WELL)
     user.map()

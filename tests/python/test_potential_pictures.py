@@ -70,6 +70,16 @@ def test_a_grid_with_one_degree_of_freedom_is_a_phase_portrait():
     assert [np.hypot(*line.get_data()).mean() for line in axes.lines] == pytest.approx(sizes)
 
 
+def test_a_portrait_pairs_each_coordinate_with_its_momentum():
+    series = dict.fromkeys(("u", "v", "pu", "pv"), lambda a, t: a * t)
+    panels = draw(trajectories([1.0, 2.0], **series)).axes
+    assert [(axes.get_xlabel(), axes.get_ylabel()) for axes in panels] == [
+        ("u", "pu"),
+        ("v", "pv"),
+        ("u", "v"),
+    ]
+
+
 def test_a_portrait_wraps_its_angle_without_a_line_across():
     rotors = trajectories([2.0, -2.0], q=lambda a, t: a * t, p=lambda a, t: a + 0 * t)
     columns = rotors.tables["trajectory"]

@@ -79,7 +79,7 @@ def follow(
 ) -> None:
     """On one CPU thread, which is done with a single orbit before a GPU has started."""
     starts = [f"{name}={number(value)}" for name, value in zip(subject.plane, start, strict=True)]
-    words = partial(subject.words, device="cpu", threads="1")
+    words = partial(subject.in_double_precision().words, device="cpu", threads="1")
     with task.results(
         words("scan", *starts, crossings=str(LONGER * subject.crossings), sections=True)
     ) as scan:

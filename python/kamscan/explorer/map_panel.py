@@ -18,6 +18,8 @@ from ..plotting.data import Array, Results, match_name
 from .subject import Window
 
 OUTLIERS = 0.01
+LEAST_FLI_RANGE = (10, 25)
+"""So that regular orbits are dark and chaotic ones bright, even in a view that has only one kind."""
 
 
 class MapPanel:
@@ -86,6 +88,8 @@ class MapPanel:
         self._bar.set_visible(not words and extent is not None)
         if words or extent is None:
             return colours, areas
+        if name == "fli":
+            extent = min(extent[0], LEAST_FLI_RANGE[0]), max(extent[1], LEAST_FLI_RANGE[1])
         if logarithmic:
             floor = 1 if name == "fli" else values[values > 0].min()
             extent = max(extent[0], floor), max(extent[1], 2 * floor)

@@ -55,6 +55,16 @@ class Subject:
         ranges = [f"{name}={number(low)}:{number(high)}:{count}" for name, (low, high), count in sides]
         return self.words("scan", *ranges, crossings=str(self.crossings))
 
+    def in_double_precision(self) -> Subject:
+        """A tolerance that went with single precision goes too."""
+        if self.options["scan"].get("arithmetic") != "single":
+            return self
+        options = {
+            command: {name: value for name, value in given.items() if name not in ("arithmetic", "tolerance")}
+            for command, given in self.options.items()
+        }
+        return replace(self, options=options)
+
     def with_values(self, values: Mapping[str, float], crossings: int) -> Subject:
         return replace(self, values=values, crossings=crossings)
 

@@ -93,7 +93,8 @@ def add_colour_bar(axes: Axes, scale: ScalarMappable, values: Array, label: str)
     low, high = scale.get_clim()
     beyond = int(np.any(values < low)) + 2 * int(np.any(values > high))
     extend = ("neither", "min", "max", "both")[beyond]
-    bar = axes.figure.colorbar(scale, ax=axes, extend=extend, location="top", pad=0.02, aspect=28)
+    aspect = 56 / getattr(axes.get_gridspec(), "ncols", 1)  # as thick over one panel as over two
+    bar = axes.figure.colorbar(scale, ax=axes, extend=extend, location="top", pad=0.02, aspect=aspect)
     bar.ax.tick_params(pad=1)
     bar.ax.set_title(label, y=1, pad=23)
 

@@ -97,8 +97,8 @@ def _in_one_turn(orbits: Orbits, case: Case, names: tuple[str, str]) -> Array:
 
 
 def _portrait(figure: Figure, orbits: Orbits, view: View, names: list[str]) -> None:
-    """Each coordinate with the one after it, which is its momentum."""
-    pairs = list(zip(names[::2], names[1::2], strict=False))[:2]
+    """Each coordinate with its momentum. The coordinates come first."""
+    pairs = list(zip(names, names[len(names) // 2 :], strict=False))[:2]
     if len(pairs) == 2:
         pairs.append((pairs[0][0], pairs[1][0]))
     few = len(orbits.cases) == 1

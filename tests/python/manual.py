@@ -55,6 +55,12 @@ def statements(block):
     assert not pending, f"this does not end: {pending}"
 
 
+def outputs(block):
+    """For each statement of a console block that is followed by its output, that output."""
+    parts = re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)+)", block.text, re.MULTILINE)
+    return {statement: shown for line, shown in parts for statement in statements(Block("sh", line))}
+
+
 def _is_whole(text):
     return subprocess.run(["bash", "-n", "-c", text], capture_output=True, check=False).returncode == 0
 

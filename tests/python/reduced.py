@@ -73,9 +73,19 @@ def reduced(words):
     return words
 
 
+def run(words):
+    """The explorer is tried as far as its window, for which there is no display."""
+    if words[1] != "explore":
+        return subprocess.run(words, check=False).returncode
+    headless = os.environ | {"MPLBACKEND": "agg", "DISPLAY": "", "WAYLAND_DISPLAY": ""}
+    done = subprocess.run(words, check=False, env=headless, stderr=subprocess.PIPE, text=True)
+    print(done.stderr, file=sys.stderr)
+    return 0 if "there is no display" in done.stderr else done.returncode
+
+
 if __name__ == "__main__":
-    arguments = reduced(sys.argv[1:])
-    status = subprocess.run([os.environ["KAMSCAN_PROGRAM"], *arguments], check=False).returncode
+    arguments = sys.argv[1:] if os.environ.get("FULL_SIZE") else reduced(sys.argv[1:])
+    status = run([os.environ["KAMSCAN_PROGRAM"], *arguments])
     if status != 0 and not (status == 75 and "--max-time" in arguments):
         with Path(os.environ["FAILURES"]).open("a") as failures:
             print(f"status {status} from kamscan", *arguments, file=failures)

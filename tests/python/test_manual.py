@@ -1,5 +1,6 @@
-"""The README, docs/ and examples/ against the program. docs/install.md says how a page is read."""
+"""The README, docs/ and examples/ against the program. CONTRIBUTING.md says how a page is read."""
 
+import doctest
 import os
 import re
 import shlex
@@ -8,6 +9,7 @@ import subprocess
 import sys
 from functools import cache
 from pathlib import Path
+from unittest.mock import create_autospec
 
 import pytest
 
@@ -15,6 +17,7 @@ import manual
 from kamscan import plotting
 from kamscan.plotting import command as plot_command
 from reduced import LIMITS
+from shown_output import Checker, missing_line, unfounded_numbers
 
 ROOT = Path(__file__).parents[2]
 PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
@@ -39,7 +42,7 @@ def save_only_the_first(figure, *arguments):
 
 @pytest.fixture
 def shell(program, tmp_path, monkeypatch):
-    """Runs a statement in a folder that has only examples/, with `kamscan` at a reduced size."""
+    """Runs a statement in a folder that has only examples/, at a reduced size unless its output is shown."""
     tools, folder, failures = tmp_path / "bin", tmp_path / "work", tmp_path / "failures"
     tools.mkdir()
     reducer = shlex.join([sys.executable, "-S", str(Path(__file__).with_name("reduced.py"))])
@@ -56,7 +59,7 @@ def shell(program, tmp_path, monkeypatch):
     monkeypatch.setenv("KAMSCAN_CACHE", str(program.parents[1] / "kernel_cache"))
     monkeypatch.setattr(plot_command, "save", save_only_the_first)
 
-    def run(statement):
+    def run(statement, shown=""):
         if found := re.fullmatch(r"(\w+)=(\S+)", statement):
             monkeypatch.setenv(found[1], found[2])
             return
@@ -65,32 +68,48 @@ def shell(program, tmp_path, monkeypatch):
             if statement.count(output) == 1:
                 Path(output).unlink(missing_ok=True)
         found = re.fullmatch(r"kamscan plot ([\w./-]+\.h5)( [^|;&<>$]*)?", statement)
-        if found and Path(found[1]).exists():  # here, Matplotlib is imported already
+        if found and Path(found[1]).exists() and not shown:  # here, Matplotlib is imported already
             assert plot_command.main([*shlex.split(statement)[2:], "--dpi", "30", "--force"]) == 0, statement
             return
+        monkeypatch.setenv("FULL_SIZE", "1" if shown else "")
         done = subprocess.run(
-            ["bash", "-c", statement], stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=300
+            ["bash", "-c", statement],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            timeout=300,
         )
-        assert not failures.exists(), f"{statement}\n{failures.read_text()}{done.stderr}"
-        assert done.returncode in (0, 75), f"{statement}\n{done.stderr}"
+        assert not failures.exists(), f"{statement}\n{failures.read_text()}{done.stdout[-2000:]}"
+        assert done.returncode in (0, 75), f"{statement}\n{done.stdout[-2000:]}"
+        assert missing_line(shown, done.stdout) is None, f"{statement}\n{done.stdout[-2000:]}"
 
     return run
 
 
 @pytest.fixture
 def python(package, monkeypatch):
-    """Runs a block of Python, with short scans and no window."""
+    """Runs a block of Python, with no window, and with short scans unless its output is shown."""
     from matplotlib import pyplot
 
-    from kamscan import _commands, _running
+    from kamscan import _commands, _result, _running
 
     def execute(job, settings):
         short_scan = {"crossings": LIMITS["crossings"]} if job["command"] == "scan" else {}
         return _running.execute(job, short_scan | settings)
 
-    monkeypatch.setattr(_commands, "execute", execute)
+    def run(block, names):
+        monkeypatch.setattr(_commands, "execute", execute if block.language == "python" else _running.execute)
+        if block.language == "python":
+            exec(re.sub(r"^%.*", "", block.text, flags=re.MULTILINE), names)
+            return
+        session = doctest.DocTestParser().get_doctest(block.text, {}, "page", None, 0)
+        session.globs = names
+        assert doctest.DocTestRunner(Checker(), verbose=False).run(session, clear_globs=False).failed == 0
+
+    monkeypatch.setattr(_result.Result, "explore", create_autospec(_result.Result.explore))
     pyplot.switch_backend("agg")
-    yield exec
+    yield run
     pyplot.close("all")
 
 
@@ -125,14 +144,14 @@ def run_page(text, program, shell, request):
             check_mention(program, block.text)
             if re.match(r"kamscan \w+ (examples/|\S+ \w+=)", block.text):
                 commands = list(manual.statements(block))
-        elif block.language == "python":
-            request.getfixturevalue("python")(block.text, names)
+        elif block.language in ("python", "pycon"):
+            request.getfixturevalue("python")(block, names)
             count += 1
         elif not commands:
             shown[block.language or "csv"] = block.text
         for statement in commands:
             provide_inputs(statement, shown)
-            shell(statement)
+            shell(statement, manual.outputs(block).get(statement, ""))
             count += 1
     return count
 
@@ -156,11 +175,45 @@ def test_the_commands_of_a_page_work(page, program, shell, request):
         "Run `kamscan scan kerr a=7 E=0.95 Lz=3 r=8`.\n",
         "See `kamscan devices --no-such-option`.\n",
         "```python\nassert 1 == 2\n```\n",
+        "```pycon\n>>> 2 / 3\n0.665\n```\n",
+        "```console\n$ kamscan potential kerr a=0 -o a.h5\nprograde ISCO: r = 6.002, ...\n```\n",
+        "```console\n$ kamscan potential kerr a=0 -o a.h5 -q\n$ kamscan export a.h5 --columns r\n```\n",
     ],
 )
 def test_a_wrong_command_is_noticed(page, program, shell, request):
     with pytest.raises(AssertionError):
         run_page(page, program, shell, request)
+
+
+@pytest.mark.parametrize(
+    ("shown", "printed", "agrees"),
+    [
+        ("r = 6.000, ...", "r = 5.99999, E = 0.94", True),
+        ("r = 6.002, ...", "r = 5.99999, E = 0.94", False),
+        ("r = 6.000", "r = 5.99999, E = 0.94", False),
+        ("25 orbits, in 0.3 s on cpu", "25 orbits, in 7 s on cuda:0", True),
+        ("25 regular", "24 regular", False),
+        ("25 regular", "25 chaotic", False),
+        ("0.2310532129647741", "0.23105321296410328", True),
+        ("0.2310533129647741", "0.23105321296410328", False),
+        ("drift: 1.3e-11", "drift: 4e-11", True),
+        ("drift: 1.3e-11", "drift: 4e-7", False),
+        ("b\na", "a\nb", False),
+    ],
+)
+def test_shown_output_is_held_to_its_digits(shown, printed, agrees):
+    assert (missing_line(shown, printed) is None) == agrees
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if page.stem.startswith("tutorial")], ids=short)
+def test_the_text_of_a_tutorial_quotes_its_output(page):
+    assert unfounded_numbers(page.read_text()) == []
+    assert unfounded_numbers(page.read_text() + "\nThe width is 0.73519.") == ["0.73519"]
+
+
+def test_the_index_lists_every_page():
+    listed = re.findall(r"^\| \[[^]]*]\(([\w-]+\.md)\)", (ROOT / "docs/index.md").read_text(), re.MULTILINE)
+    assert sorted([*listed, "index.md"]) == sorted(page.name for page in ROOT.glob("docs/*.md"))
 
 
 def is_run_by_a_page(job):

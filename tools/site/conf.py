@@ -70,9 +70,11 @@ def complete_page(_app: Any, page: str, source: list[str]) -> None:
         source[0] += python_api()
 
 
-def list_options(_app: Any, _kind: str, _name: str, _member: object, _options: Any, lines: list[str]) -> None:
+def list_options(_app: Any, _kind: str, _name: str, member: Any, _options: Any, lines: list[str]) -> None:
     """The lines `option: meaning` become a list. Docstrings are plain text, so * and | mean nothing."""
-    lines[:] = [re.sub(r"^(\w+): ", r":param \1: ", re.sub(r"[*|]", r"\\\g<0>", line)) for line in lines]
+    names = getattr(getattr(member, "__signature__", None), "parameters", ())
+    for i, line in enumerate(lines):
+        lines[i] = ":param " * (line.partition(": ")[0] in names) + re.sub(r"[*|]", r"\\\g<0>", line)
 
 
 def setup(app: Any) -> None:

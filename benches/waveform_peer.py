@@ -17,9 +17,9 @@ os.environ["OMP_NUM_THREADS"] = "1"
 
 import h5py
 import numpy as np
-from few.trajectory.inspiral import EMRIInspiral
-from few.trajectory.ode import PN5
-from few.waveform import Pn5AAKWaveform
+from few.trajectory.inspiral import EMRIInspiral  # type: ignore[import-not-found]
+from few.trajectory.ode import PN5  # type: ignore[import-not-found]
+from few.waveform import Pn5AAKWaveform  # type: ignore[import-not-found]
 from numpy.typing import NDArray
 
 MASS, SMALL_MASS, SPIN, P, E, X, VIEW, DT = 1e6, 10.0, 0.9, 10.0, 0.3, 0.7, 1.0, 10.0

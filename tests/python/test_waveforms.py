@@ -48,9 +48,14 @@ def test_a_line_has_the_snr_of_lisas_published_noise(f, density):
 
 def test_the_dephasing_follows_the_strongest_harmonic():
     lag = 30 * (T / 8000) ** 2
-    a, b = (np.cos(2 * phase) + 0.5 * np.cos(3 * phase) for phase in (0.15 * T + lag / 2, 0.15 * T))
+    # No harmonic has half of the power, and each falls behind at a rate of its own.
+    a, b = (
+        sum(size * np.cos(k * phase) for k, size in ((3, 0.8), (4, 1), (5, 0.9), (6, 0.7)))
+        for phase in (0.15 * T + lag / 4, 0.15 * T)
+    )
     table = kamscan.mismatch(a, b).tables["dephasing"]
-    np.testing.assert_allclose(table["dephasing"], 30 * (table["t"] / 8000) ** 2, atol=0.35)
+    np.testing.assert_allclose(table["dephasing"], 30 * (table["t"] / 8000) ** 2, atol=0.05)
+    np.testing.assert_allclose(table["frequency_b"], 0.6 / (2 * np.pi), rtol=1e-3)
 
 
 def test_bad_waveforms_are_refused():
@@ -79,7 +84,7 @@ def test_the_program_compares_a_sweep_with_one_wave_and_both_are_drawn(program):
     assert found["mismatch"][0] < 1e-13
     np.testing.assert_allclose(found["snr_a"] / found["snr_b"], [1, 2, 4], rtol=0.01)
     assert found["dephasing_end"][2] == pytest.approx(3 * found["dephasing_end"][1], rel=0.05)
-    assert found.plot().axes[1].get_ylabel() == "mismatch"
+    assert found.plot().axes[2].get_ylabel() == "mismatch"
 
     figure = sweep.plot(zoom={"f": (1e-3, 5e-3)}, quiet=True)
     image = next(axes for axes in figure.axes if axes.images).images[0]

@@ -75,7 +75,8 @@ def _one_inspiral(figure: Figure, results: Results, view: View) -> None:
 
 
 def _kept_crossings(results: Results) -> int:
-    return min(int(results.read("orbits", "crossings")), results.tables["sections"]["tau"].values.shape[-1])
+    room = next(iter(results.tables["sections"].values())).values.shape[-1]
+    return min(int(results.read("orbits", "crossings")), room)
 
 
 def _points(results: Results, rows: slice) -> Array:

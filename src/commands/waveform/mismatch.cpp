@@ -30,7 +30,9 @@ class StrainTable {
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] std::size_t length() const { return table_.layout.length; }
-  [[nodiscard]] std::size_t count() const { return table_.rows[0].size() / std::max<std::size_t>(length(), 1); }
+  [[nodiscard]] std::size_t count() const {
+    return table_.rows[0].size() / std::max<std::size_t>(length(), 1);
+  }
   [[nodiscard]] std::size_t polarisations() const { return table_.rows.size() - 1; }
   [[nodiscard]] double spacing() const { return spacing_; }
   [[nodiscard]] const std::string& time_units() const { return table_.layout.columns[0].units; }
@@ -45,10 +47,14 @@ class StrainTable {
     std::size_t known = 0;
     for (std::size_t k = 1; k < table_.rows.size(); ++k) {
       auto samples = std::span(table_.rows[k]).subspan(index % count() * length(), length());
-      if (k == 1) known = std::find_if(samples.rbegin(), samples.rend(), [](double h) { return !std::isnan(h); }).base() - samples.begin();
+      if (k == 1)
+        known =
+            std::find_if(samples.rbegin(), samples.rend(), [](double h) { return !std::isnan(h); }).base() -
+            samples.begin();
       samples = samples.first(known);
       if (!std::ranges::all_of(samples, [](double h) { return std::isfinite(h); }))
-        throw InputError(name_ + " has a sample that is not a finite number; only its end may be filled with NaN");
+        throw InputError(name_ +
+                         " has a sample that is not a finite number; only its end may be filled with NaN");
       signal.emplace_back(samples.begin(), samples.end());
     }
     return signal;
@@ -58,7 +64,8 @@ class StrainTable {
   static const Table& strain_of(const NamedWaves& waves) {
     const std::vector<Table>& tables = waves.result.tables;
     if (tables.empty() || tables[0].layout.name != "strain" || tables[0].rows.size() < 2)
-      throw InputError(waves.name + " holds no waveform. Make one with 'kamscan waveform MODEL ... -o FILE.h5'");
+      throw InputError(waves.name +
+                       " holds no waveform. Make one with 'kamscan waveform MODEL ... -o FILE.h5'");
     return tables[0];
   }
 
@@ -95,15 +102,17 @@ Detector detector_of(const std::string& noise, const Options& options) {
 
 std::vector<Field<Comparison>> overlap_columns(const std::string& time_units) {
   using Both = const Comparison&;
-  return {{{"snr_a", "1", "signal-to-noise ratio of the first waveform"}, [](Both c) { return c.snr_a; }},
-          {{"snr_b", "1", "signal-to-noise ratio of the second waveform"}, [](Both c) { return c.snr_b; }},
-          {{"overlap", "1", "greatest overlap over shifts in time and phase"}, [](Both c) { return c.overlap; }},
-          {{"mismatch", "1", "1 - overlap"}, [](Both c) { return 1 - c.overlap; }},
-          {{"time_shift", time_units, "delay of the second waveform that gives it"}, [](Both c) { return c.time_shift; }},
-          {{"phase_shift", "rad", "advance of its phase that gives it"}, [](Both c) { return c.phase_shift; }},
-          {{"unshifted_overlap", "1", "overlap without shifts"}, [](Both c) { return c.unshifted_overlap; }},
-          {{"dephasing_end", "rad", "dephasing at the last sample that both have"},
-           [](Both c) { return c.dephasing.back(); }}};
+  return {
+      {{"snr_a", "1", "signal-to-noise ratio of the first waveform"}, [](Both c) { return c.snr_a; }},
+      {{"snr_b", "1", "signal-to-noise ratio of the second waveform"}, [](Both c) { return c.snr_b; }},
+      {{"overlap", "1", "greatest overlap over shifts in time and phase"}, [](Both c) { return c.overlap; }},
+      {{"mismatch", "1", "1 - overlap"}, [](Both c) { return 1 - c.overlap; }},
+      {{"time_shift", time_units, "delay of the second waveform that gives it"},
+       [](Both c) { return c.time_shift; }},
+      {{"phase_shift", "rad", "advance of its phase that gives it"}, [](Both c) { return c.phase_shift; }},
+      {{"unshifted_overlap", "1", "overlap without shifts"}, [](Both c) { return c.unshifted_overlap; }},
+      {{"dephasing_end", "rad", "dephasing at the last sample that both have"},
+       [](Both c) { return c.dephasing.back().phase; }}};
 }
 
 bool is_silent(const Signal& signal) {
@@ -119,11 +128,14 @@ std::string mismatch_summary(const Result& result, const std::string& noise) {
       if (!std::isnan(value)) extent.add(value);
     }
     if (!(extent.spread() >= 0)) return std::string("not measured");
-    return extent.spread() > 0 ? fmt::format("{:.5g} to {:.5g}", extent.low, extent.high) : fmt::format("{:.5g}", extent.low);
+    return extent.spread() > 0 ? fmt::format("{:.5g} to {:.5g}", extent.low, extent.high)
+                               : fmt::format("{:.5g}", extent.low);
   };
-  return fmt::format("{} of waveforms, in {} noise\nsignal-to-noise ratios: {} and {}\nmismatch: {}\ndephasing at the end: {} rad",
-                     counted(point_count(result.grid), "pair"), noise, span_of("snr_a"), span_of("snr_b"),
-                     span_of("mismatch"), span_of("dephasing_end"));
+  return fmt::format(
+      "{} of waveforms, in {} noise\nsignal-to-noise ratios: {} and {}\nmismatch: {}\ndephasing at the end: "
+      "{} rad",
+      counted(point_count(result.grid), "pair"), noise, span_of("snr_a"), span_of("snr_b"),
+      span_of("mismatch"), span_of("dephasing_end"));
 }
 
 }  // namespace
@@ -135,36 +147,41 @@ Result mismatch(const NamedWaves& first, const NamedWaves& second, const Options
   std::string noise = options.text_or_empty("noise");
   if (noise.empty()) noise = a.is_for_detector() ? "lisa" : "white";
   if (noise != "white" && !a.is_for_detector())
-    throw InputError("LISA's noise needs waveforms in a detector's units. Make them with --mass and --distance");
+    throw InputError(
+        "LISA's noise needs waveforms in a detector's units. Make them with --mass and --distance");
   const Detector detector = detector_of(noise, options);
 
   const std::vector<Field<Comparison>> columns = overlap_columns(a.time_units());
   const std::size_t points = std::min({most_dephasing_points, a.length(), b.length()});
   Table overlap{{"overlap", TableShape::grid, columns_of(columns)}, Rows(columns.size())};
+  const char* frequency_units = a.time_units() == detector_time_units ? "Hz"
+                                : a.time_units().empty()              ? ""
+                                                                      : "1/M";
   Table dephasing{{"dephasing",
                    TableShape::series,
                    {{"t", a.time_units(), "time"},
                     {"dephasing", "rad", "phase of the first waveform less that of the second"},
-                    {"coherence", "1", "their overlap over a few cycles, apart from that phase"}},
+                    {"frequency_a", frequency_units, "of the harmonic that is followed in the first"},
+                    {"frequency_b", frequency_units, "of the harmonic that is followed in the second"}},
                    points},
-                  Rows(3)};
+                  Rows(4)};
   for (std::size_t pair = 0; pair < std::max(a.count(), b.count()); ++pair) {
     const Signal of_a = a.signal(pair);
     const Signal of_b = b.signal(pair);
     if (!is_silent(of_a) && !is_silent(of_b)) {
       const Comparison found = compare(of_a, of_b, a.spacing(), detector, points);
       for (std::size_t k = 0; k < columns.size(); ++k) overlap.rows[k].push_back(columns[k].value(found));
-      for (std::size_t i = 0; i < points; ++i)
-        append_row(dephasing.rows, {found.times[i], found.dephasing[i], found.coherence[i]});
+      for (const Dephasing& now : found.dephasing)
+        append_row(dephasing.rows, {now.time, now.phase, now.frequency_a, now.frequency_b});
     }
     for (std::vector<double>& column : overlap.rows) column.resize(pair + 1, kernel::not_measured);
-    for (std::vector<double>& column : dephasing.rows) column.resize((pair + 1) * points, kernel::not_measured);
+    for (std::vector<double>& column : dephasing.rows)
+      column.resize((pair + 1) * points, kernel::not_measured);
   }
-  Result result{(a.count() >= b.count() ? first : second).result.grid,
-                {std::move(overlap), std::move(dephasing)},
-                {{"command", "mismatch"},
-                 {"model", first.name + " against " + second.name},
-                 {"noise", noise}}};
+  Result result{
+      (a.count() >= b.count() ? first : second).result.grid,
+      {std::move(overlap), std::move(dephasing)},
+      {{"command", "mismatch"}, {"model", first.name + " against " + second.name}, {"noise", noise}}};
   result.attributes["summary"] = mismatch_summary(result, noise);
   return result;
 }
@@ -175,8 +192,13 @@ std::vector<OptionSpec> mismatch_options() {
            .placeholder = "NAME",
            .help = "the detector's noise (default: lisa for waveforms in a detector's units, else white)",
            .choices = {"white", "lisa", "lisa+galaxy"}},
-          {"taper", OptionType::real, "X", "the share of each waveform that is faded in and out (default: 0.01; 0 in white noise)",
-           {}, 0, 1}};
+          {"taper",
+           OptionType::real,
+           "X",
+           "the share of each waveform that is faded in and out (default: 0.01; 0 in white noise)",
+           {},
+           0,
+           1}};
 }
 
 }  // namespace kamscan::waveform

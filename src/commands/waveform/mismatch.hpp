@@ -16,8 +16,9 @@ struct NamedWaves {
   Result result;
 };
 
-/// Compares each waveform of `a` with the one in the same place of `b`, or all with one if either has only one.
-/// The tables are `overlap` and `dephasing`, and the attribute `summary` sums them up. Throws InputError.
-Result mismatch(const NamedWaves& a, const NamedWaves& b, const Options& options);
+/// Compares each waveform of the first with the one in the same place of the second, or all with one if
+/// either has only one. The tables are `overlap` and `dephasing`, and the attribute `summary` sums them up.
+/// Throws InputError.
+Result mismatch(const NamedWaves& first, const NamedWaves& second, const Options& options);
 
 }  // namespace kamscan::waveform

@@ -3,30 +3,22 @@
 #include <functional>
 #include <vector>
 
-#include "kamscan/table.hpp"
+#include "methods/waveform/dephasing.hpp"
 
 namespace kamscan::waveform {
-
-/// Evenly spaced samples of each polarisation.
-using Signal = Rows;
 
 struct Comparison {
   double snr_a = 0;
   double snr_b = 0;
-  /// The greatest (a|b)/sqrt((a|a)(b|b)) over shifts of b, and the shifts that give it: b is delayed by the time,
-  /// and its phase is advanced.
+  /// The greatest (a|b)/sqrt((a|a)(b|b)) over shifts of b, and the shifts that give it: b is delayed by the
+  /// time, and its phase is advanced.
   double overlap = 0;
   double time_shift = 0;
   double phase_shift = 0;
   /// As they are, without shifts.
   double unshifted_overlap = 0;
 
-  // At evenly spaced times, from the first sample to the last that both have.
-  std::vector<double> times;
-  /// The phase of a less that of b, not wrapped.
-  std::vector<double> dephasing;
-  /// Their overlap over a few cycles, apart from that phase. Where it is low they have no common phase.
-  std::vector<double> coherence;
+  std::vector<Dephasing> dephasing;
 };
 
 struct Detector {
@@ -36,8 +28,9 @@ struct Detector {
   double taper = 0;
 };
 
-/// With (a|b) = 4 Re of the integral of a(f) b*(f)/noise(f) over positive f, summed over the polarisations. A signal
-/// is 0 beyond its ends.
-Comparison compare(const Signal& a, const Signal& b, double spacing, const Detector& detector, std::size_t points);
+/// With (a|b) = 4 Re of the integral of a(f) b*(f)/noise(f) over positive f, summed over the polarisations. A
+/// signal is 0 beyond its ends.
+Comparison compare(const Signal& a, const Signal& b, double spacing, const Detector& detector,
+                   std::size_t points);
 
 }  // namespace kamscan::waveform

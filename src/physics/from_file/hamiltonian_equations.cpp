@@ -64,6 +64,26 @@ void add_drive(Dynamics& dynamics, const HamiltonianFile& system, const Hamilton
   append(dynamics.measured, {second, system.variables[3]});
 }
 
+/// In single precision a growing time soon has too few digits for the phase of the drive. A point that goes
+/// round a circle keeps them, and its angle gives the time within the period.
+void take_phase_from_circle(Dynamics& dynamics, const HamiltonianFile::Drive& drive) {
+  const Expr cosine = Expr::variable("@drive_cos");
+  const Expr sine = Expr::variable("@drive_sin");
+  const Expr frequency = kernel::two_pi / drive.period;
+  const Expr side = sign(cosine);
+  const Expr from_axis = 2 * atan(sine / (sqrt(square(cosine) + square(sine)) + side * cosine));
+  const Expr time = (side * from_axis + (1 - side) * (kernel::two_pi / 4)) / frequency;
+  for (Exprs* formulas :
+       {&dynamics.first_order_rates, &dynamics.first_order_scales, &dynamics.kinks, &dynamics.poles})
+    *formulas = substitute(*formulas, {{drive.time, time}});
+  for (Expr* formula : {&dynamics.inward, &dynamics.drift})
+    *formula = substitute(Exprs{*formula}, {{drive.time, time}})[0];
+  dynamics.add_first_order(cosine, -frequency * sine, 1);
+  dynamics.add_first_order(sine, frequency * cosine, 1);
+  dynamics.start_values = {{cosine, 1}, {sine, 0}};
+  dynamics.height = sine;
+}
+
 }  // namespace
 
 Dynamics hamiltonian_dynamics(const HamiltonianFile& system, bool single) {
@@ -97,6 +117,7 @@ Dynamics hamiltonian_dynamics(const HamiltonianFile& system, bool single) {
   if (system.section) add_section(dynamics, system, *system.section);
   dynamics.drift = (system.hamiltonian - energy_symbol()) / larger(abs(energy_symbol()), 1);
   if (system.drive) add_drive(dynamics, system, *system.drive);
+  if (system.drive && single) take_phase_from_circle(dynamics, *system.drive);
 
   dynamics.escape_margin = square(Limits::escape_radius_symbol());
   for (std::size_t i = 0; i < system.freedoms(); ++i) {

@@ -44,6 +44,14 @@ TEST_P(SlowDrive, DuffingMatchesAnIndependentIntegration) {
   EXPECT_THAT(result.column("drift"), ::testing::Each(::testing::Lt(1e-12)));
 }
 
+TEST(SlowDrivenSearch, SinglePrecisionKeepsThePhaseOfALongRun) {
+  const Result result = run_line(
+      "scan wave.toml eps=0 x=0.4 --no-chaos --crossings=3000 --centre=0 --arithmetic=single", turning_wave);
+  EXPECT_EQ(result.labels("arithmetic")[0], "single");
+  EXPECT_NEAR(result.column("tau")[0] / (2000 * std::numbers::pi), 1, 2e-6);
+  EXPECT_NEAR(result.column("frequency_ratio")[0], 1.08 / 3, 1e-4);
+}
+
 TEST(SlowDrivenSearch, FindsTheResonanceOfATurningWave) {
   const Result free = run_line("scan wave.toml eps=0 x=0.4,0.8 --no-chaos --crossings=500", turning_wave);
   EXPECT_NEAR(free.column("frequency_ratio")[0], 1.08 / 3, 1e-9);

@@ -29,6 +29,8 @@ kamscan_layer(kamscan_averaging FOLDERS physics/averaging USES kamscan_formula)
 kamscan_layer(kamscan_physics FOLDERS physics physics/from_file physics/potential
               USES kamscan_models kamscan_averaging kamscan_job)
 target_compile_options(kamscan_symbolic PRIVATE ${kamscan_hot_sanitizer_flags})
+# The interpreter's sweeps, which find the well of each orbit, are vectorised only from -O2 on.
+set_source_files_properties(equations/symbolic/tape.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 target_compile_options(kamscan_averaging PRIVATE ${kamscan_hot_sanitizer_flags})
 
 set(engine_folders engine/kernel engine/device)

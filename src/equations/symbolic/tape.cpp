@@ -2,13 +2,28 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
+#include <bit>
 #include <cmath>
+#include <cstring>
+#include <list>
 #include <stdexcept>
 #include <unordered_map>
 
 #include "equations/symbolic/function_value.hpp"
 
 namespace kamscan::symbolic {
+namespace {
+
+/// How many values a sweep takes through each instruction together.
+constexpr std::size_t sweep_width = 8;
+
+constexpr std::uint64_t last_input_bit = std::uint64_t{1} << 63U;
+
+/// Of the other inputs. Some share a bit if there are very many.
+std::uint64_t input_bit(std::size_t input) { return std::uint64_t{1} << input % 63; }
+
+}  // namespace
 
 Tape::Tape(std::span<const Expr> inputs, std::span<const Expr> outputs) : input_count_(inputs.size()) {
   std::unordered_map<const Node*, std::uint32_t> slot{{Expr(1).node().get(), 0}, {nullptr, 0}};
@@ -21,6 +36,37 @@ Tape::Tape(std::span<const Expr> inputs, std::span<const Expr> outputs) : input_
     slot[node.get()] = next++;
   }
   for (const Expr& output : outputs) outputs_.push_back({slot.at(output.node().get()), output.coefficient()});
+
+  static std::atomic<std::uint64_t> tapes_made = 0;
+  serial_ = ++tapes_made;
+  sources_ = {0};
+  for (std::size_t k = 0; k < input_count_; ++k)
+    sources_.push_back(k + 1 < input_count_ ? input_bit(k) : last_input_bit);
+  for (const Instruction& instruction : instructions_)
+    sources_.push_back(sources_[instruction.left] | sources_[instruction.right]);
+}
+
+template <std::size_t Width>
+[[gnu::always_inline]] inline void Tape::execute(const Instruction& instruction, const double* left,
+                                                 const double* right, double* target) {
+  const double factor = instruction.factor;
+  std::array<double, Width> value{};
+  if (instruction.op == Op::multiply) {
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < Width; ++i) value[i] = left[i] * right[i];
+  } else if (instruction.op == Op::add) {
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < Width; ++i) value[i] = left[i] + factor * right[i];
+  } else if (instruction.op == Op::reciprocal) {
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < Width; ++i) value[i] = 1 / (factor * left[i]);
+  } else if (instruction.op == Op::power) {
+    for (std::size_t i = 0; i < Width; ++i) value[i] = std::pow(factor * left[i], right[i]);
+  } else {
+    for (std::size_t i = 0; i < Width; ++i) value[i] = function_value(instruction.op, factor * left[i]);
+  }
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < Width; ++i) target[i] = value[i];
 }
 
 template <std::size_t Width>
@@ -28,21 +74,110 @@ void Tape::execute(double* slots) const {
   std::fill_n(slots, Width, 1.0);
   double* target = slots + (1 + input_count_) * Width;
   for (const Instruction& instruction : instructions_) {
-    const double* left = slots + instruction.left * Width;
-    const double* right = slots + instruction.right * Width;
-    std::array<double, Width> value{};
-    if (instruction.op == Op::add) {
-      for (std::size_t i = 0; i < Width; ++i) value[i] = left[i] + instruction.factor * right[i];
-    } else if (instruction.op == Op::multiply) {
-      for (std::size_t i = 0; i < Width; ++i) value[i] = left[i] * right[i];
-    } else if (instruction.op == Op::power) {
-      for (std::size_t i = 0; i < Width; ++i) value[i] = std::pow(instruction.factor * left[i], right[i]);
-    } else {
-      for (std::size_t i = 0; i < Width; ++i) value[i] = apply(instruction.op, instruction.factor * left[i]);
-    }
-    target = std::copy(value.begin(), value.end(), target);
+    execute<Width>(instruction, slots + instruction.left * Width, slots + instruction.right * Width, target);
+    target += Width;
   }
 }
+
+/// The slots of a sweep, kept for the next. Where each orbit has its own E and Lz, the metric along the line
+/// stays the same, and it is most of the work. The results are bit for bit those of a fresh sweep.
+class Tape::SweepMemory {
+ public:
+  /// None if these values are new, or if their slots would take too much room.
+  static SweepMemory* of(const Tape& tape, std::span<const double> values) {
+    constexpr std::size_t most_numbers = 1 << 21;
+    if (values.size() < 2 * sweep_width || values.size() * tape.sources_.size() > most_numbers)
+      return nullptr;
+    // One tape may sweep a few values and many by turns.
+    const std::pair<std::uint64_t, std::size_t> key(tape.serial_, std::bit_width(values.size()));
+    thread_local std::list<SweepMemory> recent(6);
+    const auto found = std::ranges::find(recent, key, &SweepMemory::key_);
+    recent.splice(recent.begin(), recent, found != recent.end() ? found : std::prev(recent.end()));
+    SweepMemory& memory = recent.front();
+    if (memory.key_ == key && memory.values_.size() == values.size() &&
+        std::memcmp(memory.values_.data(), values.data(), values.size_bytes()) == 0) {
+      return &memory;
+    }
+    memory.key_ = key;
+    memory.values_.assign(values.begin(), values.end());
+    memory.starts_.clear();
+    return nullptr;
+  }
+
+  void update(const Tape& tape, std::span<const double> inputs) {
+    const bool is_fresh = starts_.empty();
+    if (is_fresh) lay_out(tape);
+    std::uint64_t changed = 0;
+    for (std::size_t k = 0; k < inputs.size(); ++k) {
+      if (std::bit_cast<std::uint64_t>(*at(1 + k)) != std::bit_cast<std::uint64_t>(inputs[k]))
+        changed |= input_bit(k);
+      std::fill_n(at(1 + k), sweep_width, inputs[k]);
+    }
+    for (std::size_t i = 0; i < tape.instructions_.size(); ++i) {
+      const std::size_t slot = 1 + tape.input_count_ + i;
+      if (!is_fresh && (tape.sources_[slot] & changed) == 0) continue;
+      const Instruction instruction = tape.instructions_[i];
+      // With the operation as a constant, the loop is free of branches.
+      if (instruction.op == Op::multiply) {
+        compute(slot, {Op::multiply, instruction.left, instruction.right, instruction.factor});
+      } else if (instruction.op == Op::add) {
+        compute(slot, {Op::add, instruction.left, instruction.right, instruction.factor});
+      } else {
+        compute(slot, instruction);
+      }
+    }
+  }
+
+  [[nodiscard]] std::vector<double> values_of(const Output& output) {
+    if (output.coefficient == 1 && step(output.slot) > 0)
+      return {at(output.slot), at(output.slot) + values_.size()};
+    std::vector<double> result(padded_size());
+    const Instruction scaling{Op::multiply, 0, 0, 0};
+    std::array<double, sweep_width> coefficient{};
+    coefficient.fill(output.coefficient);
+    const double* source = at(output.slot);
+    const std::size_t source_step = step(output.slot);
+    for (std::size_t first = 0; first < result.size(); first += sweep_width, source += source_step)
+      execute<sweep_width>(scaling, coefficient.data(), source, &result[first]);
+    result.resize(values_.size());
+    return result;
+  }
+
+ private:
+  [[gnu::always_inline]] void compute(std::size_t slot, const Instruction instruction) {
+    const std::size_t left_step = step(instruction.left);
+    const std::size_t right_step = step(instruction.right);
+    const double* left = at(instruction.left);
+    const double* right = at(instruction.right);
+    for (double *target = at(slot), *end = at(slot + 1); target != end; target += sweep_width) {
+      execute<sweep_width>(instruction, left, right, target);
+      left += left_step;
+      right += right_step;
+    }
+  }
+
+  [[nodiscard]] std::size_t padded_size() const {
+    return (values_.size() + sweep_width - 1) / sweep_width * sweep_width;
+  }
+  double* at(std::size_t slot) { return slots_.data() + starts_[slot]; }
+  [[nodiscard]] std::size_t step(std::size_t slot) const {
+    return starts_[slot + 1] - starts_[slot] > sweep_width ? sweep_width : 0;
+  }
+
+  /// A slot that does not depend on the swept input has a single block.
+  void lay_out(const Tape& tape) {
+    starts_ = {0};
+    for (const std::uint64_t sources : tape.sources_)
+      starts_.push_back(starts_.back() + ((sources & last_input_bit) != 0 ? padded_size() : sweep_width));
+    slots_.assign(starts_.back(), 1.0);
+    std::ranges::copy(values_, at(tape.input_count_));
+  }
+
+  std::pair<std::uint64_t, std::size_t> key_;
+  std::vector<double> values_;
+  std::vector<std::size_t> starts_;
+  std::vector<double> slots_;
+};
 
 void Tape::evaluate(std::span<const double> inputs, std::span<double> outputs) const {
   if (inputs.size() != input_count_ || outputs.size() != outputs_.size()) {
@@ -64,26 +199,33 @@ std::vector<double> Tape::operator()(std::span<const double> inputs) const {
 
 std::vector<std::vector<double>> Tape::sweep(std::span<const double> inputs,
                                              std::span<const double> values) const {
-  return sweep(inputs, std::array{values});
+  SweepMemory* memory = inputs.size() + 1 == input_count_ ? SweepMemory::of(*this, values) : nullptr;
+  if (memory == nullptr) return sweep(inputs, std::array{values});
+  memory->update(*this, inputs);
+  std::vector<std::vector<double>> results;
+  results.reserve(outputs_.size());
+  for (const Output& output : outputs_) results.push_back(memory->values_of(output));
+  return results;
 }
 
 std::vector<std::vector<double>> Tape::sweep(std::span<const double> inputs,
                                              std::span<const std::span<const double>> columns) const {
-  constexpr std::size_t width = 8;
   if (columns.empty() || inputs.size() + columns.size() != input_count_)
     throw std::logic_error("a sweep was given the wrong number of values");
-  std::vector<double> slots((1 + input_count_ + instructions_.size()) * width);
-  for (std::size_t k = 0; k < inputs.size(); ++k) std::fill_n(&slots[(1 + k) * width], width, inputs[k]);
+  thread_local std::vector<double> slots;
+  slots.resize(std::max(slots.size(), (1 + input_count_ + instructions_.size()) * sweep_width));
+  for (std::size_t k = 0; k < inputs.size(); ++k)
+    std::fill_n(&slots[(1 + k) * sweep_width], sweep_width, inputs[k]);
   const std::size_t length = columns.front().size();
   std::vector<std::vector<double>> results(outputs_.size(), std::vector<double>(length));
-  for (std::size_t first = 0; first < length; first += width) {
-    const std::size_t count = std::min(width, length - first);
+  for (std::size_t first = 0; first < length; first += sweep_width) {
+    const std::size_t count = std::min(sweep_width, length - first);
     for (std::size_t k = 0; k < columns.size(); ++k)
-      std::copy_n(&columns[k][first], count, &slots[(1 + inputs.size() + k) * width]);
-    execute<width>(slots.data());
+      std::copy_n(&columns[k][first], count, &slots[(1 + inputs.size() + k) * sweep_width]);
+    execute<sweep_width>(slots.data());
     for (std::size_t k = 0; k < outputs_.size(); ++k) {
       for (std::size_t i = 0; i < count; ++i) {
-        results[k][first + i] = outputs_[k].coefficient * slots[outputs_[k].slot * width + i];
+        results[k][first + i] = outputs_[k].coefficient * slots[outputs_[k].slot * sweep_width + i];
       }
     }
   }

@@ -21,6 +21,8 @@ class Tape {
   [[nodiscard]] std::vector<double> operator()(std::span<const double> inputs) const;
   /// Evaluates with the last input taking each of `values` in turn, several times faster than one by one.
   /// `inputs` leaves that one out. Output k at values[i] is element [k][i].
+  /// If a thread sweeps the same values again, only what depends on inputs that have changed is computed
+  /// anew.
   [[nodiscard]] std::vector<std::vector<double>> sweep(std::span<const double> inputs,
                                                        std::span<const double> values) const;
   /// The same for several inputs that vary. They follow the `inputs`, and have one column each.
@@ -46,12 +48,20 @@ class Tape {
     std::uint32_t slot;
     double coefficient;
   };
+  class SweepMemory;
+  template <std::size_t Width>
+  static void execute(const Instruction& instruction, const double* left, const double* right,
+                      double* target);
   template <std::size_t Width>
   void execute(double* slots) const;
 
   std::size_t input_count_ = 0;  // slot 0 holds 1, then come the inputs, then one slot an instruction
   std::vector<Instruction> instructions_;
   std::vector<Output> outputs_;
+  /// For each slot, a bit for each input that it depends on.
+  std::vector<std::uint64_t> sources_;
+  /// Tells this tape and its copies from all others.
+  std::uint64_t serial_ = 0;
 };
 
 }  // namespace kamscan::symbolic

@@ -49,9 +49,8 @@ class CentreSearch {
     for (std::size_t site = 0; site < sites_.size(); ++site) {
       if (const std::optional<Ring>& ring = sites_[site].well.ring) best_[site] = Point{ring->hole, 0};
     }
-    // The nearest fixed point is usually beside the top, which spares most of the samples.
-    if (!prefers_stable()) search_line(1);
-    search_line(samples_a_side);
+    if (!prefers_stable()) search_from_top();
+    search_line();
     if (prefers_stable()) prefer_stable();
     search_beside_line();
     return best_;
@@ -74,12 +73,40 @@ class CentreSearch {
     return open;
   }
 
-  /// `reach` counts the samples on each side of the top.
-  void search_line(int reach) {
-    std::vector<CentreCandidate> candidates = bracket(sites_without_centre(), reach);
-    for (int round = 0; round < 16 && !candidates.empty(); ++round) candidates = refine(candidates);
+  void pursue(std::vector<CentreCandidate> candidates, int rounds) {
+    for (int round = 0; round < rounds && !candidates.empty(); ++round) candidates = refine(candidates);
     for (const CentreCandidate& unfinished : candidates) consider(unfinished);
   }
+
+  /// The return map is usually almost linear from the top to the nearest fixed point, which spares the
+  /// samples. A fixed point counts only if it is about where that predicts, since otherwise another could be
+  /// nearer.
+  void search_from_top() {
+    const std::vector<std::size_t> sites = sites_without_centre();
+    std::vector<std::pair<std::size_t, double>> starts;
+    for (const std::size_t site : sites) {
+      const Well& well = sites_[site].well;
+      starts.insert(starts.end(), {{site, std::lerp(well.top, well.high, 0.01)}, {site, well.top}});
+    }
+    const std::vector<Miss> sampled = misses(starts);
+    std::vector<CentreCandidate> candidates;
+    std::vector<double> predicted;
+    for (std::size_t i = 0; i < sites.size(); ++i) {
+      const Well& well = sites_[sites[i]].well;
+      const Interval bounds{(well.low + well.top) / 2, (well.top + well.high) / 2};
+      candidates.push_back({sites[i], bounds, sampled[2 * i], sampled[2 * i + 1]});
+      predicted.push_back(candidates.back().next_position());
+    }
+    pursue(std::move(candidates), 8);
+    for (std::size_t i = 0; i < sites.size(); ++i) {
+      std::optional<Point>& found = best_[sites[i]];
+      if (!found) continue;
+      const double leeway = 0.3 * std::abs((*found)[0] - sites_[sites[i]].well.top) + 1e-9 * width(sites[i]);
+      if (!(std::abs((*found)[0] - predicted[i]) <= leeway)) found.reset();
+    }
+  }
+
+  void search_line() { pursue(bracket(sites_without_centre()), 16); }
 
   void search_beside_line() {
     std::vector<std::size_t> open = sites_without_centre();
@@ -122,7 +149,8 @@ class CentreSearch {
   }
 
   /// Samples each well, most densely at its top, and looks for changes of sign.
-  [[nodiscard]] std::vector<CentreCandidate> bracket(const std::vector<std::size_t>& sites, int reach) const {
+  [[nodiscard]] std::vector<CentreCandidate> bracket(const std::vector<std::size_t>& sites) const {
+    constexpr int reach = samples_a_side;
     std::vector<std::pair<std::size_t, double>> starts;
     for (const std::size_t site : sites) {
       const Well& well = sites_[site].well;
@@ -156,7 +184,14 @@ class CentreSearch {
     std::vector<std::pair<std::size_t, double>> starts;
     for (const CentreCandidate& candidate : candidates) {
       const double next = candidate.next_position();
-      if (std::abs(next - candidate.newer.position) > 1e-12 * width(candidate.site)) {
+      const double step = std::abs(next - candidate.newer.position) / width(candidate.site);
+      // The error of a secant step is about the product of the last two errors.
+      if (step * std::abs(next - candidate.older.position) < 1e-15 * width(candidate.site) &&
+          candidate.newer.size() < 1e-7) {
+        CentreCandidate last = candidate;
+        last.newer.position = next;
+        consider(last);
+      } else if (step > 1e-12) {
         moving.push_back(candidate);
         starts.emplace_back(candidate.site, next);
       } else {
@@ -276,7 +311,7 @@ std::vector<std::optional<Point>> centres_of(std::span<const SectionStart> start
     members[set].push_back(i);
   }
   std::vector<std::optional<Point>> centres(starts.size());
-  // In parts, since the search for wells takes a millisecond a set and does not hear a request to stop.
+  // In parts, since the search for wells can take a millisecond a set and does not hear a request to stop.
   for (std::size_t first = 0; first < members.size(); first += sites_at_once) {
     const auto some = std::span(members).subspan(first, std::min(sites_at_once, members.size() - first));
     give_centres(starts, some, variant, runner, centres);

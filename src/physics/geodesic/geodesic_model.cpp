@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/lists.hpp"
 #include "equations/symbolic/derivative.hpp"
@@ -69,7 +70,8 @@ ModelInfo info_of(const Spacetime& spacetime) {
     info.forms.push_back(form);
   }
   info.variants = conventions::scan_variants();
-  if (obstacle_to_inspiral(spacetime).empty()) append(info.variants, {{.inspiral = true}, inspiral::quadrupole_variant});
+  if (obstacle_to_inspiral(spacetime).empty())
+    append(info.variants, {{.inspiral = true}, inspiral::quadrupole_variant});
   info.exits = spacetime.domain.exits;
   return info;
 }
@@ -286,7 +288,13 @@ std::vector<double> GeodesicModel::sample_positions(Parameters parameters, const
   std::vector<double> inputs = tape_inputs(parameters, 0.0, limits);
   inputs.push_back(1);
   const std::vector<double> chart = chart_(inputs);
-  std::vector<double> positions;
+  // Orbits that differ only in E and Lz have the same samples.
+  thread_local std::vector<double> last_key;
+  thread_local std::vector<double> positions;
+  std::vector<double> key = chart;
+  key.insert(key.end(), {limits.inner_margin, limits.escape_radius});
+  if (std::exchange(last_key, key) == key) return positions;
+  positions.clear();
   const auto add = [&](double x) {
     if (x > chart[chart_inner_x] + limits.inner_margin && x < limits.escape_radius)
       positions.push_back(std::sqrt(x * x - chart[chart_kappa2]) + chart[chart_shift]);
@@ -304,27 +312,32 @@ std::vector<double> GeodesicModel::sample_positions(Parameters parameters, const
       distance *= 1.2;
     }
   }
-  std::sort(positions.begin(), positions.end());
+  if (!std::ranges::is_sorted(positions)) std::ranges::sort(positions);
   return positions;
 }
 
 std::vector<double> GeodesicModel::vertical_momentum2(Parameters parameters,
                                                       std::span<const double> positions, double velocity,
                                                       const Limits& limits) const {
-  std::vector<std::vector<double>> out(momentum_.output_count());
-  if (spacetime_.metric.integrated_function) {
-    for (const double position : positions) {
-      const std::vector<double> one = momentum_(tape_inputs(parameters, Point{position, velocity}, limits));
-      for (std::size_t k = 0; k < one.size(); ++k) out[k].push_back(one[k]);
+  const auto if_inside = [](double vertical2, double plunge, double escape, double singular) {
+    return plunge > 0 && escape > 0 && singular > 0 && std::isfinite(vertical2) ? vertical2
+                                                                                : kernel::not_measured;
+  };
+  std::vector<double> values(positions.size());
+  if (spacetime_.metric.integrated_function || positions.size() == 1) {
+    for (std::size_t i = 0; i < positions.size(); ++i) {
+      std::array<double, out_singular + 1> out{};
+      momentum_.evaluate(tape_inputs(parameters, Point{positions[i], velocity}, limits), out);
+      values[i] = if_inside(out[out_vertical2], out[out_plunge], out[out_escape], out[out_singular]);
     }
-  } else {
-    out = momentum_.sweep(tape_inputs(parameters, velocity, limits), positions);
+    return values;
   }
-  for (std::size_t i = 0; i < positions.size(); ++i) {
-    const bool inside = out[out_plunge][i] > 0 && out[out_escape][i] > 0 && out[out_singular][i] > 0;
-    if (!inside || !std::isfinite(out[out_vertical2][i])) out[out_vertical2][i] = kernel::not_measured;
-  }
-  return std::move(out[out_vertical2]);
+  const std::vector<std::vector<double>> out =
+      momentum_.sweep(tape_inputs(parameters, velocity, limits), positions);
+  for (std::size_t i = 0; i < positions.size(); ++i)
+    values[i] =
+        if_inside(out[out_vertical2][i], out[out_plunge][i], out[out_escape][i], out[out_singular][i]);
+  return values;
 }
 
 }  // namespace kamscan

@@ -11,49 +11,44 @@ namespace {
 
 using ProfileFunction = decltype(&Model::vertical_momentum2);
 
-/// Model::vertical_momentum2 or Model::well_profile at the velocity 0, sampled so that every extremum is
-/// among the samples.
+/// Model::vertical_momentum2 or Model::well_profile at the velocity 0, sampled so that every extremum that
+/// matters is among the samples.
 class WellProfile {
  public:
-  struct Sample {
-    double position;
-    double value;
-    [[nodiscard]] bool allowed() const { return value > 0; }
-  };
-
   WellProfile(const Model& model, ProfileFunction function, Parameters parameters, const Limits& limits)
       : model_(model),
         function_(function),
         parameters_(parameters),
         limits_(limits_for(model, parameters, limits)) {
-    const std::vector<double> positions = model.sample_positions(parameters, limits_);
-    const std::vector<double> value = (model.*function)(parameters, positions, 0, limits_);
-    samples_.reserve(positions.size());
-    for (std::size_t i = 0; i < positions.size(); ++i) samples_.push_back({positions[i], value[i]});
-    for (std::size_t i = 1; i + 1 < samples_.size(); ++i) {
+    positions_ = model.sample_positions(parameters, limits_);
+    values_ = (model.*function)(parameters, positions_, 0, limits_);
+    const std::vector<double> value = values_;
+    for (std::size_t i = 1; i + 1 < value.size(); ++i) {
+      const double before = value[i] - value[i - 1];
+      const double after = value[i] - value[i + 1];
+      if (before > 0 ? !(after >= 0) : !(before < 0 && after <= 0)) continue;
       // Rounding makes no extremum: far out, the profile can be flat to the last digit.
-      const double rounding = 1e-13 * (std::abs(value[i]) + std::abs(positions[i]));
-      for (const double side : {1, -1}) {
-        const double before = side * (value[i] - value[i - 1]);
-        const double after = side * (value[i] - value[i + 1]);
-        if (before > 0 && after >= 0 && before + after > rounding) {
-          samples_[i] = extremum(samples_[i - 1].position, positions[i + 1], side);
-          if (side > 0 && samples_[i].allowed()) tops_.push_back(i);
-        }
-      }
+      if (!(std::abs(before + after) > 1e-13 * (std::abs(value[i]) + std::abs(positions_[i])))) continue;
+      const double side = before > 0 ? 1 : -1;
+      if (side < 0 && value[i] <= 0) continue;  // where the forbidden is deepest does not matter
+      positions_[i] =
+          least_between(positions_[i - 1], positions_[i + 1], [&](double x) { return -side * at(x); });
+      values_[i] = at(positions_[i]);
+      if (side > 0 && allowed(i)) tops_.push_back(i);
     }
   }
 
-  [[nodiscard]] const std::vector<Sample>& samples() const { return samples_; }
+  [[nodiscard]] const std::vector<double>& positions() const { return positions_; }
+  [[nodiscard]] bool allowed(std::size_t index) const { return values_[index] > 0; }
   [[nodiscard]] const std::vector<std::size_t>& tops() const { return tops_; }
 
   /// Walks from an allowed sample in the direction `step`, to the end of the allowed region or to a minimum.
   [[nodiscard]] double reach(std::size_t index, int step) const {
-    for (std::size_t next = index + step; next < samples_.size(); index = next, next += step) {
-      if (!samples_[next].allowed()) return edge(samples_[index].position, samples_[next].position);
-      if (samples_[next].value > samples_[index].value) break;
+    for (std::size_t next = index + step; next < values_.size(); index = next, next += step) {
+      if (!allowed(next)) return edge(positions_[index], positions_[next]);
+      if (values_[next] > values_[index]) break;
     }
-    return samples_[index].position;
+    return positions_[index];
   }
 
   /// The end of the allowed stretch that begins at `inside`.
@@ -66,16 +61,12 @@ class WellProfile {
   }
 
  private:
-  [[nodiscard]] Sample extremum(double from, double to, double side) const {
-    const double position = least_between(from, to, [&](double x) { return -side * at(x); });
-    return {position, at(position)};
-  }
-
   const Model& model_;
   ProfileFunction function_;
   Parameters parameters_;
   Limits limits_;
-  std::vector<Sample> samples_;
+  std::vector<double> positions_;
+  std::vector<double> values_;
   std::vector<std::size_t> tops_;
 };
 
@@ -86,12 +77,12 @@ std::vector<Well> find_wells(const Model& model, Parameters parameters, const Li
   std::vector<Well> wells;
   for (const std::size_t index : profile.tops()) {
     const double low = profile.reach(index, -1);
-    const double top = profile.samples()[index].position;
+    const double top = profile.positions()[index];
     const double high = profile.reach(index, 1);
     if (model.vertical_momentum2(parameters, {&top, 1}, model.rest_velocity(parameters, top),
                                  limits_for(model, parameters, limits))[0] > 0) {
       // The search for a top ends within 1e-6 of the spacing of the samples from a pole.
-      const double spacing = profile.samples()[index + 1].position - profile.samples()[index - 1].position;
+      const double spacing = profile.positions()[index + 1] - profile.positions()[index - 1];
       const auto [nearer, farther] = std::minmax({top - low, high - top});
       wells.push_back({low, top, high, {}, nearer > 1e-5 * spacing || farther < 1e3 * nearer});
       continue;
@@ -114,11 +105,9 @@ std::vector<Well> preferred_wells(const Model& model, Parameters parameters, con
 
 std::vector<Interval> allowed_intervals(const Model& model, Parameters parameters, const Limits& limits) {
   const WellProfile profile(model, &Model::vertical_momentum2, parameters, limits);
-  std::vector<double> positions(profile.samples().size());
-  std::ranges::transform(profile.samples(), positions.begin(), &WellProfile::Sample::position);
   std::vector<Interval> intervals;
   for (const auto& [inner, outer] : spans_where(
-           positions, [&](std::size_t i) { return profile.samples()[i].allowed(); },
+           profile.positions(), [&](std::size_t i) { return profile.allowed(i); },
            [&](double position) { return profile.at(position) > 0; }))
     intervals.push_back({inner.position, outer.position});
   return intervals;

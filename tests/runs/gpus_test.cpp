@@ -79,6 +79,18 @@ TEST_F(CudaRuns, AutoKeepsFewOrbitsOnTheCpu) {
               AllOf(HasSubstr("using the CPU: cuda:0 failed in loading"), HasSubstr(" on cpu")));
 }
 
+TEST_F(CudaRuns, GamingCardIsKnownToBeFastInSinglePrecision) {
+  if (!simulated()) GTEST_SKIP() << "it needs a GPU of a known kind";
+  const std::string scan =
+      " kamscan scan kerr a=0.9 E=0.95 Lz=3 r=100:200:2000 --crossings=1e4 --centre=9 --threads=4";
+  const std::string gaming = "CUDASIM_ARCH=89 CUDASIM_SMS=16";
+  EXPECT_THAT(shell(gaming + scan).err, AllOf(HasSubstr(" on cpu"), HasSubstr("try --arithmetic single")));
+  EXPECT_THAT(shell("CUDASIM_SMS=1" + scan).err, Not(HasSubstr("--arithmetic")));
+  // The first launch fails, which shows the choice without a kernel in single precision.
+  EXPECT_THAT(shell(gaming + " CUDASIM_FAIL_LAUNCH=1" + scan + " --arithmetic=single").err,
+              HasSubstr("cuda:0 failed"));
+}
+
 TEST_F(CudaRuns, ResumedRunKeepsTheAutomaticChoice) {
   if (!simulated()) GTEST_SKIP() << "it needs a GPU of a known size";
   const std::string scan =

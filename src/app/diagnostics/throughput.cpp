@@ -2,11 +2,16 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
 #include "app/diagnostics/workload.hpp"
 #include "base/stopwatch.hpp"
 #include "commands/common/summary.hpp"
 #include "equations/codegen/source.hpp"
 #include "kamscan/error.hpp"
+#include "methods/section/single_precision.hpp"
 #include "physics/open_model.hpp"
 
 namespace kamscan {
@@ -40,13 +45,17 @@ void check_known_values(const BatchRunner& runner) {
   }
 }
 
-ThroughputRow time_workload(const Engine& engine, const Workload& workload, int vectors, double seconds,
-                            const Observer& observer) {
+/// On a full device, unless `count` is given.
+ThroughputRow time_workload(const Engine& engine, const Workload& workload, Variant variant, double seconds,
+                            const Observer& observer, std::optional<std::size_t> count = {}) {
   Device& device = *engine.devices().front();
-  const codegen::System& system = engine.kernel({vectors}).system;
+  const codegen::System& system = engine.kernel(variant).system;
+  const Settings settings =
+      variant.single ? single_precision::settings_at(single_precision::usual_tolerance, engine.settings())
+                     : engine.settings();
   const std::size_t orbits =
-      engine.batch_size(device, Batch::bytes_per_orbit(system.shape, engine.settings()));
-  Batch batch = workload.batch(engine, {vectors}, engine.settings(), orbits, 1'000'000);
+      count.value_or(engine.batch_size(device, Batch::bytes_per_orbit(system.shape, settings)));
+  Batch batch = workload.batch(engine, variant, settings, orbits, 1'000'000);
 
   // Timed from the end of the first launch, which leaves out the copy to the device.
   struct Mark {
@@ -55,7 +64,7 @@ ThroughputRow time_workload(const Engine& engine, const Workload& workload, int 
     Effort effort;
   };
   std::optional<Mark> first;
-  ThroughputRow row{workload.name, vectors};
+  ThroughputRow row{workload.name, variant.vectors};
   device.advance(batch, [&](const OrbitCounts& orbit_counts) {
     if (observer.should_stop && observer.should_stop()) throw Stopped();
     if (!first) {
@@ -70,23 +79,69 @@ ThroughputRow time_workload(const Engine& engine, const Workload& workload, int 
     row.lane_use = steps / static_cast<double>(batch.effort.slots - first->effort.slots);
     return elapsed < seconds;
   });
+  if (device.name() != "cpu") batch.kernel().cuda.blocks_per_multiprocessor(&row.resident_warps);
   return row;
+}
+
+double time_scan(Job job, const std::string& momenta, const std::string& radii, const Observer& observer) {
+  job.quantities = {{"a", Workload::a},
+                    {"b", bumpy_workload.b},
+                    {"E", Workload::energy},
+                    {"Lz", Values::parse(momenta, "Lz")},
+                    {"rho", Values::parse(radii, "rho")}};
+  const Stopwatch stopwatch;
+  const Result result = run(job, {{}, {}, observer.should_stop});
+  const std::vector<double>& crossings = result.column("crossings");
+  return std::reduce(crossings.begin(), crossings.end()) / stopwatch.seconds();
 }
 
 }  // namespace
 
 Throughput measure_throughput(const Options& options, double seconds, const Observer& observer) {
   const std::unique_ptr<Model> model = open_model("msm");
+  const Stopwatch stopwatch;
   const Engine engine(*model, options, observer);
   Device& device = *engine.devices().front();
   check_known_values({engine, device, [](const OrbitCounts& /*counts*/) { return true; }});
 
-  Throughput throughput{device.name(), device.detail(), engine.settings().tolerance, device.peak_flops(), {}};
+  const double start_seconds = stopwatch.seconds();
+
+  Throughput throughput{device.name(), device.detail(), engine.settings().tolerance, device.peak_flops(), {},
+                        start_seconds, device.speed()};
   for (const Workload& workload : {narrow_workload, bumpy_workload}) {
     for (const int vectors : {0, 1})
-      throughput.rows.push_back(time_workload(engine, workload, vectors, seconds / 4, observer));
+      throughput.rows.push_back(time_workload(engine, workload, {vectors}, seconds / 4, observer));
   }
   return throughput;
+}
+
+FurtherSpeeds measure_further_speeds(const Options& options, const Throughput& known, double seconds,
+                                     const Observer& observer) {
+  Job job{"scan", "msm", {}, options.all()};
+  std::erase_if(job.options, [](const auto& option) {
+    return option.first != "threads" && option.first != "tolerance" && option.first != "batch-size";
+  });
+  job.options["device"] = known.device;
+  FurtherSpeeds speeds;
+  double orbits = 0;
+  {
+    const std::unique_ptr<Model> model = open_model("msm");
+    const Engine engine(*model, Options(job, engine_options()), observer);
+    speeds.one_orbit =
+        time_workload(engine, bumpy_workload, {.vectors = 1}, seconds / 8, observer, 1).crossings_per_second;
+    speeds.single_precision =
+        time_workload(engine, bumpy_workload, {.vectors = 1, .single = true}, seconds / 4, observer)
+            .crossings_per_second;
+    orbits = 4 * static_cast<double>(engine.devices().front()->least_load());
+  }
+  const double crossings = known.rows.back().crossings_per_second * seconds / 4;
+  orbits = std::clamp(std::floor(crossings / 100), 2.0, orbits);
+  job.options["crossings"] = static_cast<std::int64_t>(std::max(crossings / orbits, 10.0));
+  speeds.scan = time_scan(
+      job, "3", fmt::format("{}:{}:{}", bumpy_workload.lowest_rho, bumpy_workload.highest_rho, orbits),
+      observer);
+  speeds.scan_of_own_constants = time_scan(job, fmt::format("2.9:3:{}", orbits), "11", observer);
+  return speeds;
 }
 
 }  // namespace kamscan

@@ -47,6 +47,9 @@ struct CudaSupport {
   int devices = 0;
   /// Why there are none, and what to do about it.
   std::string obstacle;
+  /// The versions of CUDA, as 13000 for 13.0; 0 if there is none.
+  int driver = 0;
+  int runtime = 0;
 };
 CudaSupport cuda_support();
 
@@ -58,12 +61,15 @@ struct GpuSpecification {
   /// When it is full, and with a single orbit.
   double speed = 0;
   double orbit_speed = 0;
+  double hertz = 0;
+  /// How many units for single precision it has for each that does double.
+  int single_to_double = 1;
 };
-/// The visible GPUs that answer.
-std::vector<GpuSpecification> gpu_specifications();
+/// The visible GPUs that answer, with their speeds in double precision or in single.
+std::vector<GpuSpecification> gpu_specifications(bool single = false);
 
 /// One of the `streams` that share a GPU, so that one's copies and host work overlap another's launches.
-/// Throws Failure if the GPU cannot run this build's kernels.
-std::unique_ptr<Device> open_cuda(int ordinal, int streams);
+/// Throws Failure if the GPU cannot run this build's kernels. `single` only decides its speed.
+std::unique_ptr<Device> open_cuda(int ordinal, int streams, bool single = false);
 
 }  // namespace kamscan

@@ -37,13 +37,39 @@ bool has_gpu_kernels(const Model& model) {
   }
 }
 
-std::optional<std::size_t> break_even_for(const Model& model, const Options& options, double cpu_speed) {
-  // Opening a GPU takes about half a second, and nvcc takes longer over a formula file than a C++ compiler.
-  const double start_seconds = model.info().built_in ? 0.5 : 10;
+bool is_single(const Options& options) { return options.text_or_empty("arithmetic") == "single"; }
+
+/// The work of an orbit, in the typical crossings by which speeds are given.
+double orbit_length(const Options& options) {
   constexpr double long_orbit = 1e4;
   const double crossings =
       options.has("crossings") ? static_cast<double>(options.integer("crossings")) : long_orbit;
-  return break_even(cpu_speed, gpu_specifications(), crossings, start_seconds);
+  return is_single(options) ? crossings / 2 : crossings;  // its tolerance is wider
+}
+
+std::optional<std::size_t> break_even_for(const Model& model, const Options& options, double cpu_speed) {
+  // Opening a GPU takes about half a second, and nvcc takes longer over a formula file than a C++ compiler.
+  const double start_seconds = model.info().built_in ? 0.5 : 10;
+  const bool single = is_single(options);
+  return break_even(single ? 2 * cpu_speed : cpu_speed, gpu_specifications(single), orbit_length(options),
+                    start_seconds);
+}
+
+void suggest_single_precision(const Model& model, const Options& options, Load load,
+                              const Observer& observer) {
+  if (!options.is_default("arithmetic") || model.info().forms.front().section.size() != 2 || !observer.note)
+    return;
+  const std::vector<GpuSpecification> gpus = gpu_specifications();
+  if (gpus.empty()) return;
+  const GpuSpecification best = std::ranges::max(gpus, {}, &GpuSpecification::speed);
+  constexpr double long_seconds = 30;
+  if (best.single_to_double < 16 ||
+      static_cast<double>(load.orbits) * orbit_length(options) < long_seconds * best.speed)
+    return;
+  observer.note(
+      fmt::format("cuda:{} has {} times as many units for single precision as for double. For a map, try "
+                  "--arithmetic single.",
+                  best.ordinal, best.single_to_double));
 }
 
 }  // namespace
@@ -108,7 +134,7 @@ void Engine::add_device(std::unique_ptr<Device> device) {
   ++physical_devices_;
 }
 
-void Engine::open_gpus(const std::string& choice, const Observer& observer) {
+void Engine::open_gpus(const std::string& choice, bool single, const Observer& observer) {
   std::vector<int> ordinals = chosen_gpus(choice);
   if (gpu_share.count > 1) {
     // Processes that share GPUs may number them differently.
@@ -123,7 +149,7 @@ void Engine::open_gpus(const std::string& choice, const Observer& observer) {
   for (int i = gpu_share.index % gpus; i < gpus; i += gpu_share.count) {
     try {
       std::vector<std::unique_ptr<Device>> streams(streams_per_gpu);
-      for (auto& stream : streams) stream = open_cuda(ordinals[i], users);
+      for (auto& stream : streams) stream = open_cuda(ordinals[i], users, single);
       add_device(std::move(streams.front()));
       std::move(streams.begin() + 1, streams.end(), std::back_inserter(later_streams));
     } catch (const Failure& failure) {
@@ -152,7 +178,7 @@ bool Engine::try_gpus(const Options& options, Load load, const Observer& observe
   if (!has_gpu_kernels(model_))
     return decline("compiling this model for a GPU needs nvcc, which is not on PATH");
   try {
-    open_gpus("cuda", observer);
+    open_gpus("cuda", is_single(options), observer);
   } catch (const Failure& failure) {
     return decline(failure.what());
   }
@@ -172,8 +198,9 @@ void Engine::open_devices(const Options& options, Load load, const Observer& obs
   if (choice == "auto" || given_break_even(choice)) {
     on_gpus = try_gpus(options, load, observer);
   } else if (on_gpus) {
-    open_gpus(choice, observer);
+    open_gpus(choice, is_single(options), observer);
   }
+  if (choice != "cpu") suggest_single_precision(model_, options, load, observer);
   if (on_gpus) {
     gpu_kernels_ = std::make_unique<KernelSet>(model_, BackEnd::cuda, observer);
   } else {

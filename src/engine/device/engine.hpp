@@ -87,7 +87,7 @@ class Engine {
   void open_devices(const Options& options, Load load, const Observer& observer);
   /// Opens the GPUs if they suit the job and work.
   bool try_gpus(const Options& options, Load load, const Observer& observer);
-  void open_gpus(const std::string& choice, const Observer& observer);
+  void open_gpus(const std::string& choice, bool single, const Observer& observer);
   void add_device(std::unique_ptr<Device> device);
 
   const Model& model_;

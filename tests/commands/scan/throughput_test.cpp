@@ -35,5 +35,13 @@ TEST_P(SelfChecks, EveryModelHasAnExampleThatAgreesWithTheCpu) {
   }
 }
 
+TEST_P(SelfChecks, SlowStreamsSinglePrecisionAndAFormulaFileAgreeWithTheCpu) {
+  EXPECT_EQ(difference_between_streams(builtin_models().front().make()->info(), GetParam()), 0);
+  const double single = single_difference_from_cpu(GetParam());
+  EXPECT_GT(single, 1e-8);
+  EXPECT_LT(single, allowed_single_difference);
+  EXPECT_LT(formula_difference_from_cpu(GetParam()), allowed_device_difference);
+}
+
 }  // namespace
 }  // namespace kamscan::testing

@@ -39,13 +39,13 @@ class Carver {
 
 class CudaDevice : public Device {
  public:
-  CudaDevice(int ordinal, int streams) : ordinal_(ordinal) {
+  CudaDevice(int ordinal, int streams, bool single) : ordinal_(ordinal) {
     cudaGetLastError();  // or a launch would report what went wrong with another GPU
     check(cudaSetDevice(ordinal), "selecting it");
     // By default a thread that waits for the GPU spins, on a core that the set-up of orbits needs.
     check(cudaSetDeviceFlags(cudaDeviceScheduleBlockingSync), "selecting it");
     check(cudaGetDeviceProperties(&properties_, ordinal), "reading its properties");
-    for (const GpuSpecification& gpu : gpu_specifications())
+    for (const GpuSpecification& gpu : gpu_specifications(single))
       speed_ = gpu.ordinal == ordinal ? gpu.speed : speed_;
     // Only a launch tells whether the card and its driver take this build's code.
     check(kernel::launch_peak(1, 1, nullptr), "loading the kernels");
@@ -239,8 +239,8 @@ class CudaDevice : public Device {
 
 }  // namespace
 
-std::unique_ptr<Device> open_cuda(int ordinal, int streams) {
-  return std::make_unique<CudaDevice>(ordinal, streams);
+std::unique_ptr<Device> open_cuda(int ordinal, int streams, bool single) {
+  return std::make_unique<CudaDevice>(ordinal, streams, single);
 }
 
 }  // namespace kamscan

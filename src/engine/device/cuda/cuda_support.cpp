@@ -11,16 +11,15 @@ namespace {
 /// Of MSM with a deviation vector, as `./dev budget` counts them.
 constexpr double instructions_a_crossing = 171'000;
 
-void estimate_speeds(GpuSpecification& gpu, const cudaDeviceProp& properties, double hertz,
-                     int single_to_double) {
+void estimate_speeds(GpuSpecification& gpu, const cudaDeviceProp& properties, bool single) {
   // The units of a multiprocessor, from the table of throughputs in NVIDIA's programming guide.
   const int capability = 10 * properties.major + properties.minor;
   const double single_units = capability == 60 || (capability >= 70 && capability <= 80) ? 64 : 128;
-  const double units = single_units / std::max(single_to_double, 1);
+  const double units = single ? single_units : single_units / gpu.single_to_double;
   // Few warps of these kernels fit a multiprocessor, which leaves half of many units idle.
   const double use = units >= 16 ? 0.5 : 0.9;
-  gpu.speed = use * units * properties.multiProcessorCount * hertz / instructions_a_crossing;
-  gpu.orbit_speed = hertz / std::max(properties.warpSize / units, 2.0) / instructions_a_crossing;
+  gpu.speed = use * units * properties.multiProcessorCount * gpu.hertz / instructions_a_crossing;
+  gpu.orbit_speed = gpu.hertz / std::max(properties.warpSize / units, 2.0) / instructions_a_crossing;
 }
 
 }  // namespace
@@ -28,13 +27,13 @@ void estimate_speeds(GpuSpecification& gpu, const cudaDeviceProp& properties, do
 CudaSupport cuda_support() {
   int count = 0;
   const cudaError_t error = cudaGetDeviceCount(&count);
-  if (error == cudaSuccess && count > 0) return {count, {}};
+  int driver = 0;
+  const bool has_driver = cudaDriverGetVersion(&driver) == cudaSuccess && driver != 0;
+  if (error == cudaSuccess && count > 0) return {count, {}, driver, CUDART_VERSION};
   if (error == cudaSuccess || error == cudaErrorNoDevice) {
     return {0, "no CUDA GPU is visible; check nvidia-smi and CUDA_VISIBLE_DEVICES"};
   }
-  int driver = 0;
-  if (cudaDriverGetVersion(&driver) != cudaSuccess || driver == 0)
-    return {0, "no NVIDIA driver is installed"};
+  if (!has_driver) return {0, "no NVIDIA driver is installed"};
   if (error == cudaErrorInsufficientDriver) {
     return {0, fmt::format(
                    "the NVIDIA driver supports CUDA {}.{}, but this kamscan was built with {}.{}; update the "
@@ -44,7 +43,7 @@ CudaSupport cuda_support() {
   return {0, fmt::format("CUDA does not start: {}; check nvidia-smi", cudaGetErrorString(error))};
 }
 
-std::vector<GpuSpecification> gpu_specifications() {
+std::vector<GpuSpecification> gpu_specifications(bool single) {
   std::vector<GpuSpecification> gpus;
   const int count = cuda_support().devices;
   for (int ordinal = 0; ordinal < count; ++ordinal) {
@@ -59,7 +58,9 @@ std::vector<GpuSpecification> gpu_specifications() {
     GpuSpecification gpu{ordinal, {}};
     for (const char byte : properties.uuid.bytes)
       gpu.uuid += fmt::format("{:02x}", static_cast<unsigned char>(byte));
-    estimate_speeds(gpu, properties, 1e3 * std::max(kilohertz, 1), ratio);
+    gpu.hertz = 1e3 * std::max(kilohertz, 1);
+    gpu.single_to_double = std::max(ratio, 1);
+    estimate_speeds(gpu, properties, single);
     gpus.push_back(gpu);
   }
   return gpus;

@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(kamscan VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "Resonances and chaos in orbits around black holes")
 
 option(KAMSCAN_PYTHON "Build the Python package, as python/kamscan in the build folder" OFF)
+option(KAMSCAN_PORTABLE_WHEEL "Lay a wheel out for auditwheel, as ./dev wheel does" OFF)
 option(KAMSCAN_TESTS "Build the tests" OFF)
 option(KAMSCAN_BENCHMARKS "Build the benchmarks" OFF)
 option(KAMSCAN_WERROR "Treat compiler warnings as errors" OFF)

@@ -79,7 +79,7 @@ ThroughputRow time_workload(const Engine& engine, const Workload& workload, Vari
     row.lane_use = steps / static_cast<double>(batch.effort.slots - first->effort.slots);
     return elapsed < seconds;
   });
-  if (device.name() != "cpu") batch.kernel().cuda.blocks_per_multiprocessor(&row.resident_warps);
+  if (device.name() != "cpu") batch.kernel().cuda.warps_per_multiprocessor(&row.resident_warps);
   return row;
 }
 

@@ -18,7 +18,9 @@ from matplotlib.figure import Figure
 import kamscan
 from kamscan.explorer import Explorer, launch
 from kamscan.explorer.clicked import rotation_facts
+from kamscan.explorer.map_panel import MapPanel
 from kamscan.explorer.subject import opening_of
+from kamscan.plotting import Axis, Column, Results
 from kamscan.plotting.reader import open_results
 
 ROOT = Path(__file__).parents[2]
@@ -186,6 +188,16 @@ def test_every_colouring_is_drawn(explore):
     assert len(pictures) == 4
 
 
+def test_each_exit_has_a_colour_of_its_own():
+    exits = Column(np.array([[0, 1], [2, 0]]), labels=("none", "upper", "lower"))
+    statuses = Column(np.array([[1, 2], [2, 0]]), labels=("ok", "forbidden", "plunged"))
+    axes = tuple(Axis(name, {name: Column(np.arange(2.0))}) for name in "xy")
+    panel = MapPanel(*Figure().subplots(2))
+    panel.draw(Results({}, {"orbits": {"status": statuses, "exit": exits}}, axes), "exit")
+    assert [text.get_text() for text in panel.axes.get_legend().texts] == ["upper", "lower", "forbidden"]
+    assert len(np.unique(panel.image.get_array().reshape(4, 4), axis=0)) == 4
+
+
 def test_an_orbit_given_by_its_shape_opens_on_its_section(explore):
     user = explore("kerr a=0 p=10 e=0.5 x=0.5")
     user.until(lambda: user.explorer.orbits.sections)
@@ -224,7 +236,7 @@ def test_a_resonance_is_claimed_only_on_good_evidence(nu, error, fraction):
     ("arguments", "status", "message"),
     [
         (f"{MSM} b2=1", 2, "b2"),
-        ("kerr a=0.9 E=0.5 Lz=3", 2, "well of bound orbits"),
+        ("kerr a=0.9 E=0.5 Lz=3", 2, "both coordinates of the section as NAME=FROM:TO"),
         (f"{MSM} --sections", 2, "unknown option"),
         ("a=0.9", 2, "needs a model"),
         ("absent.h5", 2, "absent.h5 does not exist"),

@@ -48,7 +48,8 @@ def _facts(results: Results) -> dict[str, str]:
     row = {name: results.read("orbits", name).item() for name in table}
     status, verdict = (table[name].labels[int(row[name])] for name in ("status", "verdict"))
     if status != "ok":
-        return {"status": status} | ({"crossings": f"{row['crossings']:.0f}"} if row["tau"] > 0 else {})
+        lost = {"status": status} | ({"crossings": f"{row['crossings']:.0f}"} if row["tau"] > 0 else {})
+        return lost | ({"exit": table["exit"].labels[int(row["exit"])]} if row.get("exit", -1) >= 0 else {})
     facts = {"verdict": f"{verdict}, in {row['crossings']:.0f} crossings"}
     if verdict != "chaotic" and np.isfinite(row.get("rotation_number", np.nan)):
         return facts | rotation_facts(row["rotation_number"], row["rotation_error"])

@@ -74,6 +74,8 @@ class MapPanel:
         """RGBA bytes from the colour bar, and the areas that have a colour of their own."""
         values, label = orbits.for_display(results, name, None)
         words = results.tables["orbits"][name].labels
+        if name == "exit":  # which only lost orbits have
+            values = np.where(results.has_label("orbits", name, "none"), np.nan, results.read("orbits", name))
         areas = {word: (style.label_colour(word, code), values == code) for code, word in enumerate(words)}
         if name in ("rotation_number", "frequency_ratio"):
             areas["chaotic"] = (style.NO_LIMIT, orbits.chaotic(results))

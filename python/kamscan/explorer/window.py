@@ -29,7 +29,7 @@ from .subject import Opening, Subject, Window
 SIZE = (11.6, 6.8)
 TICK = 25
 """Milliseconds."""
-COLUMNS = ("fli", "rotation_number", "verdict", "tau")
+COLUMNS = ("fli", "rotation_number", "verdict", "tau", "exit")
 HINT = "Click: follow an orbit.   Drag or wheel: zoom.   Right click: back."
 # Minor ticks, typeset numbers and placing the titles would slow down every frame.
 SETTINGS: dict[Any, Any] = style.SETTINGS | {

@@ -81,10 +81,16 @@ void first_scan(const Arguments& arguments, const std::string& output) {
   job.options["crossings"] = std::int64_t{1};
   complete_starts(job);
   const Options options(job, all_options(find_command(job.command)));
-  report(options, [&](const Observer& observer) {
-    run(job, observer).save(output);
-    return std::string();
-  });
+  try {
+    report(options, [&](const Observer& observer) {
+      run(job, observer).save(output);
+      return std::string();
+    });
+  } catch (const InputError& error) {
+    if (!std::string_view(error.what()).starts_with("auto:N")) throw;
+    throw InputError(fmt::format(
+        "{}\nTo explore all the same, give both coordinates of the section as NAME=FROM:TO.", error.what()));
+  }
 }
 
 }  // namespace

@@ -48,7 +48,9 @@ def _counted_from_zero(places: NDArray[Any], size: int) -> NDArray[Any]:
 def _expanded(index: Any, shape: tuple[int, ...]) -> list[Any]:
     """With a slice or an array of integers for each axis."""
     given = index if isinstance(index, tuple) else (index,)
-    parts = [p if p is None or p is Ellipsis or isinstance(p, slice) else np.asarray(p) for p in given]
+    parts: list[Any] = [
+        p if p is None or p is Ellipsis or isinstance(p, slice) else np.asarray(p) for p in given
+    ]
     if not any(part is Ellipsis for part in parts):
         parts.append(Ellipsis)
     masks = [isinstance(part, np.ndarray) and part.dtype == bool and part.ndim > 0 for part in parts]

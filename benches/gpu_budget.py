@@ -15,6 +15,7 @@ from pathlib import Path
 
 # An A100 runs all kernels, and an RTX 4090 those in single precision.
 ARCHITECTURES = {"sm_80": rb"Variant", "sm_89": rb"Variant33"}
+# CI sees the usual kernels; ./dev budget -DKAMSCAN_VARIANTS=all checks them all.
 # The bytes of spill stores that a model's kernels may have with 0, 1 and 2 deviation vectors, and what
 # t and phi or radiation reaction may add. A model that is not listed may have none.
 SPILL_BUDGET = {

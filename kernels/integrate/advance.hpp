@@ -77,7 +77,7 @@ KAMSCAN_INLINE StepOutcome<T> advance(T* values, Storage& storage, const StepSet
   }
   const Kinks<System, T> kinks(constants, state, rate, settings.direction);
   h = kinks.aimed(h);
-  h = select(values[step_cap] < Real{infinity}, values[step_cap], h);
+  h = select(values[step_cap] < Real(infinity), values[step_cap], h);
 
   RungeKuttaStep<System, T> step;
   T error = step.take(values, storage, settings.direction * h, before.scale) * settings.inverse_tolerance2;
@@ -115,7 +115,7 @@ KAMSCAN_INLINE StepOutcome<T> advance(T* values, Storage& storage, const StepSet
     const auto [retry, reached] = Kinks<System, T>(constants, step.next, step.next_rate, settings.direction)
                                       .outcome(kinks, h, values[timescale], settings.landing);
     cap = select(precise, smaller(retry, cap), cap);
-    overshot = overshot || retry < Real{infinity};
+    overshot = overshot || retry < Real(infinity);
     kink = select(precise && !overshot, reached, 0);
   }
   const auto inside =

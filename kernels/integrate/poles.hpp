@@ -53,7 +53,8 @@ KAMSCAN_INLINE void check_poles(const RungeKuttaStep<System, T>& step, const T* 
       (!(shortfall > 0) && error * (strictness * strictness) <= 1) ||
       step.relative_error(storage, state, h) <= short_pole_tolerance<T> * short_pole_tolerance<T>;
   const auto checked = (shortfall > 0 || all<T>(strictness) > 1) && !smooth;
-  KAMSCAN_FOR (k, shape.poles) {
+  KAMSCAN_ROLLED
+  for (int k = 0; k < shape.poles; ++k) {
     const T side = sign(before[k].distance);
     const auto from_this_side = [&](Surface<T> pole) KAMSCAN_LAMBDA {
       pole.distance = side * pole.distance;

@@ -125,7 +125,7 @@ class MeasuredCrossing {
 /// How many crossings an orbit may still make. The last one ends it, and so cannot wait.
 template <class Real>
 KAMSCAN_INLINE Real crossings_left(const Orbit& orbit, const SettingsIn<Real>& settings) {
-  return settings.keeps_samples ? Real{infinity} : static_cast<Real>(orbit.wanted - orbit.crossings);
+  return settings.keeps_samples ? Real(infinity) : static_cast<Real>(orbit.wanted - orbit.crossings);
 }
 
 }  // namespace kamscan::kernel

@@ -21,7 +21,7 @@ int main(int argc, char** argv) {
       if (arguments[3] == "all" || (arguments[3] == "usual" && is_usual))
         systems.emplace_back(model->dynamics(variant), variant);
     }
-    if (arguments[3] == "all" && model->info().forms.front().section.size() == 2)
+    if (arguments[3] != "none" && model->info().forms.front().section.size() == 2)
       systems.emplace_back(model->dynamics({.vectors = 1}), Variant{.vectors = 1, .single = true});
     const std::filesystem::path path = arguments[2];
     const std::string source =

@@ -46,13 +46,13 @@ std::string FunctionBody::name(std::size_t index) const {
 
 std::string FunctionBody::text(const std::vector<std::string>& values) const {
   const bool in_parts = place_count_ > 0;
-  std::string text = in_parts ? fmt::format("    T w[{}];\n", place_count_) : "";
+  std::string text = in_parts ? fmt::format("    T shared[{}];\n", place_count_) : "";
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (in_parts && i % part_length == 0) text += "    [=](T* __restrict w) KAMSCAN_PART {\n";
     text += fmt::format("    {}{} = {};\n", places_[i] == local ? "const T " : "", name(i), values[i]);
-    if (in_parts && ((i + 1) % part_length == 0 || i + 1 == values.size())) text += "    }(w);\n";
+    if (in_parts && ((i + 1) % part_length == 0 || i + 1 == values.size())) text += "    }(shared);\n";
   }
-  return text;
+  return in_parts ? text + "    const T* w = shared;\n" : text;
 }
 
 }  // namespace kamscan::codegen

@@ -22,8 +22,8 @@ using symbolic::Op;
 std::string literal_text(double number, bool single) {
   const bool overflows = single ? std::abs(number) > std::numeric_limits<float>::max() : std::isinf(number);
   const char* type = single ? "float" : "double";
-  if (std::isnan(number)) return fmt::format("{}{{not_measured}}", type);
-  if (overflows) return fmt::format("{}{}{{infinity}}", number > 0 ? "" : "-", type);
+  if (std::isnan(number)) return fmt::format("static_cast<{}>(not_measured)", type);
+  if (overflows) return fmt::format("{}static_cast<{}>(infinity)", number > 0 ? "" : "-", type);
   return single ? fmt::format("{:.8e}F", static_cast<float>(number)) : fmt::format("{:.16e}", number);
 }
 

@@ -56,6 +56,10 @@ void add_surfaces(System& system, const Flow& flow, const std::vector<Exprs>& de
     for (const Expr& distance : distances)
       surfaces.push_back(
           surface_of(distance, dynamics, flow.direction, deviations, system.variant.single ? 5e-7 : 1e-15));
+    // No step is aimed at the others, nor does a vector cross them.
+    if (name != "kinks") {
+      for (Surface& surface : surfaces) surface.bend = surface.deviation[0] = surface.deviation[1] = 0;
+    }
     if (!surfaces.empty()) system.functions.push_back(surface_function(name, surfaces));
     return surfaces;
   };

@@ -21,6 +21,7 @@ class Parts {
     for (const Expr& each : positive) positive_.insert(each.node());
     for (const NodePtr& node : nodes) {
       if (varying_.contains(node->left) || varying_.contains(node->right)) varying_.insert(node);
+      if (is_made_of_positives(*node)) positive_.insert(node);
     }
   }
 
@@ -36,6 +37,13 @@ class Parts {
   const std::vector<NodePtr> nodes;
 
  private:
+  [[nodiscard]] bool is_made_of_positives(const symbolic::Node& node) const {
+    if (node.op == Op::one) return true;
+    const bool keeps_sign = node.op == Op::add || node.op == Op::multiply || node.op == Op::reciprocal;
+    return keeps_sign && node.factor > 0 && positive_.contains(node.left) &&
+           (!node.right || positive_.contains(node.right));
+  }
+
   std::unordered_set<NodePtr> varying_;
   std::unordered_set<NodePtr> positive_;
 };

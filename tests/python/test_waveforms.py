@@ -84,7 +84,7 @@ def test_the_program_compares_a_sweep_with_one_wave_and_both_are_drawn(program):
     assert found["mismatch"][0] < 1e-13
     np.testing.assert_allclose(found["snr_a"] / found["snr_b"], [1, 2, 4], rtol=0.01)
     assert found["dephasing_end"][2] == pytest.approx(3 * found["dephasing_end"][1], rel=0.05)
-    assert found.plot().axes[2].get_ylabel() == "mismatch"
+    assert found.plot().axes[1].get_ylabel() == "mismatch"
 
     figure = sweep.plot(zoom={"f": (1e-3, 5e-3)}, quiet=True)
     image = next(axes for axes in figure.axes if axes.images).images[0]

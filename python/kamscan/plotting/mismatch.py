@@ -12,20 +12,13 @@ def draw(figure: Figure, results: Results, view: View) -> Results:
     if view.kind not in ("auto", "curves"):
         raise PlotError(f"a mismatch has no {view.kind}. Leave out --kind.")
     names = (list(view.columns) or ["mismatch"]) if len(results.swept) == 1 else []
-    figure.set_figheight(5 + 2 * len(names))
-    axes, beat, *others = figure.subplots(2 + len(names))
+    figure.set_figheight(3.6 + 2 * len(names))
+    axes, *others = figure.subplots(1 + len(names), squeeze=False)[:, 0]
     for case in cases_of(results, view, len(style.SERIES)):
-        t, phase, of_a, of_b = (
-            results.read_series("dephasing", name, case.index)
-            for name in ("t", "dephasing", "frequency_a", "frequency_b")
-        )
+        t, phase = (results.read_series("dephasing", name, case.index) for name in ("t", "dephasing"))
         axes.plot(t, phase, color=case.colour, linewidth=1, label=case.label)
-        beat.plot(t, of_a - of_b, color=case.colour, linewidth=0.7)
     name_axes(axes, results, view, "t", "dephasing")
-    name_axes(beat, results, view, "t", "frequency_a")
-    beat.set_ylabel("difference in frequency" + style.units_of(results, "frequency_a"))
     axes.margins(x=0)
-    beat.margins(x=0)
     if not results.swept:
         a, b, mismatch = (float(results.read("overlap", name)) for name in ("snr_a", "snr_b", "mismatch"))
         noise = results.attributes["noise"].replace("lisa", "LISA")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import shlex
 import shutil
+import time
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
@@ -29,6 +30,8 @@ from .subject import Opening, Subject, Window
 SIZE = (11.6, 6.8)
 TICK = 25
 """Milliseconds."""
+PATIENCE = 1.5
+"""Seconds before a slow click is explained."""
 COLUMNS = ("fli", "rotation_number", "verdict", "tau", "exit")
 HINT = "Click: follow an orbit.   Drag or wheel: zoom.   Right click: back."
 # Minor ticks, typeset numbers and placing the titles would slow down every frame.
@@ -147,6 +150,10 @@ class Explorer:
                 self.figure.stale = False  # a browser is asked once, however long it takes to answer
 
     def _status_text(self) -> str:
+        if any(not click.finished and time.monotonic() > click.began + PATIENCE for click in self._clicks):
+            return (
+                "Following the orbit. The first of a model may need a compilation, which takes some seconds."
+            )
         if not self.snapshot:
             return f"{'' if self.map.message.get_text() else 'Computing.      '}{self._notice}"
         across, up = self.snapshot.results.shape

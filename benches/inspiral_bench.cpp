@@ -4,8 +4,8 @@
 
 #include "methods/inspiral/elements.hpp"
 #include "physics/open_model.hpp"
-#include "support/equal_accuracy.hpp"
 #include "physics/radiation/quadrupole_force.hpp"
+#include "support/equal_accuracy.hpp"
 
 namespace {
 
@@ -17,7 +17,9 @@ void inspiral_crossing(benchmark::State& state, const char* name, const std::vec
   const Job job{"", name, {}, {{"device", std::string("cpu")}, {"threads", std::int64_t{1}}}};
   const Engine engine(*model, Options(job, engine_options()), {});
   const BatchRunner runner(engine, *engine.devices().front(), [](const OrbitCounts&) { return true; });
-  const std::vector<double> running = law.quadrupole ? inspiral::quadrupole_parameters(geodesic, 1e-5) : inspiral::constant_flux_parameters(geodesic, -1e-10, -3e-9);
+  const std::vector<double> running = law.quadrupole
+                                          ? inspiral::quadrupole_parameters(geodesic, 1e-5)
+                                          : inspiral::constant_flux_parameters(geodesic, -1e-10, -3e-9);
 
   struct Total {
     double seconds = 0;
@@ -47,7 +49,11 @@ void inspiral_crossing(benchmark::State& state, const char* name, const std::vec
 BENCHMARK_CAPTURE(inspiral_crossing, msm_six_sevenths, "msm", {0.999, 2.1, 0.97, 3, 0}, 9)->Iterations(10);
 BENCHMARK_CAPTURE(inspiral_crossing, msm_one_third, "msm", {0.999, -4e-4, 0.97, 2, 0}, 2.73)->Iterations(10);
 BENCHMARK_CAPTURE(inspiral_crossing, kerr, "kerr", {0.9, 0.95, 3, 0}, 7)->Iterations(10);
-BENCHMARK_CAPTURE(inspiral_crossing, msm_quadrupole, "msm", {0.999, 2.1, 0.97, 3, 0}, 9, inspiral::quadrupole_variant)->Iterations(10);
-BENCHMARK_CAPTURE(inspiral_crossing, kerr_quadrupole, "kerr", {0.9, 0.95, 3, 0}, 7, inspiral::quadrupole_variant)->Iterations(10);
+BENCHMARK_CAPTURE(inspiral_crossing, msm_quadrupole, "msm", {0.999, 2.1, 0.97, 3, 0}, 9,
+                  inspiral::quadrupole_variant)
+    ->Iterations(10);
+BENCHMARK_CAPTURE(inspiral_crossing, kerr_quadrupole, "kerr", {0.9, 0.95, 3, 0}, 7,
+                  inspiral::quadrupole_variant)
+    ->Iterations(10);
 
 }  // namespace

@@ -25,7 +25,7 @@ int main(int argc, char** argv) {
     text += fmt::format(
         "template <> struct Textbook<{}> {{\n  static constexpr int constant_count = {};\n{}{}{}}};\n",
         vectors, system.constants.size(), function("constants", given, system.constants),
-        function("start", given, {msm.section.kappa2, msm.vertical2}),
+        function("start", given, {msm.kappa2, msm.vertical2}),
         function("rates", {{"c", system.constants}, {"y", system.state}}, system.rates));
   }
   return argc == 2 && (std::ofstream(argv[1]) << text << "}\n" << std::flush) ? 0 : 1;

@@ -37,6 +37,6 @@ def test_no_layer_includes_one_above_it():
 def test_the_names_on_the_page_are_in_the_sources():
     paths = [path for layer in LAYERS for path in sources(layer)]
     words = set(re.findall(r"\w+", " ".join(f"{path} {path.read_text()}" for path in paths)))
-    quotes = [quote for quote in re.findall(r"`([^`]+)`", PAGE) if "*" not in quote]
+    quotes = [quote for quote in re.findall(r"`([^`\n]+)`", PAGE) if "*" not in quote]
     named = set(re.findall(r"\w+", " ".join(quotes)))
     assert named - words <= {"benches", "tests", "tools"}

@@ -82,7 +82,11 @@ def test_a_job_that_is_suspended_resumes_to_the_same_bits():
     ("command", "model", "job"),
     [
         (kamscan.potential, "kerr", {"a": "0:0.9:6", "Lz": 3, "r": "2:30:9"}),
-        (kamscan.average, ENDLESS["average"][0], {"eps": 1e-2, "T": 2, "j1": 4.2, "j2": 1, "theta1": "0:6:6"}),
+        (
+            kamscan.average,
+            ENDLESS["average"][0],
+            {"eps": 1e-2, "T": 2, "j1": 4.2, "j2": 1, "theta1": "0:6:6"},
+        ),
     ],
 )
 def test_work_without_a_kernel_resumes_and_merges(command, model, job):

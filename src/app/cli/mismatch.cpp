@@ -9,13 +9,14 @@
 namespace kamscan::cli {
 
 int mismatch(const std::vector<std::string>& arguments) {
-  const Usage usage{
-      "mismatch",
-      "A.h5 B.h5 [options]",
-      "Compares two results of 'kamscan waveform': their signal-to-noise ratios, their greatest overlap over shifts in "
-      "time and phase, and their dephasing against time.",
-      chained(waveform::mismatch_options(), only_options(common_options(), {"output", "table", "force", "quiet"})),
-      {"kamscan mismatch bumpy.h5 kerr.h5 --noise lisa -o mismatch.h5"}};
+  const Usage usage{"mismatch",
+                    "A.h5 B.h5 [options]",
+                    "Compares two results of 'kamscan waveform': their signal-to-noise ratios, their "
+                    "greatest overlap over shifts in "
+                    "time and phase, and their dephasing against time.",
+                    chained(waveform::mismatch_options(),
+                            only_options(common_options(), {"output", "table", "force", "quiet"})),
+                    {"kamscan mismatch bumpy.h5 kerr.h5 --noise lisa -o mismatch.h5"}};
   const auto parsed = parse_arguments(usage, arguments);
   if (!parsed) return 0;
   require_words(usage, *parsed, 2);

@@ -1,19 +1,19 @@
 #include <H5public.h>
 #include <omp.h>
 
+#include <array>
 #include <exception>
 #include <mutex>
-#include <array>
 
 #include "app/python/convert.hpp"
 #include "commands/common/command.hpp"
+#include "commands/waveform/mismatch.hpp"
 #include "io/results/result_file.hpp"
 #include "io/results/sinks.hpp"
 #include "kamscan/catalogue.hpp"
 #include "kamscan/compile.hpp"
 #include "kamscan/error.hpp"
 #include "kamscan/version.hpp"
-#include "commands/waveform/mismatch.hpp"
 
 namespace kamscan::python {
 namespace {

@@ -16,8 +16,9 @@ struct Length {
   double expected_crossings = 0;
 };
 
-/// Without a number of crossings it follows a few of the `points` starts at a larger mass ratio, to tell how many
-/// there will be. Throws InputError if the options contradict each other.
-Length length_of(const Options& options, const Radiation& radiation, std::size_t points, const BatchRunner& runner);
+/// Without a number of crossings it follows a few of the `points` starts at a larger mass ratio, to tell how
+/// many there will be. Throws InputError if the options contradict each other.
+Length length_of(const Options& options, const Radiation& radiation, std::size_t points,
+                 const BatchRunner& runner);
 
 }  // namespace kamscan::inspiral

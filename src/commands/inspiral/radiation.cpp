@@ -31,10 +31,10 @@ std::unique_ptr<Model> open_radiating_model(const Job& job) {
   std::unique_ptr<Model> model = open_model(job);
   const auto* geodesics = dynamic_cast<const GeodesicModel*>(model.get());
   if (geodesics == nullptr) {
-    throw InputError(fmt::format(
-        "{} lets E and Lz of a geodesic run with time, and {} does not describe geodesics of "
-        "a metric. Use a spacetime such as kerr or msm, or a formula file of the kind metric",
-        job.command, model->info().name));
+    throw InputError(
+        fmt::format("{} lets E and Lz of a geodesic run with time, and {} does not describe geodesics of "
+                    "a metric. Use a spacetime such as kerr or msm, or a formula file of the kind metric",
+                    job.command, model->info().name));
   }
   if (const std::string obstacle = obstacle_to_inspiral(geodesics->spacetime()); !obstacle.empty())
     throw InputError(fmt::format("{} cannot use {}: {}", job.command, model->info().name, obstacle));
@@ -43,7 +43,8 @@ std::unique_ptr<Model> open_radiating_model(const Job& job) {
 
 std::string mass_ratio_error(double mass_ratio) {
   if (mass_ratio >= 0 && mass_ratio <= 1) return {};
-  return fmt::format("mass_ratio = {} is outside 0 to 1; it is the small mass over the large one", mass_ratio);
+  return fmt::format("mass_ratio = {} is outside 0 to 1; it is the small mass over the large one",
+                     mass_ratio);
 }
 
 std::vector<QuantitySpec> radiation_quantities() {
@@ -132,7 +133,9 @@ std::vector<InspiralStart> Radiation::inspiral_starts(Range range, bool with_ele
     refuse(initial, start.status == Status::invalid ? starts_.domain_error(range.first + i)
                                                     : check_rates(initial.mass_ratio, initial.fluxes.energy));
     if (needs_plunge_ && initial.mass_ratio == 0 && start.status == Status::running)
-      refuse(initial, "at mass_ratio = 0 nothing is radiated, so --to-plunge would not end; add --max-t or --crossings");
+      refuse(
+          initial,
+          "at mass_ratio = 0 nothing is radiated, so --to-plunge would not end; add --max-t or --crossings");
     if (start.status == Status::running) {
       start.status = engine.initial_state(start).status;
       bodies[i] = initial.body = body_of(start);

@@ -25,7 +25,8 @@ struct Record {
 using RecordColumn = Field<Record>;
 
 /// The table `orbits`: that of a scan, then the inspiral's own columns.
-std::vector<RecordColumn> record_columns(const Starts& starts, std::size_t energy_index, bool with_passage, bool with_force);
+std::vector<RecordColumn> record_columns(const Starts& starts, std::size_t energy_index, bool with_passage,
+                                         bool with_force);
 
 TableLayout curve_layout(std::size_t points);
 /// The rotation curves: up to `points` frozen geodesics of so many crossings, evenly spread along each track.

@@ -30,7 +30,8 @@ Units::Units(const Options& options) {
   for (const char* name : {"distance", "dt", "years"}) {
     if (options.has(name) && !options.has("mass")) {
       throw InputError(fmt::format(
-          "--{} needs --mass, the central mass in solar masses. Without that, use --max-t and --samples", name));
+          "--{} needs --mass, the central mass in solar masses. Without that, use --max-t and --samples",
+          name));
     }
   }
   if (options.has("mass")) seconds_of_mass_ = options.real("mass") * solar_mass;
@@ -59,12 +60,31 @@ std::vector<Column> Units::columns() const {
 
 std::vector<OptionSpec> Units::options() {
   using enum OptionType;
-  return {{"max-t", real, "X", "the length in coordinate time, in M (default: 10000)", {}, 1e-100, 1e100},
-          {"samples", integer, "N", "samples of each waveform, with both ends (default: one for each M)", {}, 2, most_samples},
-          {"mass", real, "X", "the central mass in solar masses, redshifted; t is then in seconds", {}, 1e-100, 1e100},
-          {"distance", real, "X", "the luminosity distance in Gpc; the strain is then a detector's", {}, 1e-100, 1e100},
-          {"dt", real, "X", "the spacing of the samples in seconds, in place of --samples", {}, 1e-100, 1e100},
-          {"years", real, "X", "the length in years, in place of --max-t", {}, 1e-100, 1e100}};
+  return {
+      {"max-t", real, "X", "the length in coordinate time, in M (default: 10000)", {}, 1e-100, 1e100},
+      {"samples",
+       integer,
+       "N",
+       "samples of each waveform, with both ends (default: one for each M)",
+       {},
+       2,
+       most_samples},
+      {"mass",
+       real,
+       "X",
+       "the central mass in solar masses, redshifted; t is then in seconds",
+       {},
+       1e-100,
+       1e100},
+      {"distance",
+       real,
+       "X",
+       "the luminosity distance in Gpc; the strain is then a detector's",
+       {},
+       1e-100,
+       1e100},
+      {"dt", real, "X", "the spacing of the samples in seconds, in place of --samples", {}, 1e-100, 1e100},
+      {"years", real, "X", "the length in years, in place of --max-t", {}, 1e-100, 1e100}};
 }
 
 }  // namespace kamscan::waveform

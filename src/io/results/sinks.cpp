@@ -73,7 +73,8 @@ OutputFormat output_format(const std::filesystem::path& path) {
 
 std::unique_ptr<Sink> open_output(const std::filesystem::path& path, const std::string& table,
                                   bool overwrite) {
-  return output_format(path) == OutputFormat::csv ? csv_sink(path, table, overwrite) : hdf5_sink(path, table, overwrite);
+  return output_format(path) == OutputFormat::csv ? csv_sink(path, table, overwrite)
+                                                  : hdf5_sink(path, table, overwrite);
 }
 
 std::unique_ptr<Sink> memory_sink(Result& result) { return std::make_unique<MemorySink>(result); }

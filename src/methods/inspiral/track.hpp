@@ -1,8 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <algorithm>
 
 #include "methods/inspiral/inspiral_start.hpp"
 
@@ -45,7 +45,8 @@ class Track {
     double& momentum = start.parameters[energy_index_ + 1] = extra(n, "Lz") / mass;
     start.point[1] /= mass;
     // The errors of an equatorial inspiral could leave its geodesic just forbidden. This tilts it instead.
-    const double drift = has_force() ? batch_->orbits[orbit_].drift * std::pow(start.point[0] / momentum, 2) : 0;
+    const double drift =
+        has_force() ? batch_->orbits[orbit_].drift * std::pow(start.point[0] / momentum, 2) : 0;
     if (is_equatorial()) momentum *= 1 - 100 * batch_->settings.tolerance - 10 * drift;
     if (!(mass > 0 && energy > 0)) start.status = Status::invalid;
     return start;

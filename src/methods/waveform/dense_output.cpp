@@ -119,7 +119,8 @@ double DenseOutput::place_of(double t) const {
 bool DenseOutput::state_at(double t, State& state) {
   for (; current_ + 1 < steps_.size() && steps_[current_ + 1].state[time_] <= t; ++current_) {
     terms_ = 0;
-    const double turning = std::sqrt(2 * std::abs(step().state[half_squared_momentum])) + std::abs(step().rates[time_ + 1]);
+    const double turning =
+        std::sqrt(2 * std::abs(step().state[half_squared_momentum])) + std::abs(step().rates[time_ + 1]);
     top_angular_speed_ = std::max(top_angular_speed_, turning / step().rates[time_]);
   }
   if (current_ + 1 + (has_ended_ ? 0 : reach) >= steps_.size()) return false;
@@ -127,7 +128,8 @@ bool DenseOutput::state_at(double t, State& state) {
   const double place = place_of(t);
   state = coefficients_[terms_ - 1];
   for (std::size_t k = terms_ - 1; k-- > 0;) {
-    for (std::size_t i = 0; i < state.size(); ++i) state[i] = state[i] * (place - places_[k]) + coefficients_[k][i];
+    for (std::size_t i = 0; i < state.size(); ++i)
+      state[i] = state[i] * (place - places_[k]) + coefficients_[k][i];
   }
   return true;
 }

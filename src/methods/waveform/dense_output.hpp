@@ -9,8 +9,9 @@
 
 namespace kamscan::waveform {
 
-/// The state of one orbit of quadrupole_dynamics at any time t, from the steps that it has kept. It is a Hermite
-/// polynomial in lambda through the ends of a step and of its neighbours, and is about as exact as they are.
+/// The state of one orbit of quadrupole_dynamics at any time t, from the steps that it has kept. It is a
+/// Hermite polynomial in lambda through the ends of a step and of its neighbours, and is about as exact as
+/// they are.
 class DenseOutput {
  public:
   /// The variables, then the clocks.

@@ -59,7 +59,8 @@ bool LoadBalancer::any_is_needed() const {
 }
 
 const LoadBalancer::Worker& LoadBalancer::fastest() const {
-  return std::ranges::max_element(workers_, {}, [](const auto& worker) { return worker.second.speed; })->second;
+  return std::ranges::max_element(workers_, {}, [](const auto& worker) { return worker.second.speed; })
+      ->second;
 }
 
 double LoadBalancer::share_of_speed(const Worker& worker, double slowest) const {
@@ -88,7 +89,8 @@ std::size_t LoadBalancer::range_size(std::size_t worker, std::size_t pending) co
   if (own.speed >= fast) return size;
 
   // A slow device takes no more than it does while the others do the rest, nor than the fastest could repeat.
-  const auto streams = std::ranges::count(workers_, own.device, [](const auto& each) { return each.second.device; });
+  const auto streams =
+      std::ranges::count(workers_, own.device, [](const auto& each) { return each.second.device; });
   const std::size_t in_time = std::min(static_cast<std::size_t>(own_part) / streams, fastest().most);
   // Far fewer orbits than fill a GPU take no less time.
   const std::size_t worthwhile = is_fixed ? size : std::min(own.least / 8, own.most);

@@ -27,13 +27,16 @@ SAMPLES: dict[str, tuple[str | Path, dict[str, Any], list[dict[str, Any]]]] = {
     "scan": (
         "msm",
         MSM | {"rho": 9, "crossings": 5},
-        [{"deviation_vectors": 2}, {"sections": True}, {"frequencies": True}],
+        [{"deviation_vectors": 2}, {"sections": True}, {"frequencies": True}, {"arithmetic": "single"}],
     ),
     "inspiral": (
         "kerr",
         KERR | {"mass_ratio": 1e-5, "crossings": 5, "curve_crossings": 10, "probe_crossings": 10},
         [{"rotation_number": "1/3"}, {"sections": True}, {"curve": 2}],
     ),
+    "waveform": ("kerr", KERR | {"mass_ratio": 1e-5, "max_t": 10, "samples": 4}, []),
+    "check": ("kerr", {"a": 0.9}, []),
+    "melnikov": ("tidal", {"E": 0.96, "Lz": 3}, []),
     "potential": ("kerr", {"a": 0.9, "E": 0.95, "Lz": 3}, []),
     "orbit": ("kerr", KERR | {"samples": 2, "max_tau": 1}, []),
     "periodic": (

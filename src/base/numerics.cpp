@@ -8,6 +8,7 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <utility>
 
 namespace kamscan {
 namespace {
@@ -60,14 +61,29 @@ double least_between(double from, double to, const RealFunction& function, int b
 }
 
 double integral(double from, double to, const RealFunction& integrand) {
-  constexpr unsigned most_halvings = 30;
-  constexpr double nan = std::numeric_limits<double>::quiet_NaN();
-  // The estimate is the error of the 15-point rule. That of the 31-point rule is about its square.
-  constexpr double tolerance = 1e-10;
-  int calls_left = 30'000;
-  const double sum = boost::math::quadrature::gauss_kronrod<double, 31>::integrate(
-      [&](double x) { return --calls_left > 0 ? integrand(x) : nan; }, from, to, most_halvings, tolerance);
-  return std::isfinite(sum) ? sum : nan;
+  // Boost's own halving asks ever more of ever smaller panels, which rounding defeats beside a singularity.
+  constexpr int most_panels = 1000;
+  double sum = 0;
+  std::vector<std::pair<double, double>> open{{from, to}};
+  for (int panels = 0; !open.empty(); ++panels) {
+    if (panels == most_panels) return std::numeric_limits<double>::quiet_NaN();
+    const double low = open.back().first;
+    const double high = open.back().second;
+    open.pop_back();
+    const double middle = (low + high) / 2;
+    const double half = (high - low) / 2;
+    double error = 0;
+    double magnitude = 0;
+    const double part = boost::math::quadrature::gauss_kronrod<double, 31>::integrate(
+        [&](double x) { return half * integrand(middle + half * x); }, -1.0, 1.0, 0, 0.0, &error, &magnitude);
+    // That is the error of the 15-point rule. The 31-point rule has nearly twice the digits.
+    if (error > 1e-10 * magnitude + 1e-16) {
+      open.insert(open.end(), {{low, middle}, {middle, high}});
+    } else {
+      sum += part;
+    }
+  }
+  return sum;
 }
 
 std::vector<Span> spans_where(std::span<const double> positions,

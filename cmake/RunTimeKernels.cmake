@@ -52,11 +52,13 @@ function(kamscan_carry_kernel_sources target)
     set(toolkit ${CUDAToolkit_VERSION_MAJOR})
   endif()
   kamscan_quoted(cpu ${cpu})
+  kamscan_quoted(gcc ${kamscan_gcc_flags})
   kamscan_quoted(cuda ${cuda})
   file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/kernel_flags.hpp @ONLY CONTENT [[
 #pragma once
 
 #define KAMSCAN_CPU_FLAGS @cpu@
+#define KAMSCAN_GCC_FLAGS @gcc@
 #define KAMSCAN_CUDA_FLAGS @cuda@
 #define KAMSCAN_CUDA_TOOLKIT "@toolkit@"
 #define KAMSCAN_PLATFORM "@CMAKE_SYSTEM_NAME@ @CMAKE_SYSTEM_PROCESSOR@"

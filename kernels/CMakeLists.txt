@@ -31,6 +31,7 @@ foreach(architecture IN LISTS kamscan_cpu_architectures)
   # Not the target xsimd, which as Debian packages it asks for a library that does not exist.
   target_include_directories(${objects} SYSTEM PRIVATE ${xsimd_INCLUDE_DIRS})
   target_compile_options(${objects} PRIVATE ${kamscan_cpu_flags} ${kamscan_hot_sanitizer_flags})
+  target_compile_options(${objects} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:${kamscan_gcc_flags}>")
   if(NOT architecture STREQUAL "default")
     target_compile_options(${objects} PRIVATE -march=${architecture})
   endif()

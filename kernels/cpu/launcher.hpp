@@ -1,10 +1,5 @@
 #pragma once
 
-// The rates are long chains of dependent operations. Interleaving them saves a sixth of the time.
-#if defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 12
-#pragma GCC optimize("schedule-insns", "sched-pressure")
-#endif
-
 #include "kernels/math/lanes.hpp"
 // The templates below must know the functions of lanes.
 #include "kernels/entry.hpp"

@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "base/files.hpp"
+#include "base/lists.hpp"
 #include "base/machine.hpp"
 #include "base/process.hpp"
 #include "base/sha256.hpp"
@@ -120,7 +123,13 @@ std::string compile_shared_object(const std::string& source, BackEnd back_end,
   }
   for (std::string& flag : compiler_flags(back_end)) command.push_back(std::move(flag));
   command.insert(command.end(), {unit, "-o", "kernel.so"});
-  const ProcessEnd end = run_process(command, folder.path(), heed);
+  // Another compiler than GCC names the flag that it does not know, and is asked again without.
+  const std::vector<std::string> for_gcc =
+      back_end == BackEnd::cpu ? std::vector<std::string>{KAMSCAN_GCC_FLAGS} : std::vector<std::string>{};
+  ProcessEnd end = run_process(chained(command, for_gcc), folder.path(), heed);
+  const auto is_named = [&](const std::string& flag) { return end.output.find(flag) != std::string::npos; };
+  if (!end.fault.empty() && std::ranges::any_of(for_gcc, is_named))
+    end = run_process(command, folder.path(), heed);
   std::string object = file_bytes(folder.path() / "kernel.so");
   if (end.fault.empty() && object.starts_with("\177ELF")) return object;
   constexpr std::size_t most_shown = 1500;

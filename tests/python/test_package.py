@@ -24,6 +24,12 @@ MSM = {"a": 0.999, "b": 2.1, "E": 0.97, "Lz": 3}
 JOBS = {
     "scan": ("msm", MSM | {"rho": "6.5:15:6", "rhodot": [0, 0.3], "crossings": 30, "sections": True}),
     "inspiral": ("kerr", {"a": 0.9, "p": 10, "e": 0.5, "x": 0.7, "mass_ratio": [0, 1e-4], "crossings": 20}),
+    "waveform": (
+        "kerr",
+        {"a": 0.9, "p": 9, "e": 0.3, "x": 0.7, "mass_ratio": 1e-4, "max_t": 99, "samples": 50},
+    ),
+    "check": ("kerr", {"a": [0, 0.9]}),
+    "melnikov": ("tidal", {"E": 0.96, "Lz": 3}),
     "potential": ("kerr", {"a": 0.9, "E": 0.95, "Lz": 3}),
     "orbit": ("kerr", {"a": 0.9, "p": 6, "e": 0.5, "x": 0.5, "samples": 50, "max_tau": 100}),
     "periodic": ("msm", MSM | {"rho": 15, "tolerance": 1e-8}),
@@ -257,6 +263,7 @@ def test_a_plot_without_a_file_is_a_figure_of_pyplot():
     from matplotlib import pyplot
 
     pyplot.switch_backend("agg")
+    pyplot.close("all")  # those of earlier tests
     result = kamscan.scan("kerr", r=[8, 9, 10], **KERR)
     with pytest.raises(kamscan.InputError, match=re.escape('at={"r": 20} is outside')):
         result.plot(at={"r": 20})

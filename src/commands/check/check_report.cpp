@@ -11,7 +11,7 @@ namespace {
 using Checked = const Findings&;
 
 std::string signature_line(const LineElement& element, Checked found) {
-  const std::string signs = signature_text(found.signature);
+  std::string signs = signature_text(found.signature);
   if (found.signature == (lorentzian ^ 0b1111U))
     return signs + ", which is WRONG: change the sign of every component";
   if (found.signature != lorentzian)

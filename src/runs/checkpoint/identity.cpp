@@ -17,6 +17,9 @@ const std::set<std::string> options_without_effect = {
     "output",  "table",      "force",   "quiet",    "starts",        "device",
     "threads", "batch-size", "dry-run", "max-time", "no-checkpoint", "checkpoint-interval"};
 
+/// The line that lists the options which an earlier version need not have had.
+constexpr std::string_view defaults_key = "at their defaults";
+
 std::string content_identity(const std::string& text) {
   return fmt::format("a file with checksum {:08x}", checksum(text));
 }
@@ -82,17 +85,25 @@ Identity::Identity(std::string_view text) {
     if (const std::size_t equals = line.find('='); equals != std::string_view::npos)
       entries_.emplace(line.substr(0, equals), line.substr(equals + 1));
   }
+  if (const auto defaults = entries_.extract(std::string(defaults_key))) {
+    for (const std::string_view name : split(defaults.mapped(), ',')) may_be_new_.emplace(name);
+  }
 }
 
 std::string Identity::text() const {
   std::string lines;
   for (const auto& [name, value] : entries_) lines += fmt::format("{}={}\n", name, value);
-  return lines;
+  std::vector<std::string> defaults;
+  std::ranges::copy_if(may_be_new_, std::back_inserter(defaults),
+                       [](const std::string& name) { return name.starts_with("--"); });
+  return defaults.empty() ? lines : lines + fmt::format("{}={}\n", defaults_key, joined(defaults, ","));
 }
 
 std::string Identity::difference(const Identity& there) const {
   std::vector<std::string> names{"the command", "the model"};
-  for (const auto& [name, value] : there.entries_) names.push_back(name);
+  for (const auto& [name, value] : there.entries_) {
+    if (entries_.contains(name) || !there.may_be_new_.contains(name)) names.push_back(name);
+  }
   for (const auto& [name, value] : entries_) {
     if (!may_be_new_.contains(name)) names.push_back(name);
   }

@@ -32,11 +32,12 @@ TEST_F(Shards, MergedEqualOneRun) {
 }
 
 TEST_F(Shards, ListsMergeInOrder) {
+  const std::string widths =
+      "resonance msm a=0.999 b=2.09,2.1 E=0.97 Lz=3 --rotation-number=6/7 --method=pendulum --fit=b "
+      "--device=cpu";
   for (const std::string& line :
-       std::vector<std::string>{"periodic kerr a=0.8:0.9:4 E=0.95 Lz=3 r=9 --device=cpu",
-                                "resonance msm a=0.999 b=2.09,2.1 E=0.97 Lz=3 --rotation-number=6/7 "
-                                "--method=pendulum --fit=b --device=cpu",
-                                potentials, "potential kerr a=0,2,0.9", averages}) {
+       std::vector<std::string>{"periodic kerr a=0.8:0.9:4 E=0.95 Lz=3 r=9 --device=cpu", widths, potentials,
+                                "potential kerr a=0,2,0.9", averages}) {
     merge({shard(line, 1, 2), shard(line, 0, 2)}, output);
     expect_result_of(line);
   }

@@ -70,7 +70,7 @@ TEST(Parser, TakesTheInputFormOfMathematica) {
       {R"(Cos[\[Theta]]^2*Csc[θ]/Sqrt[2 + x])", std::cos(5) / std::tan(5) / 2},
       {R"(Subscript[\[CapitalDelta], 1]*x (* a note *))", 14},
       {"E^(-x^2)/E^x^2*Pi", std::exp(-8) * std::numbers::pi},
-      {"Log[x]/E^2 + E", std::log(2) / std::exp(2) + std::exp(1)},
+      {"Log[x]/E^2 + E", std::numbers::ln2 / std::exp(2) + std::numbers::e},
       {"1.5*^-3*x + 1.`20.*x - 2.5`*^1 + 0``-3.2", -22.997},
       {"1.2\\\n5*Sq\\\n  rt[x + \n 2]", 2.5},
       {"Log[x, 8] + Log10[100] + Log2[x]", 6},

@@ -32,6 +32,7 @@ def is_clean(build: Path, unit: Path) -> bool:
         "--quiet",
         f"--config-file={ROOT / '.clang-tidy'}",
         "--extra-arg=-w",
+        "--removed-arg=-fsched-pressure",
         f"--extra-arg=-idirafter{GCC_HEADERS}",
         unit,
     ]

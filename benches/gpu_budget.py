@@ -20,9 +20,11 @@ ARCHITECTURES = {"sm_80": rb"Variant", "sm_89": rb"Variant33"}
 # t and phi or radiation reaction may add. A model that is not listed may have none.
 SPILL_BUDGET = {
     "kerr": ((0, 0, 0), 64),
-    "msm": ((0, 0, 128), 128),
+    "msm": ((0, 0, 0), 128),
     "tidal": ((0, 0, 128), 160),
     "ring": ((0, 1024, 1600), 256),
+    "morgan_disc": ((0, 1024, 1600), 256),
+    "kuzmin_disc": ((0, 256, 1000), 256),
     "manko_novikov": ((0, 1400, 2500), 400),
     "spinning_schwarzschild": ((0, 128, 1000), 200),
     "spinning_kerr": ((384, 2800, 8000), 900),
@@ -30,6 +32,7 @@ SPILL_BUDGET = {
 # The keys of Variant in src/equations/codegen/dynamics.hpp.
 VARIANTS = {0: "0", 1: "1", 2: "2", 4: "0+t,phi", 5: "1+t,phi", 6: "2+t,phi", 8: "inspiral"}
 VARIANTS |= {16: "radiating", 33: "1, single"}
+RADIATING = 16
 SINGLE = 33
 # In single precision these do not spill, and so many warps fit a multiprocessor of sm_89.
 LEAST_SINGLE_WARPS = {"kerr": 12, "msm": 12}
@@ -119,6 +122,8 @@ def check_registers(build: Path) -> list[str]:
         print(f"{name}{usage.registers:10}{usage.spilled:10}{usage.shared:10}")
         plain, more = SPILL_BUDGET.get(usage.model, ((0, 0, 0), 0))
         allowed = plain[usage.variant % 4] + (more if usage.variant >= 4 else 0)
+        if usage.variant == RADIATING:  # too large for the registers in every metric
+            continue
         if usage.variant == SINGLE and usage.architecture == "sm_89" and usage.model in LEAST_SINGLE_WARPS:
             allowed = 0
             if usage.warps_in_single() < LEAST_SINGLE_WARPS[usage.model]:

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <numbers>
+
 #include "kernels/integrate/advance.hpp"
 
 // A launcher holds a copy of an orbit's values from its crossing, and lets the orbit go on. Only when some
@@ -94,7 +96,7 @@ class MeasuredCrossing {
   template <class Own, class Scale>
   KAMSCAN_INLINE void rescale_vectors(Growth& growth, Own own, Scale scale) const {
     constexpr auto factor = by_precision<T>(0x1p-100, 0x1p-20);
-    constexpr double log_of_factor = 0.69314718055994530942 * by_precision<T>(100, 20);
+    constexpr double log_of_factor = std::numbers::ln2 * by_precision<T>(100, 20);
     KAMSCAN_FOR (vector, shape.vectors) {
       if (own(deviations_.log_length[vector]) < RealOf<T>(log_of_factor)) continue;
       growth.log_removed[vector] += log_of_factor;

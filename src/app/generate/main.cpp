@@ -17,12 +17,11 @@ int main(int argc, char** argv) {
     const std::unique_ptr<Model> model = builtin.make();
     std::vector<codegen::System> systems;
     for (const Variant variant : model->info().variants) {
-      const bool is_usual = variant.vectors <= 1 && variant.key() == variant.vectors;
+      const bool is_usual = variant == Variant{} || variant == Variant{.vectors = 1} ||
+                            variant == Variant{.vectors = 1, .single = true};
       if (arguments[3] == "all" || (arguments[3] == "usual" && is_usual))
         systems.emplace_back(model->dynamics(variant), variant);
     }
-    if (arguments[3] != "none" && model->info().forms.front().section.size() == 2)
-      systems.emplace_back(model->dynamics({.vectors = 1}), Variant{.vectors = 1, .single = true});
     const std::filesystem::path path = arguments[2];
     const std::string source =
         (path.extension() == ".cu" ? codegen::cuda_source : codegen::cpu_source)(arguments[1], systems);

@@ -16,8 +16,7 @@ namespace kamscan {
 namespace {
 
 Variant trajectory_variant(const ModelInfo& info) {
-  return {0, std::any_of(info.variants.begin(), info.variants.end(),
-                         [](Variant offered) { return offered.vectors == 0 && offered.frequencies; })};
+  return {.frequencies = info.offers({.frequencies = true})};
 }
 
 Settings sampling_settings(const Options& options, const Engine& engine, Variant variant) {

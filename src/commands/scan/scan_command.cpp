@@ -32,12 +32,11 @@ Variant scan_variant(const Options& options, const ModelInfo& info) {
         "--no-chaos leaves out the vectors that --deviation-vectors 2 asks for; drop one of the two");
   }
   Variant variant{options.flag("no-chaos") ? 0 : vectors, options.flag("frequencies")};
-  if (std::none_of(info.variants.begin(), info.variants.end(),
-                   [&](Variant v) { return v.key() == variant.key(); })) {
+  if (!info.offers(variant)) {
     throw InputError(fmt::format("{} has no coordinate time or azimuth; leave out --frequencies", info.name));
   }
   variant.single = options.text("arithmetic") == "single";
-  if (variant.single && info.forms.front().section.size() > 2) {
+  if (!info.offers(variant)) {
     throw InputError(
         fmt::format("{} has a four-dimensional section, on which no rotation number shows the errors of "
                     "single precision; leave out --arithmetic",

@@ -1,12 +1,12 @@
 #include "engine/kernel/kernel.hpp"
 
 #include "engine/kernel/compiled_kernel.hpp"
+#include "engine/kernel/cpu_target.hpp"
 #include "equations/codegen/source.hpp"
 
 #define KAMSCAN_MODEL(name, identifier) \
   extern "C" void kamscan_cuda_##identifier(std::uint64_t, kamscan::kernel::CudaEntry*);
 #include "compiled_models.inc"
-#include "engine/kernel/cpu_target.hpp"
 #undef KAMSCAN_MODEL
 
 namespace kamscan {

@@ -25,6 +25,7 @@ struct Variant {
   [[nodiscard]] int key() const {
     return vectors + (frequencies ? 4 : 0) + (inspiral ? 8 : 0) + (quadrupole ? 16 : 0) + (single ? 32 : 0);
   }
+  bool operator==(const Variant&) const = default;
 };
 
 /// Where orbits are given up.

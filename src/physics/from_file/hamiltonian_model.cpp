@@ -10,6 +10,7 @@
 #include "physics/from_file/hamiltonian_equations.hpp"
 #include "physics/from_file/names.hpp"
 #include "physics/from_file/parameter_sets.hpp"
+#include "physics/model/conventions.hpp"
 #include "physics/model/wells.hpp"
 
 namespace kamscan::user_models {
@@ -51,7 +52,7 @@ ModelInfo hamiltonian_info(const formula::FormulaFile& file, const HamiltonianFi
   info.open_sides.clear();
   if (system.section && !system.is_angle[system.position()]) info.open_sides = {-1, 1};
   if (has_section) {
-    info.variants.insert(info.variants.end(), {{1}, {2}});
+    info.variants = conventions::scan_variants(form, false);
     info.prefers_stable_centre = true;
   } else {
     info.without_section = "it has one degree of freedom, so every orbit is a level curve of the Hamiltonian";

@@ -69,7 +69,7 @@ ModelInfo info_of(const Spacetime& spacetime) {
     form.section = info.forms.back().section;
     info.forms.push_back(form);
   }
-  info.variants = conventions::scan_variants();
+  info.variants = conventions::scan_variants(info.forms.front(), true);
   if (obstacle_to_inspiral(spacetime).empty())
     append(info.variants, {{.inspiral = true}, inspiral::quadrupole_variant});
   info.exits = spacetime.domain.exits;

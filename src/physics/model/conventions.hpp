@@ -26,9 +26,18 @@ inline Expr polar_angle(const Expr& cosine, const Expr& sine) {
   return std::numbers::pi / 2 - 2 * atan(cosine / (1 + sine));
 }
 
-/// 0, 1 or 2 deviation vectors, each without and with frequencies.
-inline std::vector<Variant> scan_variants() {
-  return {{0, false}, {0, true}, {1, false}, {1, true}, {2, false}, {2, true}};
+/// 0, 1 or 2 deviation vectors, each also with frequencies if the model `has_clocks`. Single precision needs
+/// a two-dimensional section, on which the rotation number shows its errors.
+inline std::vector<Variant> scan_variants(const StartForm& form, bool has_clocks) {
+  std::vector<Variant> variants;
+  for (const bool single : {false, true}) {
+    if (single && form.section.size() != 2) continue;
+    for (const int vectors : {0, 1, 2}) {
+      variants.push_back({.vectors = vectors, .single = single});
+      if (has_clocks) variants.push_back({.vectors = vectors, .frequencies = true, .single = single});
+    }
+  }
+  return variants;
 }
 
 /// The spin is the first of the values.

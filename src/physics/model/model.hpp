@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cstddef>
@@ -63,6 +64,8 @@ struct ModelInfo {
   /// The signs with which the section's position can grow without bound.
   std::vector<double> open_sides = {1};
   std::vector<Exit> exits = {};
+
+  [[nodiscard]] bool offers(Variant variant) const { return std::ranges::count(variants, variant) > 0; }
 };
 
 /// Why a start is outside the model's domain.

@@ -42,7 +42,7 @@ ModelInfo spinning_info(const Reduction& reduction) {
   for (const TrajectoryColumn& each : derived_quantities(reduction.body)) form.derived.push_back(each.column);
   ModelInfo info{reduction.name, reduction.summary, reduction.own.size(), {form}, {}};
   info.example = reduction.example;
-  info.variants = conventions::scan_variants();
+  info.variants = conventions::scan_variants(form, true);
   return info;
 }
 

@@ -12,4 +12,8 @@ namespace kamscan {
 std::string compile(const std::string& model, const std::string& device = "auto",
                     const Observer& observer = {});
 
+/// The same for the model of a job, with its options `device`, `light` and `naked`. The equations of a
+/// formula file can depend on the values of its parameters.
+std::string compile_for(const Job& job, const Observer& observer = {});
+
 }  // namespace kamscan

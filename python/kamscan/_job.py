@@ -37,17 +37,30 @@ def new_job(command: str, model: File) -> _core.Job:
     }
 
 
+def _options_among(job: _core.Job, settings: Mapping[str, Any]) -> dict[str, _core.Option]:
+    """An option that is newer than a program must not take over a keyword of its formula file."""
+    options = options_of(job["command"])
+    newer = {"arithmetic", "elements", "light", "naked", "to_plunge"}
+    newer |= {"max_t"} if job["command"].lower() == "inspiral" else set()
+    if newer.isdisjoint(settings):
+        return options
+    declared = {name.lower() for name in _core.declared_names(job)}
+    return {name: option for name, option in options.items() if name not in newer & declared}
+
+
 def amend(job: _core.Job, settings: Mapping[str, Any]) -> None:
     """A quantity that the job has already keeps its place in the grid. None takes a setting away."""
-    options = options_of(job["command"])
+    if "formula" in settings:
+        job["formula"] = _expect("formula", settings["formula"] or "", str, "the text of a formula file")
+    options = _options_among(job, settings)
     if "starts" in settings:
         job["starts"] = {}
         job["options"].pop("starts", None)
     quantities: list[tuple[str, Any]] = []
     for name, value in settings.items():
         if name == "formula":
-            job["formula"] = _expect(name, value or "", str, "the text of a formula file")
-        elif name == "quantities":
+            continue
+        if name == "quantities":
             quantities += _expect(name, value or {}, Mapping, "a dict of values by name").items()
         elif name not in options:
             quantities.append((name, value))

@@ -8,7 +8,7 @@ from typing import Any
 
 from . import _core
 from ._catalogue import errors_in_python
-from ._job import File, amend, file_name, misspelt_option
+from ._job import File, Values, amend, file_name, misspelt_option, new_job
 from ._result import Result
 from ._watcher import Watcher, warn
 from .errors import InputError
@@ -101,7 +101,18 @@ def merge(parts: Iterable[File], output: File, *, force: bool = False, quiet: bo
     return _load_written(file_name(output))
 
 
-def compile(model: File, *, device: str = "auto", quiet: bool = False) -> str:
-    """Puts the kernels of a formula file into the cache, for nodes without a compiler. Returns a summary."""
+def compile(
+    model: File,
+    *,
+    device: str = "auto",
+    light: bool = False,
+    naked: bool = False,
+    quantities: Mapping[str, Values] | None = None,
+    quiet: bool = False,
+) -> str:
+    """Puts the kernels of a model into the cache, for nodes without a compiler. Returns a summary."""
+    job = new_job("", model)
+    amend(job, {"quantities": quantities})
+    job["options"] = {"device": device, "light": str(light), "naked": str(naked)}
     with errors_in_python(), Watcher(quiet) as watcher:
-        return _core.compile(file_name(model), device, watcher)
+        return _core.compile(job, watcher)

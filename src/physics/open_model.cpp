@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/lists.hpp"
 #include "base/parse/suggest.hpp"
 #include "equations/formula/formula_file.hpp"
 #include "io/job/model_options.hpp"
@@ -30,6 +31,18 @@ bool is_present(const std::string& path) {
 std::string formula_text(const std::string& name) {
   if (match_name(name, builtin_names()) || !is_present(name)) return {};
   return formula::FormulaFile::read(name).text();
+}
+
+std::vector<std::string> declared_names(const Job& job) {
+  const std::string text = job.formula.empty() ? formula_text(job.model) : job.formula;
+  if (text.empty()) return {};
+  const formula::FormulaFile file = formula::FormulaFile::parse(text, job.model);
+  std::vector<std::string> names;
+  for (const formula::Parameter& parameter : file.parameters()) names.push_back(parameter.name);
+  for (const char* key : {"coordinates", "momenta"}) {
+    if (const formula::Entry* list = file.root().find(key)) append(names, formula::read_names(*list));
+  }
+  return names;
 }
 
 std::unique_ptr<Model> open_model(const Job& job) {

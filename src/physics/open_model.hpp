@@ -18,4 +18,7 @@ std::unique_ptr<Model> open_model(const std::string& name);
 /// The text of the formula file of this name; empty for a built-in model, and if there is no such file.
 std::string formula_text(const std::string& name);
 
+/// The parameters and variables that the job's formula file names. None for a built-in model.
+std::vector<std::string> declared_names(const Job& job);
+
 }  // namespace kamscan

@@ -228,6 +228,27 @@ def test_a_formula_is_a_file_or_text_and_any_name_can_be_a_quantity():
     assert renamed["theta1_end"] == pytest.approx(expected["theta1_end"], rel=1e-10)
 
 
+def test_a_newer_option_leaves_a_keyword_to_the_formula_file():
+    from kamscan._job import amend, new_job, options_of  # only with the compiled package
+
+    released = (ROOT / "tests/data/version1/interface.txt").read_text()
+    text = (ROOT / "examples/henon-heiles.toml").read_text()
+    for command in re.findall(r"^kamscan\.(\w+) takes quantities=", released, re.MULTILINE):
+        for name in options_of(command):
+            if f"kamscan.{command} takes {name}=" not in released:
+                job = new_job(command, "own.toml")
+                amend(job, {name: 1, "formula": text.replace("lambda", name)})
+                assert (list(job["quantities"]), job["options"]) == ([name], {})
+
+    oscillator = """kind = "hamiltonian"
+coordinates = ["q"]
+momenta = ["p"]
+parameters = { light = 1 }
+hamiltonian = "(p^2 + light * q^2) / 2"
+"""
+    assert kamscan.orbit("own", formula=oscillator, light=4, q=1, device="cpu").tables["orbits"]["E"] == 2
+
+
 def test_a_dry_run_has_a_summary_and_nothing_else():
     result = kamscan.scan("kerr", r=[8, 9], **KERR, dry_run=True, output="x.h5")
     assert "memory" in repr(result).lower()

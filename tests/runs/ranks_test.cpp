@@ -117,6 +117,16 @@ TEST_F(SlowRanks, BadInputIsSaidOnce) {
   EXPECT_THAT(shell(mpirun(2, brief_map + " --shard=$rank/2"), 2).err, HasSubstr("KAMSCAN_MPI=0"));
 }
 
+TEST_F(SlowRanks, DivideTheMemoryOfTheirNode) {
+  const auto gigabytes = [&](const std::string& command) {
+    const std::string said = shell(command, 2).err;
+    std::smatch found;
+    return std::regex_search(said, found, std::regex("may use (\\S+) GB")) ? std::stod(found[1]) : 0;
+  };
+  const std::string too_large = endless + " --sections";
+  EXPECT_NEAR(gigabytes(mpirun(2, too_large)) / gigabytes("kamscan " + too_large), 0.5, 0.01);
+}
+
 TEST_F(SlowRanks, ModuleIsFoundInAnInstalledTree) {
   shell("mkdir -p bin lib/kamscan && cp \"$(command -v kamscan)\" bin");
   EXPECT_THAT(shell("bin/kamscan " + brief_map).out, HasSubstr("status"));

@@ -14,6 +14,7 @@
 #include "kamscan/compile.hpp"
 #include "kamscan/error.hpp"
 #include "kamscan/version.hpp"
+#include "physics/open_model.hpp"
 
 namespace kamscan::python {
 namespace {
@@ -153,11 +154,9 @@ nb::str merge_files(nb::handle parts, nb::handle output, bool force, nb::handle 
       watched(watcher, [&](const Observer& observer) { return merge(paths, whole, force, observer); }));
 }
 
-nb::str compile_file(nb::handle model, nb::handle device, nb::handle watcher) {
-  const std::string path = text_from(model);
-  const std::string back_end = text_from(device);
-  return to_python(
-      watched(watcher, [&](const Observer& observer) { return compile(path, back_end, observer); }));
+nb::str compile_model(nb::handle data, nb::handle watcher) {
+  const Job job = job_from(data);
+  return to_python(watched(watcher, [&](const Observer& observer) { return compile_for(job, observer); }));
 }
 
 nb::dict load_file(nb::handle name) {
@@ -210,7 +209,9 @@ NB_MODULE(_core, core) {  // NOLINT(performance-unnecessary-value-param)
   core.def("run", python::run_in_memory);
   core.def("run_to_output", python::run_into_file);
   core.def("merge", python::merge_files);
-  core.def("compile", python::compile_file);
+  core.def("compile", python::compile_model);
+  core.def("declared_names",
+           [](nb::handle job) { return python::list_of(kamscan::declared_names(python::job_from(job))); });
   core.def("mismatch", python::mismatch_of);
   core.def("load", python::load_file);
   core.def("save", python::save_file);

@@ -13,7 +13,6 @@
 #include "base/sha256.hpp"
 #include "base/text.hpp"
 #include "engine/kernel/cache.hpp"
-#include "engine/kernel/toolchain.hpp"
 #include "equations/codegen/source.hpp"
 #include "kamscan/error.hpp"
 
@@ -38,23 +37,22 @@ void* load_shared_object(const std::string& bytes) {
 
 }  // namespace
 
-CompiledKernel::CompiledKernel(std::string model, const codegen::System& system, BackEnd back_end,
+CompiledKernel::CompiledKernel(std::string model, const codegen::System& system, Target target,
                                Observer observer)
-    : model_(std::move(model)),
-      variant_(system.variant),
-      back_end_(back_end),
-      observer_(std::move(observer)) {
-  const auto source_in = back_end == BackEnd::cuda ? codegen::cuda_source : codegen::cpu_source;
-  key_ = sha256(toolchain_identity(back_end) + source_in("formula", {system}));
+    : model_(std::move(model)), variant_(system.variant), target_(target), observer_(std::move(observer)) {
+  const auto source_in = target.is_cuda() ? codegen::cuda_source : codegen::cpu_source;
+  key_ = sha256(toolchain_identity(target) + source_in("formula", {system}));
   // Kernels of several files may meet in one process, where each needs names of its own.
   source_ = source_in("formula_" + key_, {system});
 }
 
 std::string CompiledKernel::description() const {
-  return fmt::format("{} for {} ({}{}{})", model_, back_end_name(back_end_),
+  return fmt::format("{} for {} ({}{}{}{}{})", model_, back_end_name(target_.back_end),
+                     target_.is_cuda() ? "" : fmt::format("{}, ", target_.cpu->name),
                      counted(variant_.vectors, "deviation vector"),
                      variant_.frequencies ? ", frequencies" : "",
-                     variant_.inspiral || variant_.quadrupole ? ", inspiral" : "");
+                     variant_.inspiral || variant_.quadrupole ? ", inspiral" : "",
+                     variant_.single ? ", single precision" : "");
 }
 
 void CompiledKernel::note(const std::string& text) const {
@@ -74,15 +72,16 @@ CompiledKernel::Object CompiledKernel::obtain() const {
   if (auto bytes = entry.read()) return {std::move(*bytes)};
 
   try {
-    find_compiler(back_end_);
+    find_compiler(target_.back_end);
   } catch (const Failure& absent) {
     throw Failure(fmt::format(
         "{} is not in the cache '{}', so {}. Or run 'kamscan compile {} --device {}' on a node that has the "
-        "compiler and shares that folder, which KAMSCAN_CACHE sets",
-        description(), cache_folder().string(), absent.what(), model_, back_end_name(back_end_)));
+        "compiler and shares that folder, which KAMSCAN_CACHE sets. Add the parameters of this job, and its "
+        "--light or --naked",
+        description(), cache_folder().string(), absent.what(), model_, back_end_name(target_.back_end)));
   }
   note("compiling " + description());
-  Object object{compile_shared_object(source_, back_end_, heed), true};
+  Object object{compile_shared_object(source_, target_, heed), true};
   try {
     entry.write(object.bytes);
   } catch (const Failure& refusal) {
@@ -108,7 +107,8 @@ void* CompiledKernel::entry_finder() const {
   const Object object = obtain();
   if (!object.not_kept.empty()) note("warning: " + object.not_kept);
   if (void* library = load_shared_object(object.bytes))
-    finder = dlsym(library, fmt::format("kamscan_{}_formula_{}", back_end_name(back_end_), key_).c_str());
+    finder =
+        dlsym(library, fmt::format("kamscan_{}_formula_{}", back_end_name(target_.back_end), key_).c_str());
   if (finder != nullptr) return finder;
   const char* cause = dlerror();
   throw Failure(fmt::format("{} does not load: {}. Delete {}, and compile it on a system like this one",
@@ -117,7 +117,7 @@ void* CompiledKernel::entry_finder() const {
 }
 
 void CompiledKernel::link(Kernel& kernel) const {
-  if (back_end_ == BackEnd::cuda) {
+  if (target_.is_cuda()) {
     reinterpret_cast<void (*)(std::uint64_t, kernel::CudaEntry*)>(entry_finder())(kernel.digest,
                                                                                   &kernel.cuda);
   } else {

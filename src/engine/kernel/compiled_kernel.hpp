@@ -3,6 +3,7 @@
 #include <string>
 
 #include "engine/kernel/kernel.hpp"
+#include "engine/kernel/toolchain.hpp"
 #include "equations/codegen/system.hpp"
 #include "kamscan/run.hpp"
 
@@ -12,7 +13,7 @@ namespace kamscan {
 class CompiledKernel {
  public:
   /// `model` is for messages.
-  CompiledKernel(std::string model, const codegen::System& system, BackEnd back_end, Observer observer);
+  CompiledKernel(std::string model, const codegen::System& system, Target target, Observer observer);
 
   /// Sees that the cache holds it, and returns whether that took a compilation. Throws Failure.
   [[nodiscard]] bool keep() const;
@@ -33,7 +34,7 @@ class CompiledKernel {
 
   std::string model_;
   Variant variant_;
-  BackEnd back_end_;
+  Target target_;
   Observer observer_;
   std::string key_;
   std::string source_;

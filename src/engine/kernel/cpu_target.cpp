@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <ranges>
 #include <string>
 #include <vector>
 
@@ -32,32 +33,39 @@ std::string missing_instructions([[maybe_unused]] const kernel::CpuTarget& targe
 }
 
 const kernel::CpuTarget& choose_cpu_target() {
-  const std::vector<const kernel::CpuTarget*> narrowest_first{
+  const std::vector<const kernel::CpuTarget*> targets = cpu_targets();
+  for (const kernel::CpuTarget* target : targets | std::views::reverse) {
+    if (missing_instructions(*target).empty()) return *target;
+  }
+  const std::string missing = missing_instructions(*targets.front());
+  if (!environment("KAMSCAN_SIMD").empty()) {
+    throw Failure(fmt::format("KAMSCAN_SIMD asks for {}, but this processor lacks:{}. Unset it",
+                              targets.front()->name, missing));
+  }
+  throw Failure(
+      fmt::format("this kamscan was built for instructions that this processor lacks:{}. Build it on this "
+                  "machine, or for every machine with -DKAMSCAN_ARCH=all",
+                  missing));
+}
+
+}  // namespace
+
+std::vector<const kernel::CpuTarget*> cpu_targets() {
+  std::vector<const kernel::CpuTarget*> targets{
 #define KAMSCAN_CPU_TARGET(ending) &kernel::cpu_target##ending,
 #include "cpu_targets.inc"  // NOLINT(readability-duplicate-include)
 #undef KAMSCAN_CPU_TARGET
   };
   const std::string wanted = environment("KAMSCAN_SIMD");
-  const kernel::CpuTarget* chosen = nullptr;
-  std::vector<std::string> usable;
-  for (const kernel::CpuTarget* target : narrowest_first) {
-    if (!missing_instructions(*target).empty()) continue;
-    usable.emplace_back(target->name);
-    if (wanted.empty() || lower_case(wanted) == lower_case(target->name)) chosen = target;
-  }
-  if (chosen != nullptr) return *chosen;
-  if (!usable.empty()) {
-    throw Failure(fmt::format(
-        "KAMSCAN_SIMD is {}, but on this processor this kamscan can use only {}; name one, or unset it",
-        in_quotes(wanted), joined(usable, ", ")));
-  }
-  throw Failure(
-      fmt::format("this kamscan was built for instructions that this processor lacks:{}. Build it on this "
-                  "machine, or for every machine with -DKAMSCAN_ARCH=all",
-                  missing_instructions(*narrowest_first.front())));
+  if (wanted.empty()) return targets;
+  std::vector<std::string> names;
+  names.reserve(targets.size());
+  for (const kernel::CpuTarget* target : targets) names.emplace_back(target->name);
+  std::erase_if(targets, [&](const auto* target) { return lower_case(target->name) != lower_case(wanted); });
+  if (!targets.empty()) return targets;
+  throw Failure(fmt::format("KAMSCAN_SIMD is {}, but this kamscan was built for {}; name one, or unset it",
+                            in_quotes(wanted), joined(names, ", ")));
 }
-
-}  // namespace
 
 const kernel::CpuTarget& cpu_target() {
   static const kernel::CpuTarget& chosen = choose_cpu_target();

@@ -55,7 +55,7 @@ const Kernel& KernelSet::get(Variant variant) {
     auto made = std::make_unique<Kernel>(model_, variant);
     const std::string& name = model_.info().name;
     if (!link_built_in(*made))
-      CompiledKernel(name, made->system, back_end_, observed ? observer_ : Observer{}).link(*made);
+      CompiledKernel(name, made->system, {back_end_}, observed ? observer_ : Observer{}).link(*made);
     kernel = std::move(made);
   }
   return *kernel;

@@ -12,16 +12,15 @@
 #include "base/text.hpp"
 #include "embedded/kernel_headers.hpp"
 #include "embedded/xsimd_headers.hpp"
-#include "engine/kernel/cpu_target.hpp"
 #include "kamscan/error.hpp"
 #include "kernel_flags.hpp"
 
 namespace kamscan {
 namespace {
 
-std::vector<std::string> compiler_flags(BackEnd back_end) {
+std::vector<std::string> compiler_flags(Target target) {
   std::vector<std::string> flags{"-std=c++20", "-DNDEBUG", "-w", "-I.", "-shared"};
-  if (back_end == BackEnd::cuda) {
+  if (target.is_cuda()) {
     flags.insert(flags.end(), {"-O1", "-Xcompiler=-fPIC,-fvisibility=hidden", KAMSCAN_CUDA_FLAGS});
     return flags;
   }
@@ -29,7 +28,7 @@ std::vector<std::string> compiler_flags(BackEnd back_end) {
 #if defined(__x86_64__)
   // Exactly the extensions of the built-in kernels, whatever this node or its compiler would choose.
   flags.emplace_back("-march=x86-64");
-  const bool* needed = cpu_target().needs;
+  const bool* needed = target.cpu->needs;
 #define KAMSCAN_ADD_FLAG(name, macro) \
   if (*needed++) flags.emplace_back("-m" name);
   KAMSCAN_X86_FEATURES(KAMSCAN_ADD_FLAG)
@@ -39,18 +38,19 @@ std::vector<std::string> compiler_flags(BackEnd back_end) {
   return flags;
 }
 
+std::vector<std::string> gcc_flags(Target target) {
+  if (target.is_cuda()) return {};
+  return {KAMSCAN_GCC_FLAGS};
+}
+
 std::vector<embedded::Files> carried_headers(BackEnd back_end) {
   if (back_end == BackEnd::cuda) return {embedded::kernel_headers()};
   return {embedded::kernel_headers(), embedded::xsimd_headers()};
 }
 
-std::string identity_digest(BackEnd back_end) {
-  std::string all =
-      fmt::format("{}\n{}\n{}\n", KAMSCAN_PLATFORM, back_end == BackEnd::cuda ? KAMSCAN_CUDA_TOOLKIT : "",
-                  joined(compiler_flags(back_end), " "));
-  for (const embedded::Files files : carried_headers(back_end)) {
-    for (const auto& [path, content] : files) all += fmt::format("{} {}\n{}", path, content.size(), content);
-  }
+std::string digest_of(embedded::Files files) {
+  std::string all;
+  for (const auto& [path, content] : files) all += fmt::format("{} {}\n{}", path, content.size(), content);
   return sha256(all);
 }
 
@@ -77,13 +77,12 @@ const char* wanted_compiler(BackEnd back_end) {
 
 }  // namespace
 
-std::string toolchain_identity(BackEnd back_end) {
-  if (back_end == BackEnd::cuda) {
-    static const std::string for_cuda = identity_digest(back_end);
-    return for_cuda;
-  }
-  static const std::string for_cpu = identity_digest(back_end);
-  return for_cpu;
+std::string toolchain_identity(Target target) {
+  static const std::string ours = digest_of(embedded::kernel_headers());
+  static const std::string xsimd = digest_of(embedded::xsimd_headers());
+  return joined({KAMSCAN_PLATFORM, ours, target.is_cuda() ? KAMSCAN_CUDA_TOOLKIT : xsimd,
+                 joined(chained(compiler_flags(target), gcc_flags(target)), " ")},
+                "\n");
 }
 
 std::vector<std::string> find_compiler(BackEnd back_end) {
@@ -107,8 +106,9 @@ std::vector<std::string> find_compiler(BackEnd back_end) {
                                   in_quotes(chosen), wanted_compiler(back_end)));
 }
 
-std::string compile_shared_object(const std::string& source, BackEnd back_end,
+std::string compile_shared_object(const std::string& source, Target target,
                                   const std::function<void()>& heed) {
+  const BackEnd back_end = target.back_end;
   std::vector<std::string> command = find_compiler(back_end);
   const WorkFolder folder(temporary_folder());
   for (const embedded::Files files : carried_headers(back_end)) {
@@ -121,11 +121,10 @@ std::string compile_shared_object(const std::string& source, BackEnd back_end,
     if (const auto host = find_compiler(BackEnd::cpu); host.size() == 1)
       command.push_back("-ccbin=" + host[0]);
   }
-  for (std::string& flag : compiler_flags(back_end)) command.push_back(std::move(flag));
+  for (std::string& flag : compiler_flags(target)) command.push_back(std::move(flag));
   command.insert(command.end(), {unit, "-o", "kernel.so"});
   // Another compiler than GCC names the flag that it does not know, and is asked again without.
-  const std::vector<std::string> for_gcc =
-      back_end == BackEnd::cpu ? std::vector<std::string>{KAMSCAN_GCC_FLAGS} : std::vector<std::string>{};
+  const std::vector<std::string> for_gcc = gcc_flags(target);
   ProcessEnd end = run_process(chained(command, for_gcc), folder.path(), heed);
   const auto is_named = [&](const std::string& flag) { return end.output.find(flag) != std::string::npos; };
   if (!end.fault.empty() && std::ranges::any_of(for_gcc, is_named))

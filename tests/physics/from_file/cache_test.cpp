@@ -4,6 +4,7 @@
 #include <list>
 
 #include "base/sha256.hpp"
+#include "engine/kernel/cpu_target.hpp"
 #include "physics/from_file/formulas.hpp"
 #include "support/process.hpp"
 
@@ -26,8 +27,9 @@ class Cache : public ::testing::Test {
   [[nodiscard]] Exit compile(const std::string& settings = {}) const { return shell(line(settings), folder); }
   static std::string line(const std::string& settings = {}) {
     return fmt::format(
-        "exec env KAMSCAN_CACHE=cache KAMSCAN_CXX='./my cxx' {} kamscan compile model.toml --device cpu",
-        settings);
+        "exec env KAMSCAN_CACHE=cache KAMSCAN_CXX='./my cxx' KAMSCAN_SIMD={} {} "
+        "kamscan compile model.toml --device cpu",
+        cpu_target().name, settings);
   }
   [[nodiscard]] std::ptrdiff_t calls() const { return std::ranges::count(folder.read("calls"), '\n'); }
   [[nodiscard]] std::vector<std::filesystem::path> entries() const {
@@ -70,6 +72,39 @@ TEST_F(Cache, OnlyTheEquationsDecideAnEntry) {
   EXPECT_THAT(compile("KAMSCAN_CXX=absent").err, HasSubstr("0 compiled now"));
   folder.write("model.toml", edited(folder.read("model.toml"), "p^2/2", "p^2/3"));
   EXPECT_THAT(compile().err, HasSubstr("1 compiled now"));
+}
+
+TEST_F(Cache, CompileServesEveryInstructionSetOfTheBuild) {
+  ASSERT_EQ(compile("KAMSCAN_SIMD=").status, 0);
+  EXPECT_EQ(entries().size(), cpu_targets().size());
+  for (const kernel::CpuTarget* target : cpu_targets()) {
+    if (target->lanes > cpu_target().lanes) continue;
+    EXPECT_THAT(compile(fmt::format("KAMSCAN_SIMD={} KAMSCAN_CXX=absent", target->name)).err,
+                HasSubstr("0 compiled now"));
+  }
+}
+
+TEST_F(Cache, CompileServesSinglePrecisionAndLight) {
+  folder.write("model.toml", formula_text("examples/kerr.toml"));
+  // The stand-in's kernels do not load, which shows that the job has found them.
+  const auto scan = [&](const std::string& options) {
+    return shell("KAMSCAN_CACHE=cache KAMSCAN_CXX=absent kamscan scan model.toml E=1 Lz=3 r=8 --device cpu " +
+                     options,
+                 folder)
+        .err;
+  };
+  ASSERT_EQ(compile().status, 0);
+  EXPECT_THAT(scan("--arithmetic single --frequencies --no-chaos"), HasSubstr("does not load"));
+  EXPECT_THAT(scan("--light"), HasSubstr("is not in the cache"));
+  ASSERT_EQ(shell(line() + " --light", folder).status, 0);
+  EXPECT_THAT(scan("--light"), HasSubstr("does not load"));
+}
+
+TEST_F(Cache, ACompilerThatLacksTheFlagsOfGccIsAskedAgain) {
+  use_compiler(R"(case "$*" in *-fsched-pressure*) echo "unknown argument: '-fsched-pressure'"; exit 1;; esac
+printf '\177ELF' >kernel.so)");
+  EXPECT_THAT(compile().err, HasSubstr("1 compiled now"));
+  EXPECT_EQ(calls(), 2);
 }
 
 TEST_F(Cache, ADamagedEntryIsMadeAgain) {

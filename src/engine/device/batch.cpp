@@ -1,7 +1,6 @@
 #include "engine/device/batch.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <numbers>
 #include <numeric>
@@ -12,22 +11,6 @@
 
 namespace kamscan {
 namespace {
-
-/// Neighbours in a grid mostly share their parameters, and the constants can take thousands of operations.
-const std::vector<double>& constants_of(const Kernel& kernel, std::span<const double> parameters) {
-  thread_local std::uint64_t last_kernel = 0;
-  thread_local std::vector<double> last_parameters;
-  thread_local std::vector<double> constants;
-  const auto same_bits = [](double a, double b) {
-    return std::bit_cast<std::uint64_t>(a) == std::bit_cast<std::uint64_t>(b);
-  };
-  if (kernel.serial != last_kernel || !std::ranges::equal(parameters, last_parameters, same_bits)) {
-    constants = kernel.constants(parameters);
-    last_parameters.assign(parameters.begin(), parameters.end());
-    last_kernel = kernel.serial;
-  }
-  return constants;
-}
 
 /// Appends the side of each kink to the constants and the rest of the state. A start on a kink takes the side
 /// that it is bound for.
@@ -96,8 +79,8 @@ void Batch::place(std::size_t index, const OrbitRequest& seed, const InitialStat
   std::copy_n(orbit.rotation.first, 2, orbit.rotation.previous);
   orbit.rotation.scale = initial_state.winding_scale;
 
-  const std::vector<double>& constants =
-      constants_of(*kernel_, std::span(inputs).first(seed.parameters.size() + 2));
+  const std::vector<double> constants =
+      kernel_->constants(std::span(inputs).first(seed.parameters.size() + 2));
   std::vector<double> known = constants;
   append(known, kernel_->start(inputs));
   for (int vector = 0; vector < shape().vectors; ++vector) {

@@ -31,8 +31,6 @@ bool has_back_end([[maybe_unused]] BackEnd back_end) {
 
 Kernel::Kernel(const Model& model, Variant variant)
     : system(model.dynamics(variant), variant), digest(codegen::digest(system)) {
-  static std::atomic<std::uint64_t> kernels_made = 0;
-  serial = ++kernels_made;
   constants = {system.parameters, system.constants};
   Exprs inputs = system.constants;
   inputs.insert(inputs.end(), system.state.begin(), system.state.end());

@@ -25,8 +25,6 @@ struct Kernel {
 
   codegen::System system;
   std::uint64_t digest;
-  /// Tells this kernel from every other of the process. One with the same digest may have other `constants`.
-  std::uint64_t serial;
   /// From the parameters and limits.
   symbolic::Tape constants;
   /// From the constants and the state.

@@ -23,17 +23,42 @@ constexpr std::uint64_t last_input_bit = std::uint64_t{1} << 63U;
 /// Of the other inputs. Some share a bit if there are very many.
 std::uint64_t input_bit(std::size_t input) { return std::uint64_t{1} << input % 63; }
 
+constexpr auto same_bits = [](double a, double b) {
+  return std::bit_cast<std::uint64_t>(a) == std::bit_cast<std::uint64_t>(b);
+};
+
 }  // namespace
 
 Tape::Tape(std::span<const Expr> inputs, std::span<const Expr> outputs) : input_count_(inputs.size()) {
   std::unordered_map<const Node*, std::uint32_t> slot{{Expr(1).node().get(), 0}, {nullptr, 0}};
   std::uint32_t next = 1;
   for (const Expr& input : inputs) slot[input.node().get()] = next++;
+
+  // Instructions go by the last input that they depend on, and then by depth, so that a processor can overlap
+  // them.
+  struct Place {
+    std::uint32_t last_input = 0;
+    std::uint32_t depth = 0;
+    Op op = Op::one;
+    auto operator<=>(const Place&) const = default;
+  };
+  std::unordered_map<const Node*, Place> places;
+  for (const auto& [node, own] : slot) places[node] = {own};
+  std::vector<const Node*> nodes;
   for (const NodePtr& node : topological_order(outputs, inputs)) {
     if (slot.contains(node.get())) continue;
     if (node->op == Op::variable) throw std::logic_error("the variable " + node->name + " is not an input");
+    const Place later = std::max(places.at(node->left.get()), places.at(node->right.get()));
+    places[node.get()] = {later.last_input, later.depth + 1, node->op};
+    nodes.push_back(node.get());
+  }
+  std::ranges::stable_sort(nodes, {}, [&](const Node* node) { return places.at(node); });
+  first_users_.assign(1 + input_count_, nodes.size());
+  for (const Node* node : nodes) {
+    for (std::uint32_t k = places.at(node).last_input; k > 0 && first_users_[k - 1] == nodes.size(); --k)
+      first_users_[k - 1] = instructions_.size();
     instructions_.push_back({node->op, slot.at(node->left.get()), slot.at(node->right.get()), node->factor});
-    slot[node.get()] = next++;
+    slot[node] = next++;
   }
   for (const Expr& output : outputs) outputs_.push_back({slot.at(output.node().get()), output.coefficient()});
 
@@ -70,10 +95,10 @@ template <std::size_t Width>
 }
 
 template <std::size_t Width>
-void Tape::execute(double* slots) const {
+void Tape::execute(double* slots, std::size_t first) const {
   std::fill_n(slots, Width, 1.0);
-  double* target = slots + (1 + input_count_) * Width;
-  for (const Instruction& instruction : instructions_) {
+  double* target = slots + (1 + input_count_ + first) * Width;
+  for (const Instruction& instruction : std::span(instructions_).subspan(first)) {
     execute<Width>(instruction, slots + instruction.left * Width, slots + instruction.right * Width, target);
     target += Width;
   }
@@ -109,8 +134,7 @@ class Tape::SweepMemory {
     if (is_fresh) lay_out(tape);
     std::uint64_t changed = 0;
     for (std::size_t k = 0; k < inputs.size(); ++k) {
-      if (std::bit_cast<std::uint64_t>(*at(1 + k)) != std::bit_cast<std::uint64_t>(inputs[k]))
-        changed |= input_bit(k);
+      if (!same_bits(*at(1 + k), inputs[k])) changed |= input_bit(k);
       std::fill_n(at(1 + k), sweep_width, inputs[k]);
     }
     for (std::size_t i = 0; i < tape.instructions_.size(); ++i) {
@@ -183,10 +207,19 @@ void Tape::evaluate(std::span<const double> inputs, std::span<double> outputs) c
   if (inputs.size() != input_count_ || outputs.size() != outputs_.size()) {
     throw std::logic_error("a tape was given the wrong number of values");
   }
-  thread_local std::vector<double> slots;
-  slots.resize(std::max(slots.size(), 1 + input_count_ + instructions_.size()));
-  std::copy(inputs.begin(), inputs.end(), slots.begin() + 1);
-  execute<1>(slots.data());
+  // A thread keeps the slots of its recent tapes, and goes on from the first input that has changed.
+  thread_local std::array<std::pair<std::uint64_t, std::vector<double>>, 64> recent;
+  auto& [owner, slots] = recent[serial_ % recent.size()];
+  std::size_t first = 0;
+  if (owner == serial_ && !slots.empty()) {
+    first = first_users_[std::ranges::mismatch(inputs, std::span(slots).subspan(1), same_bits).in1 -
+                         inputs.begin()];
+  } else {
+    slots.resize(1 + input_count_ + instructions_.size());
+    owner = serial_;
+  }
+  std::ranges::copy(inputs, slots.begin() + 1);
+  execute<1>(slots.data(), first);
   for (std::size_t k = 0; k < outputs.size(); ++k)
     outputs[k] = outputs_[k].coefficient * slots[outputs_[k].slot];
 }

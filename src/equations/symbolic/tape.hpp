@@ -17,6 +17,8 @@ class Tape {
   Tape(std::span<const Expr> inputs, std::span<const Expr> outputs);
 
   [[nodiscard]] std::size_t output_count() const { return outputs_.size(); }
+  /// What depends only on leading inputs that are the same as in the thread's last call is not computed
+  /// again, so put those first that change least often.
   void evaluate(std::span<const double> inputs, std::span<double> outputs) const;
   [[nodiscard]] std::vector<double> operator()(std::span<const double> inputs) const;
   /// Evaluates with the last input taking each of `values` in turn, several times faster than one by one.
@@ -53,10 +55,12 @@ class Tape {
   static void execute(const Instruction& instruction, const double* left, const double* right,
                       double* target);
   template <std::size_t Width>
-  void execute(double* slots) const;
+  void execute(double* slots, std::size_t first = 0) const;
 
   std::size_t input_count_ = 0;  // slot 0 holds 1, then come the inputs, then one slot an instruction
   std::vector<Instruction> instructions_;
+  /// For each input, the first instruction that depends on it or on a later one; then the end.
+  std::vector<std::size_t> first_users_ = {0};
   std::vector<Output> outputs_;
   /// For each slot, a bit for each input that it depends on.
   std::vector<std::uint64_t> sources_;

@@ -319,25 +319,30 @@ std::vector<double> GeodesicModel::sample_positions(Parameters parameters, const
 std::vector<double> GeodesicModel::vertical_momentum2(Parameters parameters,
                                                       std::span<const double> positions, double velocity,
                                                       const Limits& limits) const {
-  const auto if_inside = [](double vertical2, double plunge, double escape, double singular) {
-    return plunge > 0 && escape > 0 && singular > 0 && std::isfinite(vertical2) ? vertical2
-                                                                                : kernel::not_measured;
+  const auto is_inside = [](double vertical2, double plunge, double escape, double singular) {
+    return plunge > 0 && escape > 0 && singular > 0 && std::isfinite(vertical2);
   };
-  std::vector<double> values(positions.size());
   if (spacetime_.metric.integrated_function || positions.size() == 1) {
+    std::vector<double> values(positions.size());
     for (std::size_t i = 0; i < positions.size(); ++i) {
       std::array<double, out_singular + 1> out{};
       momentum_.evaluate(tape_inputs(parameters, Point{positions[i], velocity}, limits), out);
-      values[i] = if_inside(out[out_vertical2], out[out_plunge], out[out_escape], out[out_singular]);
+      values[i] = is_inside(out[out_vertical2], out[out_plunge], out[out_escape], out[out_singular])
+                      ? out[out_vertical2]
+                      : kernel::not_measured;
     }
     return values;
   }
-  const std::vector<std::vector<double>> out =
+  std::vector<std::vector<double>> out =
       momentum_.sweep(tape_inputs(parameters, velocity, limits), positions);
-  for (std::size_t i = 0; i < positions.size(); ++i)
-    values[i] =
-        if_inside(out[out_vertical2][i], out[out_plunge][i], out[out_escape][i], out[out_singular][i]);
-  return values;
+  const std::span values = out[out_vertical2];
+  const std::span plunge = out[out_plunge];
+  const std::span escape = out[out_escape];
+  const std::span singular = out[out_singular];
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (!is_inside(values[i], plunge[i], escape[i], singular[i])) values[i] = kernel::not_measured;
+  }
+  return std::move(out[out_vertical2]);
 }
 
 }  // namespace kamscan

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/numerics.hpp"
 #include "physics/model/limits.hpp"
@@ -22,15 +23,16 @@ class WellProfile {
         limits_(limits_for(model, parameters, limits)) {
     positions_ = model.sample_positions(parameters, limits_);
     values_ = (model.*function)(parameters, positions_, 0, limits_);
-    const std::vector<double> value = values_;
-    for (std::size_t i = 1; i + 1 < value.size(); ++i) {
-      const double before = value[i] - value[i - 1];
-      const double after = value[i] - value[i + 1];
+    double current = values_.empty() ? 0 : values_[0];
+    for (std::size_t i = 1; i + 1 < values_.size(); ++i) {
+      const double previous = std::exchange(current, values_[i]);  // as it was sampled
+      const double before = current - previous;
+      const double after = current - values_[i + 1];
       if (before > 0 ? !(after >= 0) : !(before < 0 && after <= 0)) continue;
       // Rounding makes no extremum: far out, the profile can be flat to the last digit.
-      if (!(std::abs(before + after) > 1e-13 * (std::abs(value[i]) + std::abs(positions_[i])))) continue;
+      if (!(std::abs(before + after) > 1e-13 * (std::abs(current) + std::abs(positions_[i])))) continue;
       const double side = before > 0 ? 1 : -1;
-      if (side < 0 && value[i] <= 0) continue;  // where the forbidden is deepest does not matter
+      if (side < 0 && current <= 0) continue;  // where the forbidden is deepest does not matter
       positions_[i] =
           least_between(positions_[i - 1], positions_[i + 1], [&](double x) { return -side * at(x); });
       values_[i] = at(positions_[i]);

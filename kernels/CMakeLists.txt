@@ -13,10 +13,20 @@ function(kamscan_generated_kernels extension result)
   set(${result} ${sources} PARENT_SCOPE)
 endfunction()
 
+# The kernels are most of a wheel's size, so there the program and the Python module share them.
+function(kamscan_kernel_library name)
+  if(KAMSCAN_PORTABLE_WHEEL)
+    add_library(${name} SHARED ${ARGN})
+    set_target_properties(${name} PROPERTIES DEFINE_SYMBOL "")
+  else()
+    add_library(${name} STATIC ${ARGN})
+  endif()
+endfunction()
+
 # Only these objects are built for particular processors, so the program can start anywhere and choose among them.
 kamscan_generated_kernels(cpp cpu_sources)
 add_custom_target(kamscan_cpu_sources DEPENDS ${cpu_sources})
-add_library(kamscan_cpu_kernels STATIC)
+kamscan_kernel_library(kamscan_cpu_kernels)
 target_include_directories(kamscan_cpu_kernels PUBLIC ${PROJECT_SOURCE_DIR})
 set(target_lines "")
 foreach(architecture IN LISTS kamscan_cpu_architectures)
@@ -43,7 +53,7 @@ file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/cpu_targets.inc CONTENT "$
 
 if(KAMSCAN_CUDA)
   kamscan_generated_kernels(cu cuda_sources)
-  add_library(kamscan_cuda_kernels STATIC cuda/peak.cu cuda/reductions.cu ${cuda_sources})
+  kamscan_kernel_library(kamscan_cuda_kernels cuda/peak.cu cuda/reductions.cu ${cuda_sources})
   target_include_directories(kamscan_cuda_kernels PUBLIC ${PROJECT_SOURCE_DIR})
   target_compile_options(kamscan_cuda_kernels PRIVATE ${kamscan_cuda_flags})
   set_target_properties(kamscan_cuda_kernels PROPERTIES UNITY_BUILD OFF)

@@ -2,17 +2,26 @@
 
 import argparse
 import os
-import shutil
+import re
 import subprocess
 import sys
 import sysconfig
 import tempfile
 from pathlib import Path
 
+from wheel_licences import add_licences
+
 ROOT = Path(__file__).resolve().parents[1]
 
-# An MPI library must be the cluster's own, so a wheel cannot carry one.
-SETTINGS = ["KAMSCAN_PORTABLE_WHEEL=ON", "KAMSCAN_MPI=OFF", "CMAKE_INSTALL_RPATH_USE_LINK_PATH=OFF"]
+SETTINGS = [
+    "KAMSCAN_PORTABLE_WHEEL=ON",
+    "KAMSCAN_MPI=OFF",  # an MPI library must be the cluster's own
+    "CMAKE_INSTALL_RPATH_USE_LINK_PATH=OFF",
+    # The shared HDF5 can read from the network, and brings two dozen libraries for that.
+    "HDF5_USE_STATIC_LIBRARIES=ON",
+    "CMAKE_EXE_LINKER_FLAGS=-Wl,--as-needed",
+    "CMAKE_MODULE_LINKER_FLAGS=-Wl,--as-needed",
+]
 
 
 def run_module(*words: str | Path) -> None:
@@ -26,14 +35,24 @@ def build_wheel(build_folder: Path, destination: Path, settings: list[str]) -> P
         f"-Ccmake.define.{name}={value}" for name, value in dict(map(_setting, SETTINGS + settings)).items()
     ]
     with tempfile.TemporaryDirectory() as scratch:
-        plain, repaired = Path(scratch, "plain"), Path(scratch, "repaired")
+        plain, repaired, unpacked = (Path(scratch, name) for name in ("plain", "repaired", "unpacked"))
         run_module(
             "pip", "wheel", "-v", "--no-deps", "-w", plain, f"-Cbuild-dir={build_folder}", *defines, ROOT
         )
         run_module("auditwheel", "repair", "-w", repaired, *plain.glob("*.whl"))
         (wheel,) = repaired.glob("*.whl")
+        run_module("wheel", "unpack", "-d", unpacked, wheel)
+        (tree,) = unpacked.iterdir()
+        add_licences(tree, _cuda_toolkit(build_folder) if list(tree.rglob("libcudart*")) else None)
         destination.mkdir(parents=True, exist_ok=True)
-        return Path(shutil.copy(wheel, destination))
+        run_module("wheel", "pack", "-d", destination, tree)
+        return destination / wheel.name
+
+
+def _cuda_toolkit(build_folder: Path) -> Path:
+    cache = (build_folder / "CMakeCache.txt").read_text()
+    (nvcc,) = re.findall(r"^CMAKE_CUDA_COMPILER:\w+=(.*)", cache, re.MULTILINE)
+    return Path(nvcc).resolve().parents[1]
 
 
 def _setting(text: str) -> tuple[str, str]:

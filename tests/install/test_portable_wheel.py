@@ -53,9 +53,12 @@ def rotation_numbers(text):
     return [float(row["rotation_number"]) for row in csv.DictReader(io.StringIO(text))]
 
 
-def test_it_is_a_manylinux_wheel_with_its_libraries():
+def test_it_is_a_manylinux_wheel_with_its_libraries_and_their_licences():
     assert "manylinux" in WHEEL.name
-    assert [name for name in zipfile.ZipFile(WHEEL).namelist() if name.startswith("kamscan.libs/libhdf5")]
+    names = "\n".join(zipfile.ZipFile(WHEEL).namelist())
+    assert "kamscan.libs/libgomp" in names
+    for library in ("gomp", "hdf5", "xsimd", "eigen", "nanobind", *re.findall(r"lib(cuda)rt", names)):
+        assert re.search(f"licenses/third-party/.*{library}", names), library
 
 
 def test_it_scans_and_plots_with_everything_hidden(installed, user, bare_user):
@@ -71,10 +74,23 @@ def test_it_scans_and_plots_with_everything_hidden(installed, user, bare_user):
     for name in ("scan.png", "python.png"):
         assert (user.home / name).read_bytes().startswith(b"\x89PNG")
 
-    expected = rotation_numbers(bare_user(program, *SCAN, "--device", "cpu"))
-    if "x86_64" in WHEEL.name:
-        oldest = bare_user(program, *SCAN, "--device", "cpu", KAMSCAN_SIMD="SSE2")
-        assert rotation_numbers(oldest) == pytest.approx(expected, abs=1e-8)
+
+def test_every_built_in_model_has_its_kernels(installed, bare_user):
+    compile_all = "import kamscan; print(*map(kamscan.compile, kamscan.models()), sep='\\n')"
+    for line in bare_user(installed / "python", "-c", compile_all).splitlines():
+        assert line.endswith("there is nothing to compile")
+
+
+@pytest.mark.skipif("x86_64" not in WHEEL.name or not shutil.which("qemu-x86_64"), reason="it needs QEMU")
+@pytest.mark.parametrize(("processor", "chosen"), [("Opteron_G1", "SSE2"), ("Haswell", "AVX2")])
+def test_it_chooses_what_an_older_processor_has(installed, user, processor, chosen):
+    (program,) = installed.parent.glob("lib/*/site-packages/kamscan/bin/kamscan")
+    for arithmetic, difference in (("double", 1e-8), ("single", 1e-4)):
+        scan = [*SCAN, "--device", "cpu", "--arithmetic", arithmetic]
+        user("qemu-x86_64", "-cpu", processor, program, *scan, "-o", "old.h5", "--force")
+        assert chosen in user(program, "info", "old.h5")
+        found = rotation_numbers(user(program, "export", "old.h5"))
+        assert found == pytest.approx(rotation_numbers(user(program, *scan)), abs=difference)
 
 
 def test_its_cuda_kernels_run_on_the_simulator(installed):

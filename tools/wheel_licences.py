@@ -48,7 +48,7 @@ def add_licences(unpacked: Path, cuda_toolkit: Path | None) -> None:
     for name, paths in found.items():
         if not paths:
             print(
-                f"warning: found no licence of {name}; add it before you publish the wheel", file=sys.stderr
+                f"warning: found no licence of {name}; add it before you publish", file=sys.stderr
             )
             continue
         text = "\n".join(dict.fromkeys(path.read_text(errors="replace") for path in paths))

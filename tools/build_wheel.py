@@ -13,15 +13,8 @@ from wheel_licences import add_licences
 
 ROOT = Path(__file__).resolve().parents[1]
 
-SETTINGS = [
-    "KAMSCAN_PORTABLE_WHEEL=ON",
-    "KAMSCAN_MPI=OFF",  # an MPI library must be the cluster's own
-    "CMAKE_INSTALL_RPATH_USE_LINK_PATH=OFF",
-    # The shared HDF5 can read from the network, and brings two dozen libraries for that.
-    "HDF5_USE_STATIC_LIBRARIES=ON",
-    "CMAKE_EXE_LINKER_FLAGS=-Wl,--as-needed",
-    "CMAKE_MODULE_LINKER_FLAGS=-Wl,--as-needed",
-]
+# An MPI library must be the cluster's own, so a wheel cannot carry one.
+SETTINGS = ["KAMSCAN_PORTABLE_WHEEL=ON", "KAMSCAN_MPI=OFF", "CMAKE_INSTALL_RPATH_USE_LINK_PATH=OFF"]
 
 
 def run_module(*words: str | Path) -> None:

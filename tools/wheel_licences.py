@@ -12,7 +12,6 @@ COMPILED_IN = [
     ("libboost*-dev", "boost-devel"),
     ("libcli11-dev", "cli11-devel"),
     ("libeigen3-dev", "eigen3-devel"),
-    ("libhdf5-dev", "hdf5"),
     ("libxsimd-dev", "xsimd-devel"),
 ]
 

@@ -1,42 +1,36 @@
 """Adds to a wheel the licences of what it carries from other projects."""
 
-import json
 import re
 import shutil
+import subprocess
 import sys
 from importlib.metadata import distribution
 from pathlib import Path
 
-# These are compiled in, so auditwheel does not see them. Each has its Debian package, then its RPM.
-COMPILED_IN = [
-    ("libboost*-dev", "boost-devel"),
-    ("libcli11-dev", "cli11-devel"),
-    ("libeigen3-dev", "eigen3-devel"),
-    ("libxsimd-dev", "xsimd-devel"),
-]
+# These are compiled in, so they are not among the libraries that auditwheel adds.
+HEADERS = ["boost/version.hpp", "CLI/App.hpp", "Eigen/Core", "xsimd/xsimd.hpp"]
 
 
-def _of_packages(*patterns: str) -> list[Path]:
-    return [
-        path
-        for pattern in patterns
-        for folder, name in (("/usr/share/doc", "copyright"), ("/usr/share/licenses", "*"))
-        for path in sorted(Path(folder).glob(f"{pattern}/{name}"))
-    ]
+def _from_debian(file: str) -> list[Path]:
+    """The notices of the packages that hold this file."""
+    if not shutil.which("dpkg-query"):
+        return []
+    owners = subprocess.run(["dpkg-query", "-S", f"*/{file}"], capture_output=True, text=True, check=False)
+    notices = (Path("/usr/share/doc", line.split(":")[0], "copyright") for line in owners.stdout.splitlines())
+    return [notice for notice in notices if notice.is_file()]
 
 
 def _of_cuda(toolkit: Path) -> list[Path]:
     own = [*toolkit.glob("EULA.txt"), *toolkit.glob("*/nvidia_cuda_runtime*/**/License.txt")]
-    return own or _of_packages("cuda-cudart-*", "libcudart*")
+    return own or _from_debian("libcudart.so.*")
 
 
 def add_licences(unpacked: Path, cuda_toolkit: Path | None) -> None:
     (info,) = unpacked.glob("*.dist-info")
-    found = {names[0].replace("*", ""): _of_packages(*names) for names in COMPILED_IN}
-    for listing in info.glob("sboms/*.json"):
-        for component in json.loads(listing.read_text())["components"]:
-            if not component["purl"].startswith("pkg:pypi/"):
-                found[component["name"]] = _of_packages(component["name"])
+    found = {header.split("/")[0].lower(): _from_debian(header) for header in HEADERS}
+    for library in unpacked.glob("*.libs/*"):
+        original = re.sub(r"-[0-9a-f]{8}\b", "", library.name)  # auditwheel adds a hash
+        found[original.split(".so")[0]] = _from_debian(original)
     nanobind = distribution("nanobind").files or []
     found["nanobind"] = [Path(file.locate()) for file in nanobind if file.name.startswith("LICENSE")]
     if cuda_toolkit:
@@ -46,9 +40,7 @@ def add_licences(unpacked: Path, cuda_toolkit: Path | None) -> None:
     folder.mkdir(parents=True)
     for name, paths in found.items():
         if not paths:
-            print(
-                f"warning: found no licence of {name}; add it before you publish", file=sys.stderr
-            )
+            print(f"warning: found no licence of {name}; add it before you publish", file=sys.stderr)
             continue
         text = "\n".join(dict.fromkeys(path.read_text(errors="replace") for path in paths))
         (folder / f"{name}.txt").write_text(text)

@@ -57,8 +57,9 @@ def test_it_is_a_manylinux_wheel_with_its_libraries_and_their_licences():
     assert "manylinux" in WHEEL.name
     names = "\n".join(zipfile.ZipFile(WHEEL).namelist())
     assert "kamscan.libs/libgomp" in names
-    for library in ("gomp", "hdf5", "xsimd", "eigen", "nanobind", *re.findall(r"lib(cuda)rt", names)):
-        assert re.search(f"licenses/third-party/.*{library}", names), library
+    libraries = re.findall(r"kamscan.libs/(\w+)", names) + re.findall(r"lib(cuda)rt", names)
+    for library in ("xsimd", "eigen", "nanobind", *libraries):
+        assert f"licenses/third-party/{library}" in names
 
 
 def test_it_scans_and_plots_with_everything_hidden(installed, user, bare_user):

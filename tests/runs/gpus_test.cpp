@@ -156,6 +156,23 @@ TEST_F(CudaRuns, HostSleepsAndCopiesThroughPinnedMemory) {
   EXPECT_EQ(found.column("crossings"), expected.column("crossings"));
 }
 
+TEST_F(CudaRuns, CheckCoversStreamsSinglePrecisionAndAFormulaFile) {
+  const std::string said = shell("kamscan devices --check").out;
+  for (const std::string subject : {"kerr", "two streams", "single precision", "a formula file"})
+    EXPECT_TRUE(std::regex_search(said, std::regex(subject + " +agrees"))) << said;
+}
+
+TEST_F(CudaRuns, BenchDescribesTheGpuAndMeasuresIt) {
+  const std::string json = shell("kamscan bench --json --seconds=0.2").out;
+  EXPECT_THAT(json, HasSubstr(R"("device": "cuda:0", "detail": ")" + gpu.detail));
+  for (const std::string figure : {"peak_gflops", "resident_warps", "one_orbit", "single_precision",
+                                   "scan_of_own_constants", "cuda_driver", "estimated_crossings_per_second"}) {
+    std::smatch found;
+    ASSERT_TRUE(std::regex_search(json, found, std::regex('"' + figure + R"(": ([0-9.e+]+)[,}])"))) << figure;
+    EXPECT_GT(std::stod(found[1]), 0) << figure;
+  }
+}
+
 TEST_F(CudaRuns, RanksKnowTheirGpusByUuid) {
   if (std::string_view(KAMSCAN_MPIRUN).empty() || !simulated())
     GTEST_SKIP() << "it needs MPI and the simulator";

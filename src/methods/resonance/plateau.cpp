@@ -50,7 +50,7 @@ class EdgeSearch {
     const double thickness = query.expected_width / (cut_->line == Line::fixed_position ? unit.y : unit.x);
     const double doubt = std::clamp(thickness, 9e-4, 0.03);
     for (const double step : {-1.47, -0.47, 0.53, 1.53})
-      initial_state((1 + step * doubt) * query.expected_width / 2);
+      add_probe((1 + step * doubt) * query.expected_width / 2);
   }
 
   void next_seeds(std::vector<OrbitRequest>& seeds) const {
@@ -76,7 +76,7 @@ class EdgeSearch {
   [[nodiscard]] double error() const { return (outside_ - inside_) / 2 + blur() + drift(); }
 
  private:
-  void initial_state(double offset) {
+  void add_probe(double offset) {
     const Vec start = cut_->at(side_ * offset);
     flying_.push_back({offset, start, cut_->frame->turn(cut_->point, start), {}});
   }
@@ -90,11 +90,11 @@ class EdgeSearch {
     const double gap = outside_ - inside_;
     if (std::isinf(gap)) {
       const double growth = round_ == 1 ? 1.02 : 1.3;
-      for (int i = 1; i <= probes_a_round; ++i) initial_state(inside_ * std::pow(growth, i));
+      for (int i = 1; i <= probes_a_round; ++i) add_probe(inside_ * std::pow(growth, i));
     } else if (inside_ == 0 && round_ == 1) {
-      for (const double share : {0.6, 0.9, 0.97, 0.99}) initial_state(share * outside_);
+      for (const double share : {0.6, 0.9, 0.97, 0.99}) add_probe(share * outside_);
     } else if (gap / 2 > std::max({precision_ * inside_ - drift(), drift(), blur() / 4})) {
-      for (int i = 1; i <= probes_a_round; ++i) initial_state(inside_ + gap * i / (probes_a_round + 1));
+      for (int i = 1; i <= probes_a_round; ++i) add_probe(inside_ + gap * i / (probes_a_round + 1));
     }
   }
 

@@ -73,8 +73,19 @@ class CentreSearch {
     return open;
   }
 
+  /// Whether its site has a fixed point already that is nearer to the top than it can come.
+  [[nodiscard]] bool is_beaten(const CentreCandidate& candidate) const {
+    const std::optional<Point>& best = best_[candidate.site];
+    const double top = sites_[candidate.site].well.top;
+    const double nearest = std::clamp(top, candidate.bounds.low, candidate.bounds.high);
+    return best && !prefers_stable() && std::abs((*best)[0] - top) < std::abs(nearest - top);
+  }
+
   void pursue(std::vector<CentreCandidate> candidates, int rounds) {
-    for (int round = 0; round < rounds && !candidates.empty(); ++round) candidates = refine(candidates);
+    for (int round = 0; round < rounds && !candidates.empty(); ++round) {
+      candidates = refine(candidates);
+      std::erase_if(candidates, [&](const CentreCandidate& candidate) { return is_beaten(candidate); });
+    }
     for (const CentreCandidate& unfinished : candidates) consider(unfinished);
   }
 
@@ -302,6 +313,7 @@ std::vector<std::optional<Point>> find_centres(std::span<const Site> sites, Vari
 
 std::vector<std::optional<Point>> centres_of(std::span<const SectionStart> starts, Variant variant,
                                              const BatchRunner& runner) {
+  if (runner.engine().model().info().built_in) variant = {};
   std::map<std::vector<double>, std::size_t> set_numbers;
   std::vector<std::vector<std::size_t>> members;
   for (std::size_t i = 0; i < starts.size(); ++i) {

@@ -2,12 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <atomic>
 #include <future>
 #include <mutex>
 #include <utility>
 
 #include "base/machine.hpp"
+#include "base/parse/suggest.hpp"
 #include "base/text.hpp"
 #include "engine/device/engine.hpp"
 #include "engine/kernel/cache.hpp"
@@ -40,6 +42,20 @@ std::vector<Target> targets_for(const std::string& device, const Observer& obser
   }
   targets.push_back({BackEnd::cuda});
   return targets;
+}
+
+void check_quantities(const Job& job, const ModelInfo& info) {
+  std::vector<std::string> names;
+  for (const StartForm& form : info.forms) {
+    for (const QuantitySpec& spec : form.quantities) {
+      if (std::ranges::count(names, spec.name) == 0) names.push_back(spec.name);
+    }
+  }
+  for (const Quantity& given : job.quantities) {
+    if (match_name(given.name, names)) continue;
+    throw InputError(fmt::format("{} has no quantity {}. {}", info.name, in_quotes(given.name),
+                                 did_you_mean(given.name, names)));
+  }
 }
 
 /// Runs compilers side by side. Only the calling thread speaks to the observer.
@@ -107,6 +123,7 @@ class Compilation {
 std::string compile_for(const Job& job, const Observer& observer) {
   const std::unique_ptr<Model> model = open_model(job);
   const ModelInfo& info = model->info();
+  check_quantities(job, info);
   const auto device = job.options.find("device");
   const std::vector<Target> targets =
       targets_for(device == job.options.end() ? "auto" : option_text(device->second), observer);

@@ -15,11 +15,9 @@ int compile(const std::vector<std::string>& arguments) {
       "compile",
       "MODEL [NAME=VALUES...] [options]",
       "Compiles every kernel that a command may want for a model or formula file, unless the program has it, "
-      "and "
-      "keeps them in the cache: $KAMSCAN_CACHE, or else ~/.cache/kamscan. Nodes that share that folder then "
-      "need "
-      "no compiler, whatever their processors. Compiling for CUDA needs no GPU. Give the parameters and "
-      "flags of the job, since its equations can depend on them.",
+      "and keeps them in the cache: $KAMSCAN_CACHE, or else ~/.cache/kamscan. Nodes that share that folder "
+      "then need no compiler, whatever their processors. Compiling for CUDA needs no GPU. Give the "
+      "parameters and flags of the job, since its equations can depend on them.",
       {{"device", OptionType::text, "NAME", "cpu, cuda, or auto for all that can be compiled here",
         std::string("auto")},
        {"quiet", OptionType::flag, "", "show only errors and warnings"}},

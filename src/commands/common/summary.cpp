@@ -37,8 +37,7 @@ std::string ensemble_summary(const RunTotals& totals, const Starts& starts, cons
   if (orbit_counts.count(Status::inaccurate) > 0) {
     text +=
         "\nInaccurate orbits drifted beyond --max-drift, or were lost although they are bound, beside a "
-        "separatrix or "
-        "within --inner-margin. A smaller --tolerance or fewer --crossings may keep them.";
+        "separatrix or within --inner-margin. A smaller --tolerance or fewer --crossings may keep them.";
   }
   if (orbit_counts.count(Status::escaped) > 0) {
     text += engine.limits().automatic_radius

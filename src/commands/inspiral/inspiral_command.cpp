@@ -63,8 +63,7 @@ class Inspirals final : public StartsTask {
     if (options_.flag("dry-run") && (resonance_ || curve_points_ > 0)) {
       input.observer.note(
           "warning: the time leaves out the frozen geodesics of --rotation-number and --curve, which can "
-          "take "
-          "several times as long as the inspirals; time a few starts to see");
+          "take several times as long as the inspirals; time a few starts to see");
     }
   }
 
@@ -148,8 +147,7 @@ class Inspirals final : public StartsTask {
     if (const double count = totals.counts[cut_short]; count > 0) {
       text += fmt::format(
           "\n{:.0f} of the inspirals made more than the {} crossings that were expected, and only those are "
-          "kept and "
-          "searched. Give --crossings to keep more.",
+          "kept and searched. Give --crossings to keep more.",
           count, length_.settings.kept_rows);
     }
     if (resonance_) text += passage_summary(totals.counts, *resonance_);

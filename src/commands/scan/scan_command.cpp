@@ -168,15 +168,14 @@ class Scan final : public StartsTask {
     if (const double count = totals.counts[too_short]; count > 0) {
       text += fmt::format(
           "\n{:.0f} of the orbits were too short for the resonance beside them, and have a large "
-          "rotation_error. "
-          "The column crossings_needed says how many --crossings they need.",
+          "rotation_error. The column crossings_needed says how many --crossings they need.",
           count);
     }
     if (const double count = totals.counts[without_ratio]; count > 0) {
       text += fmt::format(
           "\n{:.0f} of the orbits have no frequency_ratio. It is a whole number less rotation_number, but no "
-          "whole "
-          "number fits their count of the minima of {}, as when the motion across the section also moves it.",
+          "whole number fits their count of the minima of {}, as when the motion across the section also "
+          "moves it.",
           count, starts().form().section[0].name);
     }
     return text;

@@ -164,8 +164,7 @@ class Waveforms final : public StartsTask {
     const double mass_ratio = starts().values(point)[starts().form().quantities.size()];
     if (mass_ratio == 0 && units_.has_distance()) {
       return "at mass_ratio = 0 no wave reaches a detector. Leave out --distance, to get the strain of the "
-             "geodesic in "
-             "units of qM/D";
+             "geodesic in units of qM/D";
     }
     const std::string of_start = starts().domain_error(point);
     return of_start.empty() ? inspiral::mass_ratio_error(mass_ratio) : of_start;
@@ -214,8 +213,7 @@ Command waveform_command() {
           "The gravitational wave of an inspiral",
           {"kamscan waveform kerr a=0.9 p=8 e=0.4 x=0.7 mass_ratio=1e-3 --max-t 2e4 -o wave.h5",
            "kamscan waveform kerr a=0.9 p=10 e=0.4 x=0.7 mass_ratio=1e-5 --mass 1e6 --distance 1 --years 1 "
-           "--dt 10 "
-           "-o year.h5"},
+           "--dt 10 -o year.h5"},
           chained(std::move(options), engine_options()),
           make_task<waveform::Waveforms>};
 }

@@ -208,15 +208,22 @@ void Tape::evaluate(std::span<const double> inputs, std::span<double> outputs) c
     throw std::logic_error("a tape was given the wrong number of values");
   }
   // A thread keeps the slots of its recent tapes, and goes on from the first input that has changed.
-  thread_local std::array<std::pair<std::uint64_t, std::vector<double>>, 64> recent;
-  auto& [owner, slots] = recent[serial_ % recent.size()];
+  constexpr std::size_t remembered = 32;
+  thread_local struct {
+    std::array<std::uint64_t, remembered> serials{};
+    std::array<std::vector<double>, remembered> slots;
+    std::size_t replaced = 0;
+  } recent;
+  const std::size_t found = std::ranges::find(recent.serials, serial_) - recent.serials.begin();
+  const std::size_t place = found < remembered ? found : recent.replaced++ % remembered;
+  std::vector<double>& slots = recent.slots[place];
   std::size_t first = 0;
-  if (owner == serial_ && !slots.empty()) {
+  if (found < remembered && !slots.empty()) {
     first = first_users_[std::ranges::mismatch(inputs, std::span(slots).subspan(1), same_bits).in1 -
                          inputs.begin()];
   } else {
     slots.resize(1 + input_count_ + instructions_.size());
-    owner = serial_;
+    recent.serials[place] = serial_;
   }
   std::ranges::copy(inputs, slots.begin() + 1);
   execute<1>(slots.data(), first);

@@ -44,8 +44,7 @@ std::pair<int, int> read_rotation_number(const std::string& text) {
   if (turns > period) {
     throw InputError(
         fmt::format("a rotation number lies between 0 and 1; write --rotation-number {0}/{2}. If you mean "
-                    "Omega_r/Omega_theta, "
-                    "periodic and resonance take --frequency-ratio {1}/{2}",
+                    "Omega_r/Omega_theta, periodic and resonance take --frequency-ratio {1}/{2}",
                     turns % period, turns, period));
   }
   return {turns % period, period};

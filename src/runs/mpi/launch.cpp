@@ -103,8 +103,7 @@ std::unique_ptr<Communicator> join_ranks() {
     communicator->close();
     throw Failure(fmt::format(
         "the launcher has started {} tasks, but MPI does not connect them, so each would do the whole job. "
-        "Start "
-        "them with 'srun --mpi=pmix', or with the mpirun of the MPI that kamscan was built with. {}",
+        "Start them with 'srun --mpi=pmix', or with the mpirun of the MPI that kamscan was built with. {}",
         ranks, way_out));
   }
   take_cores(*communicator);

@@ -100,6 +100,13 @@ TEST_F(Cache, CompileServesSinglePrecisionAndLight) {
   EXPECT_THAT(scan("--light"), HasSubstr("does not load"));
 }
 
+TEST_F(Cache, CompileTakesParametersAndRefusesAMisspeltOne) {
+  EXPECT_THAT(shell(line() + " omega=1:2:3", folder).err, HasSubstr("1 compiled now"));
+  const Exit exit = shell(line() + " omgea=2", folder);
+  EXPECT_EQ(exit.status, 2);
+  EXPECT_THAT(exit.err, ::testing::AllOf(HasSubstr("no quantity 'omgea'"), HasSubstr("omega")));
+}
+
 TEST_F(Cache, ACompilerThatLacksTheFlagsOfGccIsAskedAgain) {
   use_compiler(R"(case "$*" in *-fsched-pressure*) echo "unknown argument: '-fsched-pressure'"; exit 1;; esac
 printf '\177ELF' >kernel.so)");

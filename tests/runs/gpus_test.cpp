@@ -165,8 +165,9 @@ TEST_F(CudaRuns, CheckCoversStreamsSinglePrecisionAndAFormulaFile) {
 TEST_F(CudaRuns, BenchDescribesTheGpuAndMeasuresIt) {
   const std::string json = shell("kamscan bench --json --seconds=0.2").out;
   EXPECT_THAT(json, HasSubstr(R"("device": "cuda:0", "detail": ")" + gpu.detail));
-  for (const std::string figure : {"peak_gflops", "resident_warps", "one_orbit", "single_precision",
-                                   "scan_of_own_constants", "cuda_driver", "estimated_crossings_per_second"}) {
+  for (const std::string figure :
+       {"peak_gflops", "resident_warps", "one_orbit", "single_precision", "scan_of_own_constants",
+        "cuda_driver", "estimated_crossings_per_second"}) {
     std::smatch found;
     ASSERT_TRUE(std::regex_search(json, found, std::regex('"' + figure + R"(": ([0-9.e+]+)[,}])"))) << figure;
     EXPECT_GT(std::stod(found[1]), 0) << figure;

@@ -43,12 +43,12 @@ Tape::Tape(std::span<const Expr> inputs, std::span<const Expr> outputs) : input_
     auto operator<=>(const Place&) const = default;
   };
   std::unordered_map<const Node*, Place> places;
-  for (const auto& [node, own] : slot) places[node] = {own};
+  for (const Expr& input : inputs) places[input.node().get()] = {slot.at(input.node().get())};
   std::vector<const Node*> nodes;
   for (const NodePtr& node : topological_order(outputs, inputs)) {
     if (slot.contains(node.get())) continue;
     if (node->op == Op::variable) throw std::logic_error("the variable " + node->name + " is not an input");
-    const Place later = std::max(places.at(node->left.get()), places.at(node->right.get()));
+    const Place later = std::max(places[node->left.get()], places[node->right.get()]);
     places[node.get()] = {later.last_input, later.depth + 1, node->op};
     nodes.push_back(node.get());
   }

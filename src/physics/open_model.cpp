@@ -26,6 +26,8 @@ bool is_present(const std::string& path) {
   return std::filesystem::exists(path, unreadable) || unreadable;
 }
 
+std::string formula_of(const Job& job) { return job.formula.empty() ? formula_text(job.model) : job.formula; }
+
 }  // namespace
 
 std::string formula_text(const std::string& name) {
@@ -34,7 +36,7 @@ std::string formula_text(const std::string& name) {
 }
 
 std::vector<std::string> declared_names(const Job& job) {
-  const std::string text = job.formula.empty() ? formula_text(job.model) : job.formula;
+  const std::string text = formula_of(job);
   if (text.empty()) return {};
   const formula::FormulaFile file = formula::FormulaFile::parse(text, job.model);
   std::vector<std::string> names;
@@ -46,7 +48,7 @@ std::vector<std::string> declared_names(const Job& job) {
 }
 
 std::unique_ptr<Model> open_model(const Job& job) {
-  const std::string text = job.formula.empty() ? formula_text(job.model) : job.formula;
+  const std::string text = formula_of(job);
   const ModelOptions options(job);
   std::unique_ptr<Model> model =
       text.empty() ? open_model(job.model) : user_models::formula_model(text, job.model, &job);

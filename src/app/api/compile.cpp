@@ -15,6 +15,7 @@
 #include "engine/kernel/cache.hpp"
 #include "engine/kernel/compiled_kernel.hpp"
 #include "engine/kernel/toolchain.hpp"
+#include "io/job/form_choice.hpp"
 #include "kamscan/error.hpp"
 #include "physics/open_model.hpp"
 
@@ -45,12 +46,9 @@ std::vector<Target> targets_for(const std::string& device, const Observer& obser
 }
 
 void check_quantities(const Job& job, const ModelInfo& info) {
-  std::vector<std::string> names;
-  for (const StartForm& form : info.forms) {
-    for (const QuantitySpec& spec : form.quantities) {
-      if (std::ranges::count(names, spec.name) == 0) names.push_back(spec.name);
-    }
-  }
+  Forms forms;
+  for (const StartForm& form : info.forms) forms.push_back(form.quantities);
+  const std::vector<std::string> names = quantity_names(forms);
   for (const Quantity& given : job.quantities) {
     if (match_name(given.name, names)) continue;
     throw InputError(fmt::format("{} has no quantity {}. {}", info.name, in_quotes(given.name),

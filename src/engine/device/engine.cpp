@@ -57,8 +57,7 @@ std::optional<std::size_t> break_even_for(const Model& model, const Options& opt
 
 void suggest_single_precision(const Model& model, const Options& options, Load load,
                               const Observer& observer) {
-  if (!options.is_default("arithmetic") || model.info().forms.front().section.size() != 2 || !observer.note)
-    return;
+  if (!options.is_default("arithmetic") || !model.info().offers({.single = true}) || !observer.note) return;
   const std::vector<GpuSpecification> gpus = gpu_specifications();
   if (gpus.empty()) return;
   const GpuSpecification best = std::ranges::max(gpus, {}, &GpuSpecification::speed);

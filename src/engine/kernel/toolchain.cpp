@@ -48,9 +48,11 @@ std::vector<embedded::Files> carried_headers(BackEnd back_end) {
   return {embedded::kernel_headers(), embedded::xsimd_headers()};
 }
 
-std::string digest_of(embedded::Files files) {
+std::string digest_of_headers(BackEnd back_end) {
   std::string all;
-  for (const auto& [path, content] : files) all += fmt::format("{} {}\n{}", path, content.size(), content);
+  for (const embedded::Files files : carried_headers(back_end)) {
+    for (const auto& [path, content] : files) all += fmt::format("{} {}\n{}", path, content.size(), content);
+  }
   return sha256(all);
 }
 
@@ -78,11 +80,13 @@ const char* wanted_compiler(BackEnd back_end) {
 }  // namespace
 
 std::string toolchain_identity(Target target) {
-  static const std::string ours = digest_of(embedded::kernel_headers());
-  static const std::string xsimd = digest_of(embedded::xsimd_headers());
-  return joined({KAMSCAN_PLATFORM, ours, target.is_cuda() ? KAMSCAN_CUDA_TOOLKIT : xsimd,
-                 joined(chained(compiler_flags(target), gcc_flags(target)), " ")},
-                "\n");
+  const std::string flags = joined(chained(compiler_flags(target), gcc_flags(target)), " ");
+  if (target.is_cuda()) {
+    static const std::string headers = digest_of_headers(BackEnd::cuda);
+    return joined({KAMSCAN_PLATFORM, KAMSCAN_CUDA_TOOLKIT, headers, flags}, "\n");
+  }
+  static const std::string headers = digest_of_headers(BackEnd::cpu);
+  return joined({KAMSCAN_PLATFORM, headers, flags}, "\n");
 }
 
 std::vector<std::string> find_compiler(BackEnd back_end) {

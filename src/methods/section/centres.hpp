@@ -14,8 +14,8 @@ std::vector<std::optional<Point>> find_centres(std::span<const Site> sites, Vari
                                                const BatchRunner& runner);
 
 /// The centre of the well in which each start lies or, if the model prefers stable centres, of the island
-/// that its orbit goes round. Starts that are not running get none. The search takes the job's `variant` only
-/// if the plain one, which is twice as fast, would have to be compiled.
+/// that its orbit goes round. Starts that are not running get none. Built-in models are searched without
+/// deviation vectors, which is twice as fast; `variant` is for the others.
 std::vector<std::optional<Point>> centres_of(std::span<const SectionStart> starts, Variant variant,
                                              const BatchRunner& runner);
 
